@@ -1,0 +1,5 @@
+/** What the tests of every module share: outside tools and leak checks. No product code uses it. */
+@NullMarked
+package dev.eddy.testkit;
+
+import org.jspecify.annotations.NullMarked;
