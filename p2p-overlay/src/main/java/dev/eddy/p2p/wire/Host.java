@@ -1,0 +1,27 @@
+package dev.eddy.p2p.wire;
+
+import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.PeerId;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** A libp2p node. Every call and callback, here and on its connections, is on the node's loop. */
+public interface Host {
+  PeerId id();
+
+  /** What peers are told: the announced addresses, or else the bound ones. None has a peer ID. */
+  List<Multiaddr> addresses();
+
+  /** Always makes a new connection. If the address ends in a peer ID, that peer must answer. */
+  CompletableFuture<Connection> dial(Multiaddr address);
+
+  /** Hands over each stream that a peer opens for this protocol. */
+  void handle(String protocol, Consumer<Stream> handler);
+
+  /** Hears of every connection, in either direction, before any of its streams is handled. */
+  void watch(Consumer<Connection> onConnected);
+
+  /** Stops listening and closes every connection. */
+  CompletableFuture<Void> close();
+}
