@@ -1,0 +1,8 @@
+package dev.eddy.p2p;
+
+/** Whether a session over the latency threshold turns to the origin. */
+public enum Fallback {
+  ALWAYS,
+  /** Only while the origin, as lately measured, is faster than the swarm. */
+  IF_FASTER
+}
