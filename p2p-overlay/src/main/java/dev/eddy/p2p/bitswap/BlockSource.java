@@ -1,0 +1,19 @@
+package dev.eddy.p2p.bitswap;
+
+import dev.eddy.cache.Block;
+import dev.eddy.cache.Cid;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The blocks that a node serves. Called on the loop. */
+public interface BlockSource {
+  boolean has(Cid cid);
+
+  /** Hands over the block, or null, at once or later. The reader releases it. */
+  void read(Cid cid, Consumer<@Nullable Block> reader);
+
+  /** Whether a block that is not here may be on its way, to be given to {@link Bitswap#offer}. */
+  default boolean expects(Cid cid) {
+    return false;
+  }
+}

@@ -1,0 +1,187 @@
+package dev.eddy.p2p.bitswap;
+
+import dev.eddy.cache.Block;
+import dev.eddy.cache.Cid;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.bitswap.proto.BitswapProto;
+import io.netty.buffer.ByteBuf;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one peer wants of this node. Blocks leave one at a time, in the order wanted, so that a slow
+ * peer holds little memory and a cancel still has something to stop. Lives on the loop.
+ */
+final class Ledger {
+  private static final int MAX_WANTS = 1024;
+
+  /** Some implementations never cancel a want. */
+  private static final long KEEP_NANOS = Duration.ofSeconds(60).toNanos();
+
+  /** Blocks that {@link #offer} may hold for this peer; further ones are read again in turn. */
+  private static final int MAX_HELD = 16;
+
+  /** A want for a block that is not here. It is {@code promised} if told that it is coming. */
+  private record Kept(long since, boolean onlyPresence, boolean promised) {}
+
+  private record Due(long waitedNanos, @Nullable Block held) {}
+
+  private final Outbox outbox;
+  private final Loop loop;
+  private final BlockSource source;
+  private final Consumer<Block> onSent;
+  private final Map<Cid, Kept> kept = new LinkedHashMap<>();
+  private final Map<Cid, Due> due = new LinkedHashMap<>();
+  private boolean sending;
+
+  Ledger(Outbox outbox, Loop loop, BlockSource source, Consumer<Block> onSent) {
+    this.outbox = outbox;
+    this.loop = loop;
+    this.source = source;
+    this.onSent = onSent;
+  }
+
+  void update(BitswapProto.Wantlist wantlist) {
+    if (wantlist.getFull()) {
+      clear();
+    }
+    kept.values().removeIf(want -> loop.nanos() - want.since > KEEP_NANOS);
+    BitswapProto.Envelope.Builder reply = BitswapProto.Envelope.newBuilder();
+    for (BitswapProto.Entry entry : wantlist.getEntriesList()) {
+      Cid cid = Envelopes.cid(entry.getCid());
+      if (entry.getCancel()) {
+        if (cid != null) {
+          kept.remove(cid);
+          release(due.remove(cid));
+        }
+      } else if ((cid == null || !admit(cid, entry, reply)) && entry.getSendDontHave()) {
+        reply.addPresences(Envelopes.presence(entry.getCid(), false));
+      }
+    }
+    send(reply);
+    sendNext();
+  }
+
+  /** Whether the block is here or coming. */
+  private boolean admit(Cid cid, BitswapProto.Entry entry, BitswapProto.Envelope.Builder reply) {
+    boolean onlyPresence = entry.getKind() == BitswapProto.Entry.Kind.HAVE;
+    if (kept.size() + due.size() >= MAX_WANTS) {
+      return false;
+    }
+    if (source.has(cid)) {
+      if (onlyPresence) {
+        reply.addPresences(Envelopes.presence(entry.getCid(), true));
+      } else {
+        kept.remove(cid);
+        due.putIfAbsent(cid, new Due(0, null));
+      }
+      return true;
+    }
+    boolean coming = !onlyPresence && source.expects(cid);
+    if (!onlyPresence || !kept.containsKey(cid)) {
+      kept.put(cid, new Kept(loop.nanos(), onlyPresence, coming));
+    }
+    if (coming) {
+      reply.addComing(entry.getCid());
+    }
+    return coming;
+  }
+
+  /** Borrows the block. */
+  void offer(Block block) {
+    Kept want = kept.remove(block.cid());
+    if (want == null) {
+      return;
+    }
+    if (want.onlyPresence) {
+      send(
+          BitswapProto.Envelope.newBuilder()
+              .addPresences(Envelopes.presence(Envelopes.name(block.cid()), true)));
+    } else {
+      Block held = due.size() < MAX_HELD ? block.retain() : null;
+      release(due.put(block.cid(), new Due(loop.nanos() - want.since, held)));
+      sendNext();
+    }
+  }
+
+  void review() {
+    if (kept.isEmpty()) {
+      return;
+    }
+    BitswapProto.Envelope.Builder reply = BitswapProto.Envelope.newBuilder();
+    Map<Cid, Kept> before = new LinkedHashMap<>(kept);
+    before.forEach(
+        (cid, want) -> {
+          if (want.promised && source.has(cid)) {
+            kept.remove(cid);
+            due.putIfAbsent(cid, new Due(loop.nanos() - want.since, null));
+          } else if (want.promised && !source.expects(cid)) {
+            kept.remove(cid);
+            reply.addPresences(Envelopes.presence(Envelopes.name(cid), false));
+          }
+        });
+    send(reply);
+    sendNext();
+  }
+
+  void clear() {
+    kept.clear();
+    due.values().forEach(Ledger::release);
+    due.clear();
+  }
+
+  private static void release(@Nullable Due want) {
+    if (want != null && want.held != null) {
+      want.held.release();
+    }
+  }
+
+  private void send(BitswapProto.Envelope.Builder reply) {
+    if (reply.getPresencesCount() + reply.getComingCount() > 0) {
+      outbox.send(Envelopes.encode(reply));
+    }
+  }
+
+  private void sendNext() {
+    if (sending || due.isEmpty()) {
+      return;
+    }
+    sending = true;
+    Map.Entry<Cid, Due> first = due.entrySet().iterator().next();
+    Cid cid = first.getKey();
+    Due want = first.getValue();
+    due.remove(cid);
+    if (want.held != null) {
+      transmit(cid, want, want.held);
+    } else {
+      source.read(cid, block -> transmit(cid, want, block));
+    }
+  }
+
+  /** Releases the block. */
+  private void transmit(Cid cid, Due want, @Nullable Block block) {
+    ByteBuf message;
+    if (block == null) {
+      message =
+          Envelopes.encode(
+              BitswapProto.Envelope.newBuilder()
+                  .addPresences(Envelopes.presence(Envelopes.name(cid), false)));
+    } else {
+      message = Envelopes.block(block, loop.instant(), want.waitedNanos);
+      onSent.accept(block);
+      block.release();
+    }
+    outbox
+        .send(message)
+        .whenComplete(
+            (done, failure) ->
+                loop.execute(
+                    () -> {
+                      sending = false;
+                      sendNext();
+                    }));
+  }
+}

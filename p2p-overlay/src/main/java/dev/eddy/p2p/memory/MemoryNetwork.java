@@ -1,0 +1,77 @@
+package dev.eddy.p2p.memory;
+
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.wire.Connection;
+import dev.eddy.p2p.wire.Host;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Hosts that reach each other through {@link Link}s, all on one loop. */
+public final class MemoryNetwork {
+  private final Loop loop;
+  private final Map<Multiaddr, MemoryHost> hosts = new LinkedHashMap<>();
+  private final Map<List<PeerId>, Link> links = new HashMap<>();
+  private final Set<List<PeerId>> cuts = new HashSet<>();
+  private int made;
+
+  public MemoryNetwork(Loop loop) {
+    this.loop = loop;
+  }
+
+  /** A new host, at an address of its own. */
+  public Host host(PeerId id) {
+    made++;
+    Multiaddr address =
+        Multiaddr.parse("/ip4/127.0." + (made >> 8) + "." + (made & 255) + "/tcp/4001");
+    MemoryHost host = new MemoryHost(this, loop, id, address);
+    hosts.put(address, host);
+    return host;
+  }
+
+  /** Makes a second address lead to a host, as a proxy would. */
+  public void alias(Multiaddr address, Host host) {
+    hosts.put(address, (MemoryHost) host);
+  }
+
+  public Link link(PeerId from, PeerId to) {
+    return links.computeIfAbsent(List.of(from, to), pair -> new Link(loop));
+  }
+
+  /** Closes the connections between two hosts, and refuses new ones until they are mended. */
+  public void cut(PeerId one, PeerId other) {
+    cuts.add(List.of(one, other));
+    cuts.add(List.of(other, one));
+    connections(one, other).forEach(Connection::close);
+  }
+
+  public void mend(PeerId one, PeerId other) {
+    cuts.remove(List.of(one, other));
+    cuts.remove(List.of(other, one));
+  }
+
+  /** The first host's ends of the open connections between the two. */
+  public List<Connection> connections(PeerId one, PeerId other) {
+    return hosts.values().stream()
+        .distinct()
+        .filter(host -> host.id().equals(one))
+        .flatMap(host -> host.connections().stream())
+        .filter(connection -> connection.peer().equals(other))
+        .toList();
+  }
+
+  @Nullable MemoryHost reach(PeerId from, Multiaddr address) {
+    MemoryHost host = hosts.get(address.withoutPeer());
+    return host == null || cuts.contains(List.of(from, host.id())) ? null : host;
+  }
+
+  void remove(MemoryHost host) {
+    hosts.values().removeIf(host::equals);
+  }
+}
