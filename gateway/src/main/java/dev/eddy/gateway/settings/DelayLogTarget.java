@@ -1,0 +1,7 @@
+package dev.eddy.gateway.settings;
+
+/** Where the delay log is kept. */
+public enum DelayLogTarget {
+  SQLITE,
+  OFF
+}

@@ -1,0 +1,210 @@
+package dev.eddy.gateway.settings;
+
+import static dev.eddy.gateway.settings.Setting.Trait.SECRET;
+import static dev.eddy.gateway.settings.Setting.Trait.TUNABLE;
+
+import dev.eddy.cache.Headers;
+import dev.eddy.p2p.Fallback;
+import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.Select;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** The table of a node's settings. A new row here is a new flag, variable and line of help. */
+public final class Flags {
+  private static final List<Setting<?>> ROWS = new ArrayList<>();
+
+  public static final Setting<String> ORIGIN =
+      row(
+          Setting.named(
+                  "origin",
+                  "URL",
+                  "The HLS server or CDN: http://NODE/a/b.m3u8 stands for URL/a/b.m3u8.")
+              .required(Urls::origin));
+  public static final Setting<List<String>> ALLOW_HOST =
+      row(
+          Setting.named(
+                  "allow-host",
+                  "HOST[:PORT]",
+                  "A further host, or *.DOMAIN, that playlists and redirects may lead to.")
+              .repeatable(Urls::allowedHost));
+  public static final Setting<Optional<String>> BACKUP_ORIGIN =
+      row(
+          Setting.named(
+                  "backup-origin", "URL", "Serves the same paths; used while the origin fails.")
+              .optional(Urls::origin));
+  public static final Setting<List<Headers.Field>> ORIGIN_HEADER =
+      row(
+          Setting.named(
+                  "origin-header",
+                  "'NAME: VALUE'",
+                  "Sent to the origin and its backup alone; never logged or shown.",
+                  SECRET)
+              .repeatable(Words::header));
+  public static final Setting<Optional<URI>> ORIGIN_PROXY =
+      row(
+          Setting.named("origin-proxy", "URL", "An HTTP proxy on the way to the origin.", SECRET)
+              .optional(Urls::proxy));
+  public static final Setting<Optional<Path>> ORIGIN_CA =
+      row(
+          Setting.named("origin-ca", "FILE", "PEM certificates to trust for HTTPS origins.")
+              .optional(Words::path));
+  public static final Setting<Duration> ORIGIN_CONNECT_TIMEOUT =
+      row(
+          Setting.named(
+                  "origin-connect-timeout",
+                  "DURATION",
+                  "The longest wait for a connection to the origin.")
+              .orElse("5s", Units::duration));
+  public static final Setting<Duration> ORIGIN_TIMEOUT =
+      row(
+          Setting.named("origin-timeout", "DURATION", "The longest silence from the origin.")
+              .orElse("20s", Units::duration));
+
+  public static final Setting<HostPort> LISTEN =
+      row(
+          Setting.named("listen", "HOST:PORT", "Where players connect; port 0 picks a free one.")
+              .orElse("127.0.0.1:8080", HostPort::parse));
+  public static final Setting<Optional<Path>> TLS_CERT =
+      row(
+          Setting.named(
+                  "tls-cert",
+                  "FILE",
+                  "A PEM certificate chain; with --tls-key, players connect by HTTPS.")
+              .optional(Words::path));
+  public static final Setting<Optional<Path>> TLS_KEY =
+      row(
+          Setting.named("tls-key", "FILE", "The PEM private key of --tls-cert.")
+              .optional(Words::path));
+  public static final Setting<List<Cidr>> ALLOW_CLIENT =
+      row(
+          Setting.named("allow-client", "CIDR", "Who may play; everyone, if none is given.")
+              .repeatable(Cidr::parse));
+  public static final Setting<List<String>> IGNORE_QUERY =
+      row(
+          Setting.named(
+                  "ignore-query",
+                  "NAME",
+                  "A per-viewer query parameter: sent to the origin, left out of the cache key.")
+              .repeatable(Words::parameterName));
+  public static final Setting<Boolean> IGNORE_COOKIES =
+      row(
+          Setting.named("ignore-cookies", "BOOLEAN", "Do not send viewers' cookies to the origin.")
+              .offUnlessGiven());
+  public static final Setting<Boolean> AUTHORIZE =
+      row(
+          Setting.named(
+                  "authorize",
+                  "BOOLEAN",
+                  "Have the origin approve each request before the cache or the swarm answers it.")
+              .offUnlessGiven());
+  public static final Setting<Optional<Path>> ACCESS_LOG =
+      row(
+          Setting.named(
+                  "access-log", "FILE", "Write a line for each player's request to this file.")
+              .optional(Words::path));
+
+  public static final Setting<HostPort> ADMIN =
+      row(
+          Setting.named(
+                  "admin",
+                  "HOST:PORT",
+                  "Where status and metrics are served; off loopback it needs --admin-token.")
+              .orElse("127.0.0.1:8081", HostPort::parse));
+  public static final Setting<Optional<String>> ADMIN_TOKEN =
+      row(
+          Setting.named(
+                  "admin-token", "TOKEN", "The bearer token that the admin API demands.", SECRET)
+              .optional(Words::token));
+
+  public static final Setting<Path> DATA_DIR =
+      row(
+          Setting.named("data-dir", "DIR", "Holds the node's identity, blocks and delay log.")
+              .orElse(Words.stateFolder(), Words::path));
+  public static final Setting<Long> MEMORY_CACHE =
+      row(
+          Setting.named("memory-cache", "SIZE", "The most that is cached in memory.")
+              .orElse("256MiB", Units::bytes));
+  public static final Setting<Long> DISK_CACHE =
+      row(
+          Setting.named("disk-cache", "SIZE", "The most that is cached on disk; 0 keeps to memory.")
+              .orElse("10GiB", Units::bytes));
+  public static final Setting<DelayLogTarget> DELAY_LOG =
+      row(
+          Setting.named("delay-log", "sqlite|off", "Where each block's delays are logged.")
+              .orElse("sqlite", Words.oneOf(DelayLogTarget.class)));
+
+  public static final Setting<Optional<Path>> SWARM_KEY =
+      row(
+          Setting.named(
+                  "swarm-key",
+                  "FILE",
+                  "The libp2p swarm.key that members share; without it there is no swarm.")
+              .optional(Words::path));
+  public static final Setting<List<Multiaddr>> P2P_LISTEN =
+      row(
+          Setting.named("p2p-listen", "MULTIADDR", "Where peers connect.")
+              .repeatable(Multiaddr::parse, "/ip4/0.0.0.0/tcp/4001"));
+  public static final Setting<List<Multiaddr>> ANNOUNCE =
+      row(
+          Setting.named(
+                  "announce", "MULTIADDR", "What peers are told in place of the listen addresses.")
+              .repeatable(Multiaddr::parse));
+  public static final Setting<List<Multiaddr>> PEER =
+      row(
+          Setting.named("peer", "MULTIADDR", "A member through which to join the swarm.")
+              .repeatable(Multiaddr::parse));
+  public static final Setting<Duration> LATENCY_THRESHOLD =
+      row(
+          Setting.named(
+                  "latency-threshold",
+                  "DURATION",
+                  "The block latency over which a session turns to the origin.",
+                  TUNABLE)
+              .orElse("250ms", Units::duration));
+  public static final Setting<Fallback> FALLBACK =
+      row(
+          Setting.named(
+                  "fallback",
+                  "always|if-faster",
+                  "Whether a session over the threshold always turns to the origin, or only if that is faster.",
+                  TUNABLE)
+              .orElse("always", Words.oneOf(Fallback.class)));
+  public static final Setting<Select> SELECT =
+      row(
+          Setting.named("select", "NAME", "How the peer for a block is chosen.", TUNABLE)
+              .orElse("fastest", Words.oneOf(Select.class)));
+
+  /** Every row above, in order. */
+  public static final List<Setting<?>> ALL = List.copyOf(ROWS);
+
+  private Flags() {}
+
+  /**
+   * The setting of this name, in any letter case and with hyphens or underscores.
+   *
+   * @throws SettingsException if there is none; it suggests the nearest
+   */
+  public static Setting<?> named(String name) {
+    String plain = Words.plain(name);
+    for (Setting<?> setting : ALL) {
+      if (setting.name().equals(plain)) {
+        return setting;
+      }
+    }
+    String cure =
+        Spelling.nearest(plain, ALL.stream().map(Setting::name).toList())
+            .map(meant -> "did you mean " + meant + "?")
+            .orElse("'eddy serve --help' lists them");
+    throw new SettingsException("there is no setting '" + name + "'; " + cure);
+  }
+
+  private static <T> Setting<T> row(Setting<T> setting) {
+    ROWS.add(setting);
+    return setting;
+  }
+}

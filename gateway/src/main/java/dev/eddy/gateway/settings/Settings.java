@@ -1,0 +1,90 @@
+package dev.eddy.gateway.settings;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+
+/**
+ * A value for every setting, checked one by one and as a whole. Immutable. Whatever makes one
+ * throws {@link SettingsException} if it would be wrong.
+ */
+public final class Settings {
+  private final Map<Setting<?>, List<String>> given;
+  private final Map<Setting<?>, Object> values = new HashMap<>();
+
+  private Settings(Map<Setting<?>, List<String>> given) {
+    this.given = given;
+    for (Setting<?> setting : Flags.ALL) {
+      values.put(setting, setting.read(given.getOrDefault(setting, List.of())));
+    }
+    checkTogether();
+  }
+
+  /** From names and values in turn. A repeatable setting's name may come again. */
+  public static Settings of(String... namesAndValues) {
+    if (namesAndValues.length % 2 != 0) {
+      throw new IllegalArgumentException("the last name has no value");
+    }
+    Map<String, List<String>> texts = new LinkedHashMap<>();
+    for (int i = 0; i < namesAndValues.length; i += 2) {
+      texts.computeIfAbsent(namesAndValues[i], n -> new ArrayList<>()).add(namesAndValues[i + 1]);
+    }
+    return parse(texts);
+  }
+
+  /** From the texts given for each name; the other settings take their defaults. */
+  public static Settings parse(Map<String, List<String>> texts) {
+    Map<Setting<?>, List<String>> given = new LinkedHashMap<>();
+    texts.forEach(
+        (name, more) ->
+            given.computeIfAbsent(Flags.named(name), setting -> new ArrayList<>()).addAll(more));
+    return new Settings(given);
+  }
+
+  @SuppressWarnings("unchecked") // Each value was made by its own setting.
+  public <T> T get(Setting<T> setting) {
+    return (T) Objects.requireNonNull(values.get(setting));
+  }
+
+  /** With these in place of the setting's values; with none, it returns to its default. */
+  public Settings with(String name, String... texts) {
+    Map<Setting<?>, List<String>> changed = new LinkedHashMap<>(given);
+    changed.put(Flags.named(name), List.of(texts));
+    return new Settings(changed);
+  }
+
+  /** The settings that were given, with secrets left out. */
+  @Override
+  public String toString() {
+    return given.entrySet().stream()
+        .map(e -> e.getKey() + "=" + (e.getKey().is(Setting.Trait.SECRET) ? "***" : e.getValue()))
+        .collect(Collectors.joining(" "));
+  }
+
+  private void checkTogether() {
+    HostPort admin = get(Flags.ADMIN);
+    check(
+        admin.isLoopback() || get(Flags.ADMIN_TOKEN).isPresent(),
+        "--admin " + admin + " can be reached from other machines: set --admin-token as well");
+    check(
+        admin.port() == 0 || !admin.equals(get(Flags.LISTEN)),
+        "--listen and --admin are both " + admin + ": give one of them another port");
+    check(
+        get(Flags.TLS_CERT).isPresent() == get(Flags.TLS_KEY).isPresent(),
+        "--tls-cert and --tls-key go together: give both, or neither");
+    check(
+        get(Flags.PEER).isEmpty() || get(Flags.SWARM_KEY).isPresent(),
+        "--peer needs --swarm-key: copy the swarm's key here, or make one with"
+            + " 'eddy keygen swarm FILE'");
+  }
+
+  private static void check(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new SettingsException(otherwise);
+    }
+  }
+}

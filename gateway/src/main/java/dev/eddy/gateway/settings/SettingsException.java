@@ -1,0 +1,10 @@
+package dev.eddy.gateway.settings;
+
+/** Wrong settings. The message is one line that names the cause and the cure, and no secret. */
+public final class SettingsException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  public SettingsException(String message) {
+    super(message.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?"));
+  }
+}
