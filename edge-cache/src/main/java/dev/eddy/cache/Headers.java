@@ -80,9 +80,10 @@ public record Headers(List<Field> fields) {
   /** The members of a comma-separated list of tokens such as {@code Vary}, in lower case. */
   public List<String> tokens(String name) {
     String value = get(name);
-    if (value == null) {
-      return List.of();
-    }
+    return value == null ? List.of() : split(value);
+  }
+
+  static List<String> split(String value) {
     List<String> tokens = new ArrayList<>();
     for (String token : value.split(",", -1)) {
       if (!token.isBlank()) {

@@ -1,0 +1,180 @@
+package dev.eddy.cache;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whole objects, in memory and on disk, found by key or block by block. Any thread may read; one
+ * thread at a time may change it. Only {@link #open} and {@link #close} block.
+ */
+public final class Cache implements AutoCloseable {
+  /** The most variants of one URL and range; beyond it the oldest goes. */
+  private static final int MAX_VARIANTS = 16;
+
+  /** By key less its variant; the newest first. */
+  private final Map<ObjectKey, List<Stored>> index = new ConcurrentHashMap<>();
+
+  private final MemoryTier memory;
+  private final @Nullable DiskTier disk;
+
+  /**
+   * How full the tiers are, in bytes.
+   *
+   * @param damaged objects found altered or missing on disk since the start
+   * @param diskProblem why the disk cannot be written, while it cannot
+   */
+  public record Usage(long memory, long disk, long damaged, @Nullable String diskProblem) {}
+
+  private Cache(long memoryBytes, @Nullable Path folder, long diskBytes) throws IOException {
+    memory = new MemoryTier(memoryBytes, this::forgetIfGone);
+    disk = folder == null ? null : new DiskTier(folder, diskBytes, this::forgetIfGone);
+  }
+
+  /** Opens the cache with what the folder holds. With no disk space, the folder is not touched. */
+  public static Cache open(long memoryBytes, Path folder, long diskBytes) throws IOException {
+    Cache cache = new Cache(memoryBytes, diskBytes == 0 ? null : folder, diskBytes);
+    if (cache.disk != null) {
+      cache.disk.recover(stored -> cache.list(stored).forEach(cache::discard));
+    }
+    return cache;
+  }
+
+  /** The newest object for this URL and range that suits the request, fresh or not. */
+  public @Nullable Stored find(ObjectKey key, Headers request) {
+    for (Stored stored : index.getOrDefault(key, List.of())) {
+      if (Sharing.matches(stored.key().variant(), request)) {
+        return stored;
+      }
+    }
+    return null;
+  }
+
+  /** The object's content if it is in memory. The caller releases it. */
+  public @Nullable Content resident(Stored stored) {
+    stored.markUsed();
+    return memory.get(stored);
+  }
+
+  /**
+   * The object's content from either tier, or null if it is gone or damaged. The future may
+   * complete on another thread. The caller releases the content.
+   */
+  public CompletableFuture<@Nullable Content> load(Stored stored) {
+    Content content = resident(stored);
+    return content != null || disk == null
+        ? CompletableFuture.completedFuture(content)
+        : disk.load(stored);
+  }
+
+  /** Keeps in memory what {@link #load} brought, unless it has been replaced since. Borrows it. */
+  public void promote(Stored stored, Content content) {
+    if (index.getOrDefault(base(stored), List.of()).contains(stored)) {
+      memory.put(stored, content);
+    }
+  }
+
+  public boolean has(Cid cid) {
+    return memory.blocks().has(cid) || (disk != null && disk.has(cid));
+  }
+
+  /** As {@link #load(Stored)}, for one block. */
+  public CompletableFuture<@Nullable Block> load(Cid cid) {
+    Block block = memory.blocks().get(cid);
+    return block != null || disk == null
+        ? CompletableFuture.completedFuture(block)
+        : disk.load(cid);
+  }
+
+  /** Stores an object in place of any of the same key. Borrows the content. */
+  public void put(Stored stored, Content content) {
+    Stored replaced = null;
+    for (Stored old : list(stored)) {
+      if (old.key().equals(stored.key())) {
+        replaced = old;
+        memory.remove(old);
+      } else {
+        discard(old);
+      }
+    }
+    memory.put(stored, content);
+    if (disk != null) {
+      disk.put(stored, content, replaced);
+    }
+    forgetIfGone(stored);
+  }
+
+  public void remove(Stored stored) {
+    unlist(stored);
+    discard(stored);
+  }
+
+  /** Removes every object that passes, and counts them. */
+  public int removeIf(Predicate<Stored> unwanted) {
+    List<Stored> gone = index.values().stream().flatMap(List::stream).filter(unwanted).toList();
+    gone.forEach(this::remove);
+    return gone.size();
+  }
+
+  public Usage usage() {
+    return disk == null
+        ? new Usage(memory.bytes(), 0, 0, null)
+        : new Usage(memory.bytes(), disk.bytes(), disk.damaged(), disk.problem());
+  }
+
+  /** Puts the object in the index, and returns those that it pushes out. */
+  private List<Stored> list(Stored stored) {
+    List<Stored> displaced = new ArrayList<>();
+    index.compute(
+        base(stored),
+        (key, variants) -> {
+          List<Stored> kept = new ArrayList<>(List.of(stored));
+          for (Stored other : variants == null ? List.<Stored>of() : variants) {
+            boolean stays = kept.size() < MAX_VARIANTS && !other.key().equals(stored.key());
+            (stays ? kept : displaced).add(other);
+          }
+          return List.copyOf(kept);
+        });
+    return displaced;
+  }
+
+  private void unlist(Stored stored) {
+    index.computeIfPresent(
+        base(stored),
+        (key, variants) -> {
+          List<Stored> rest = variants.stream().filter(other -> !other.equals(stored)).toList();
+          return rest.isEmpty() ? null : rest;
+        });
+  }
+
+  private void discard(Stored stored) {
+    memory.remove(stored);
+    if (disk != null) {
+      disk.remove(stored);
+    }
+  }
+
+  private void forgetIfGone(Stored stored) {
+    if (!memory.holds(stored) && (disk == null || !disk.holds(stored))) {
+      unlist(stored);
+    }
+  }
+
+  private static ObjectKey base(Stored stored) {
+    return stored.key().withVariant(Headers.NONE);
+  }
+
+  @Override
+  public void close() {
+    if (disk != null) {
+      disk.close();
+    }
+    memory.clear();
+  }
+}

@@ -1,0 +1,42 @@
+package dev.eddy.cache;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** One version of an object in the cache. Compared by identity: a validation makes a new one. */
+public final class Stored {
+  private final ObjectRecord record;
+  private final Freshness freshness;
+  private final AtomicBoolean used = new AtomicBoolean();
+
+  public Stored(ObjectRecord record, Freshness freshness) {
+    this.record = record;
+    this.freshness = freshness;
+  }
+
+  public ObjectRecord record() {
+    return record;
+  }
+
+  public ObjectKey key() {
+    return record.key();
+  }
+
+  public Head head() {
+    return record.head();
+  }
+
+  public Freshness freshness() {
+    return freshness;
+  }
+
+  void markUsed() {
+    if (!used.get()) {
+      used.set(true);
+    }
+  }
+
+  /** Whether it was used since the last call. */
+  boolean takeUsed() {
+    return used.getAndSet(false);
+  }
+}
