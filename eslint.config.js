@@ -1,0 +1,10 @@
+import js from '@eslint/js'
+import globals from 'globals'
+
+export default [
+  { ignores: ['**/target/'] },
+  js.configs.recommended,
+  { rules: { eqeqeq: 'error', 'no-var': 'error', 'prefer-const': 'error' } },
+  { files: ['*.js', '**/src/test/**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
+  { files: ['**/src/main/resources/**/*.{js,mjs}'], languageOptions: { globals: globals.browser } }
+]

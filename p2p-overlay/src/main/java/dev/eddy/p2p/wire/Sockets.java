@@ -1,0 +1,83 @@
+package dev.eddy.p2p.wire;
+
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.IoEventLoop;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.function.Consumer;
+
+/** Makes TCP channels of the kind that suits an event loop: epoll or NIO. */
+final class Sockets {
+  /** What waits here or in the kernel can no longer be overtaken by a small message. */
+  private static final int UNSENT_BYTES = 128 << 10;
+
+  private static final int MAX_READ_BYTES = 256 << 10;
+
+  private final EventLoop loop;
+  private final boolean epoll;
+
+  Sockets(EventLoop loop) {
+    this.loop = loop;
+    this.epoll = loop instanceof IoEventLoop io && io.isIoType(EpollIoHandler.class);
+  }
+
+  ChannelFuture listen(InetSocketAddress address, Consumer<Channel> accepted) {
+    ChannelFactory<ServerChannel> factory =
+        () -> epoll ? new EpollServerSocketChannel() : new NioServerSocketChannel();
+    return new ServerBootstrap()
+        .group(loop)
+        .channelFactory(factory)
+        .childHandler(tuned(accepted))
+        .bind(address);
+  }
+
+  /** {@code created} is called before the channel connects. */
+  ChannelFuture connect(InetSocketAddress address, Duration timeout, Consumer<Channel> created) {
+    ChannelFactory<Channel> factory =
+        () -> epoll ? new EpollSocketChannel() : new NioSocketChannel();
+    return new Bootstrap()
+        .group(loop)
+        .channelFactory(factory)
+        .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) timeout.toMillis())
+        .handler(tuned(created))
+        .connect(address);
+  }
+
+  private ChannelInitializer<Channel> tuned(Consumer<Channel> next) {
+    return new ChannelInitializer<>() {
+      @Override
+      protected void initChannel(Channel channel) {
+        channel.config().setOption(ChannelOption.TCP_NODELAY, true);
+        channel
+            .config()
+            .setWriteBufferWaterMark(new WriteBufferWaterMark(UNSENT_BYTES / 2, UNSENT_BYTES));
+        // Four reads at most, so that one busy peer leaves the loop to the others in time.
+        channel
+            .config()
+            .setRecvByteBufAllocator(
+                new AdaptiveRecvByteBufAllocator(2048, 16 << 10, MAX_READ_BYTES)
+                    .maxMessagesPerRead(4));
+        if (epoll) {
+          channel.config().setOption(EpollChannelOption.TCP_NOTSENT_LOWAT, (long) UNSENT_BYTES);
+        }
+        next.accept(channel);
+      }
+    };
+  }
+}

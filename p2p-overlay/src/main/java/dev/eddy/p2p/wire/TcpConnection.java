@@ -1,0 +1,266 @@
+package dev.eddy.p2p.wire;
+
+import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.PeerId;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Joins a {@link Yamux} session to its secured socket. Lives on the loop. */
+final class TcpConnection extends ChannelInboundHandlerAdapter implements Connection {
+  private static final Logger LOG = LoggerFactory.getLogger(TcpConnection.class);
+
+  /** For the messages that have begun to arrive, over all streams. */
+  private static final int MAX_GATHERING_BYTES = 64 << 20;
+
+  /** Four whole TLS records. */
+  private static final int BATCH_BYTES = 64 << 10;
+
+  /** Checks within {@link Limits#silence}. Counting them forgives a pause of this process. */
+  private static final int QUIET_CHECKS = 4;
+
+  private final LocalNode node;
+  private final Channel channel;
+  private final PeerId peer;
+  private final Multiaddr remoteAddress;
+  private final boolean dialled;
+  private final LongSupplier bytesReceived;
+  private final Yamux yamux;
+  private final Allowance gathering = new Allowance(MAX_GATHERING_BYTES);
+  private final CompletableFuture<PeerInfo> identified = new CompletableFuture<>();
+  private final CompletableFuture<Void> closed = new CompletableFuture<>();
+  private @Nullable CompletableFuture<Duration> ping;
+  private boolean open = true;
+  private boolean pumpScheduled;
+  private long bytesAtLastCheck;
+  private int quietChecks;
+
+  TcpConnection(
+      LocalNode node,
+      Channel channel,
+      PeerId peer,
+      boolean dialled,
+      int initialWindow,
+      LongSupplier bytesReceived) {
+    this.node = node;
+    this.channel = channel;
+    this.peer = peer;
+    this.remoteAddress = Multiaddr.of((InetSocketAddress) channel.remoteAddress());
+    this.dialled = dialled;
+    this.bytesReceived = bytesReceived;
+    this.yamux = new Yamux(dialled, initialWindow, this::accept, this::schedulePump);
+  }
+
+  @Override
+  public void handlerAdded(ChannelHandlerContext context) {
+    long period = node.limits().silence().toNanos() / QUIET_CHECKS;
+    Future<?> checks =
+        channel
+            .eventLoop()
+            .scheduleWithFixedDelay(this::keepAlive, period, period, TimeUnit.NANOSECONDS);
+    closed.thenRun(() -> checks.cancel(false));
+    YamuxStream stream = yamux.open();
+    inTime(stream, Identify.ask(propose(stream, Identify.PROTOCOL)))
+        .whenComplete(
+            (info, failure) -> {
+              if (failure == null) {
+                identified.complete(info);
+              } else {
+                identified.completeExceptionally(failure);
+              }
+            });
+  }
+
+  @Override
+  public PeerId peer() {
+    return peer;
+  }
+
+  @Override
+  public Multiaddr remoteAddress() {
+    return remoteAddress;
+  }
+
+  @Override
+  public boolean dialled() {
+    return dialled;
+  }
+
+  @Override
+  public CompletableFuture<PeerInfo> identified() {
+    return identified;
+  }
+
+  @Override
+  public Stream open(String protocol) {
+    return propose(yamux.open(), protocol);
+  }
+
+  /** Callers share the ping that is under way, since other implementations allow only two. */
+  @Override
+  public CompletableFuture<Duration> ping() {
+    if (ping == null || ping.isDone()) {
+      YamuxStream stream = yamux.open();
+      ping = inTime(stream, Ping.ask(stream));
+    }
+    return ping.copy();
+  }
+
+  @Override
+  public long bytesReceived() {
+    return bytesReceived.getAsLong();
+  }
+
+  @Override
+  public boolean isOpen() {
+    return open;
+  }
+
+  @Override
+  public CompletableFuture<Void> closed() {
+    return closed;
+  }
+
+  /** What the socket takes at once still goes out, so a goodbye sent just before arrives. */
+  @Override
+  public void close() {
+    if (open) {
+      yamux.send(new YamuxFrame(YamuxFrame.GO_AWAY, 0, 0, 0));
+      pump();
+      end(new IOException("the connection was closed"));
+    }
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) throws IOException {
+    ByteBuf bytes = (ByteBuf) message;
+    try {
+      yamux.receive(bytes);
+    } finally {
+      bytes.release();
+    }
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    if (channel.isWritable() && yamux.hasOutput()) {
+      schedulePump();
+    }
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    end(new IOException("the peer closed the connection"));
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    end(cause);
+  }
+
+  private Stream propose(YamuxStream stream, String protocol) {
+    MessageStream messages = new MessageStream(this, stream, channel.alloc(), gathering);
+    Negotiation.propose(stream, protocol, messages);
+    return messages;
+  }
+
+  private void accept(YamuxStream stream) {
+    Negotiation.answer(
+        stream,
+        protocol -> protocol.equals(Ping.PROTOCOL) || node.handlers().containsKey(protocol),
+        protocol -> {
+          Consumer<Stream> handler = node.handlers().get(protocol);
+          if (handler == null) {
+            return Ping.echo(stream);
+          }
+          MessageStream messages = new MessageStream(this, stream, channel.alloc(), gathering);
+          // The handler may fail, or end the stream, before the negotiation has passed it on.
+          stream.read(messages);
+          handler.accept(messages);
+          return messages;
+        });
+  }
+
+  private <T> CompletableFuture<T> inTime(YamuxStream stream, CompletableFuture<T> answer) {
+    long millis = node.limits().silence().toMillis();
+    Future<?> deadline =
+        channel
+            .eventLoop()
+            .schedule(
+                () -> stream.reset(new IOException("no answer in " + millis + " ms")),
+                millis,
+                TimeUnit.MILLISECONDS);
+    answer.whenComplete((value, failure) -> deadline.cancel(false));
+    return answer;
+  }
+
+  /** Scheduled, not executed: the loop then reads its sockets between two rounds of writing. */
+  private void schedulePump() {
+    if (!pumpScheduled) {
+      pumpScheduled = true;
+      channel
+          .eventLoop()
+          .schedule(
+              () -> {
+                pumpScheduled = false;
+                pump();
+              },
+              0,
+              TimeUnit.NANOSECONDS);
+    }
+  }
+
+  private void pump() {
+    while (open && channel.isWritable() && yamux.hasOutput()) {
+      ByteBuf batch = channel.alloc().directBuffer(BATCH_BYTES, BATCH_BYTES);
+      List<CompletableFuture<Void>> finished = new ArrayList<>();
+      yamux.drain(batch, finished);
+      channel
+          .write(batch)
+          .addListener(
+              written -> {
+                if (written.isSuccess()) {
+                  finished.forEach(write -> write.complete(null));
+                } else {
+                  end(written.cause());
+                  finished.forEach(write -> write.completeExceptionally(written.cause()));
+                }
+              });
+    }
+    channel.flush();
+  }
+
+  private void keepAlive() {
+    quietChecks = bytesReceived() == bytesAtLastCheck ? quietChecks + 1 : 0;
+    bytesAtLastCheck = bytesReceived();
+    if (quietChecks >= QUIET_CHECKS) {
+      end(new IOException("the peer was silent for " + node.limits().silence().toMillis() + " ms"));
+    } else if (quietChecks > 0) {
+      yamux.ping();
+    }
+  }
+
+  private void end(Throwable cause) {
+    if (open) {
+      open = false;
+      LOG.debug("the connection to {} at {} ended: {}", peer, remoteAddress, cause.toString());
+      yamux.close(cause);
+      channel.close();
+      closed.complete(null);
+    }
+  }
+}

@@ -1,0 +1,284 @@
+package dev.eddy.p2p.wire;
+
+import dev.eddy.p2p.Identity;
+import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.SwarmKey;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.EventLoop;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.netty.util.concurrent.PromiseCombiner;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A {@link Host} on real sockets, all of them on one event loop. */
+public final class TcpHost implements Host {
+  private static final Logger LOG = LoggerFactory.getLogger(TcpHost.class);
+  private static final int RESOLVER_THREADS = 4;
+  private static final int MAX_WAITING_NAMES = 1024;
+
+  private final EventLoop loop;
+  private final Sockets sockets;
+  private final LocalNode node;
+  private final Door door;
+  private final ThreadPoolExecutor resolver;
+  private final List<Consumer<Connection>> watchers = new CopyOnWriteArrayList<>();
+  private final Set<Channel> channels = new HashSet<>();
+  private final Set<Connection> connections = new HashSet<>();
+  private volatile List<Multiaddr> addresses = List.of();
+  private boolean closed;
+
+  private TcpHost(EventLoop loop, Identity identity, SwarmKey key, Tls tls, Limits limits) {
+    this.loop = loop;
+    this.sockets = new Sockets(loop);
+    this.node =
+        new LocalNode(identity, key, tls, limits, new ConcurrentHashMap<>(), this::addresses);
+    this.door = new Door(node, this::connected);
+    this.resolver =
+        new ThreadPoolExecutor(
+            RESOLVER_THREADS,
+            RESOLVER_THREADS,
+            10,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(MAX_WAITING_NAMES),
+            new DefaultThreadFactory("eddy-dns", true));
+    resolver.allowCoreThreadTimeOut(true);
+    node.handlers().put(Identify.PROTOCOL, stream -> Identify.answer(stream, node));
+  }
+
+  /**
+   * Starts to listen. Any thread may call it. The result completes on the loop, or fails with an
+   * {@link IOException} whose message is fit for the operator.
+   *
+   * @param loop an epoll or NIO loop
+   * @param announce if not empty, the only addresses that peers are told
+   */
+  public static CompletableFuture<Host> start(
+      EventLoop loop,
+      Identity identity,
+      SwarmKey key,
+      List<Multiaddr> listen,
+      List<Multiaddr> announce) {
+    return start(loop, identity, key, listen, announce, Limits.DEFAULT, () -> Tls.best(identity));
+  }
+
+  static CompletableFuture<Host> start(
+      EventLoop loop,
+      Identity identity,
+      SwarmKey key,
+      List<Multiaddr> listen,
+      List<Multiaddr> announce,
+      Limits limits,
+      Callable<Tls> tls) {
+    CompletableFuture<Host> started = new CompletableFuture<>();
+    // Loading the native library, resolving names and listing interfaces all block.
+    Runnable work =
+        () -> {
+          try {
+            TcpHost host = new TcpHost(loop, identity, key, tls.call(), limits);
+            host.listen(listen, announce);
+            loop.execute(() -> started.complete(host));
+          } catch (Exception | LinkageError e) {
+            started.completeExceptionally(e);
+          }
+        };
+    new DefaultThreadFactory("eddy-p2p-start", true).newThread(work).start();
+    return started;
+  }
+
+  @Override
+  public PeerId id() {
+    return node.identity().peerId();
+  }
+
+  @Override
+  public List<Multiaddr> addresses() {
+    return addresses;
+  }
+
+  @Override
+  public void handle(String protocol, Consumer<Stream> handler) {
+    node.handlers().put(protocol, handler);
+  }
+
+  @Override
+  public void watch(Consumer<Connection> onConnected) {
+    watchers.add(onConnected);
+  }
+
+  /** The addresses of a name are tried in turn, and the last failure is the one reported. */
+  @Override
+  public CompletableFuture<Connection> dial(Multiaddr address) {
+    CompletableFuture<Connection> result = new CompletableFuture<>();
+    Runnable resolve =
+        () -> {
+          try {
+            Queue<InetSocketAddress> targets = new ArrayDeque<>(Addresses.resolve(address));
+            loop.execute(() -> connect(address, targets, result));
+          } catch (UnknownHostException e) {
+            loop.execute(() -> result.completeExceptionally(cannot("resolve", address, e)));
+          }
+        };
+    try {
+      (address.isName() ? resolver : loop).execute(resolve);
+    } catch (RejectedExecutionException e) {
+      result.completeExceptionally(
+          new IOException(
+              "cannot dial " + address + ": the host is closed, or too many names wait for DNS",
+              e));
+    }
+    return result;
+  }
+
+  @Override
+  public CompletableFuture<Void> close() {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    loop.execute(
+        () -> {
+          closed = true;
+          resolver.shutdown();
+          List.copyOf(connections).forEach(Connection::close);
+          PromiseCombiner all = new PromiseCombiner(loop);
+          for (Channel channel : List.copyOf(channels)) {
+            channel.close();
+            all.add(channel.closeFuture());
+          }
+          // NIO frees a port only at the next select, which comes before a scheduled task.
+          all.finish(
+              loop.<Void>newPromise()
+                  .addListener(
+                      gone -> loop.schedule(() -> done.complete(null), 1, TimeUnit.MILLISECONDS)));
+        });
+    return done;
+  }
+
+  /** Blocks. On failure nothing stays bound. */
+  private void listen(List<Multiaddr> listen, List<Multiaddr> announce) throws IOException {
+    if (announce.size() > Addresses.MAX_ANNOUNCED) {
+      throw new IOException("cannot announce more than " + Addresses.MAX_ANNOUNCED + " addresses");
+    }
+    List<InetSocketAddress> wanted = new ArrayList<>();
+    for (Multiaddr address : listen) {
+      try {
+        wanted.add(Addresses.resolve(address).get(0));
+      } catch (UnknownHostException e) {
+        throw cannot("listen on", address, e);
+      }
+    }
+    boolean wildcard =
+        wanted.stream().anyMatch(address -> address.getAddress().isAnyLocalAddress());
+    List<InetAddress> machine =
+        wildcard && announce.isEmpty() ? Addresses.ofThisMachine() : List.of();
+    List<Multiaddr> bound = new ArrayList<>();
+    addresses = announce.stream().map(Multiaddr::withoutPeer).toList();
+    for (InetSocketAddress address : wanted) {
+      if (!Addresses.isCovered(address, wanted)) {
+        bound.addAll(Addresses.reachable(address.getAddress(), bind(address), machine));
+      }
+    }
+    if (announce.isEmpty()) {
+      addresses = bound.stream().distinct().limit(Addresses.MAX_ANNOUNCED).toList();
+    }
+  }
+
+  private int bind(InetSocketAddress address) throws IOException {
+    ChannelFuture binding = sockets.listen(address, this::accepted).awaitUninterruptibly();
+    if (!binding.isSuccess()) {
+      close().join();
+      throw cannot("listen on", Multiaddr.of(address), binding.cause());
+    }
+    loop.execute(() -> track(binding.channel()));
+    return ((InetSocketAddress) binding.channel().localAddress()).getPort();
+  }
+
+  private void accepted(Channel channel) {
+    if (closed) {
+      channel.close();
+    } else {
+      track(channel);
+      door.knock(channel);
+    }
+  }
+
+  private void connect(
+      Multiaddr address, Queue<InetSocketAddress> targets, CompletableFuture<Connection> result) {
+    if (closed) {
+      result.completeExceptionally(
+          new IOException("cannot dial " + address + ": the host is closed"));
+      return;
+    }
+    Consumer<Throwable> failed =
+        failure -> {
+          if (targets.isEmpty()) {
+            result.completeExceptionally(failure);
+          } else {
+            connect(address, targets, result);
+          }
+        };
+    Consumer<Channel> created =
+        channel -> {
+          track(channel);
+          new Handshake(node, true, address.peer())
+              .begin(channel)
+              .whenComplete(
+                  (connection, failure) -> {
+                    if (failure != null) {
+                      failed.accept(failure);
+                    } else if (result.isDone()) {
+                      connection.close();
+                    } else {
+                      connected(connection);
+                      result.complete(connection);
+                    }
+                  });
+        };
+    sockets
+        .connect(targets.remove(), node.limits().handshake(), created)
+        .addListener(
+            connecting -> {
+              if (!connecting.isSuccess()) {
+                failed.accept(cannot("reach", address, connecting.cause()));
+              }
+            });
+  }
+
+  private void track(Channel channel) {
+    channels.add(channel);
+    channel.closeFuture().addListener(gone -> channels.remove(channel));
+  }
+
+  private void connected(Connection connection) {
+    connections.add(connection);
+    connection.closed().thenRun(() -> connections.remove(connection));
+    try {
+      watchers.forEach(watcher -> watcher.accept(connection));
+    } catch (RuntimeException e) {
+      LOG.warn("a connection's watcher failed", e);
+      connection.close();
+    }
+  }
+
+  private static IOException cannot(String verb, Multiaddr address, Throwable cause) {
+    return new IOException("cannot " + verb + " " + address + ": " + Causes.describe(cause), cause);
+  }
+}
