@@ -1,0 +1,37 @@
+package dev.eddy.p2p.select;
+
+import dev.eddy.cache.Block;
+import dev.eddy.p2p.SessionId;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** The peer that is expected to finish first. Now and then, an idle one that is unmeasured. */
+final class Fastest implements Strategy {
+  private static final int TRY_ONE_IN = 8;
+
+  /** 100 Mbit/s, for a peer whose rate is unmeasured. */
+  private static final double ASSUMED_RATE = 12.5e6;
+
+  private final RandomGenerator random;
+
+  Fastest(RandomGenerator random) {
+    this.random = random;
+  }
+
+  @Override
+  public Candidate choose(SessionId session, List<Candidate> candidates) {
+    List<Candidate> untried =
+        candidates.stream().filter(c -> c.bytesPerSecond() == 0 && c.outstanding() == 0).toList();
+    if (!untried.isEmpty() && random.nextInt(TRY_ONE_IN) == 0) {
+      return untried.get(random.nextInt(untried.size()));
+    }
+    return Collections.min(candidates, Comparator.comparingDouble(Fastest::finish));
+  }
+
+  private static double finish(Candidate candidate) {
+    double rate = candidate.bytesPerSecond() > 0 ? candidate.bytesPerSecond() : ASSUMED_RATE;
+    return candidate.roundTrip() + (candidate.outstanding() + Block.SIZE) * 1e9 / rate;
+  }
+}

@@ -1,0 +1,61 @@
+package dev.eddy.p2p.swarm;
+
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.p2p.PeerId;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/**
+ * Arranges an object's askers into a shallow tree. The first few are served by this node; each
+ * later one is sent to earlier ones, so the waits form no cycle.
+ */
+final class Crowds {
+  private static final int MAX_OBJECTS = 2048;
+  private static final int MAX_ASKERS = 256;
+
+  /** So many askers get no holders: the copies that this node uploads itself. */
+  private static final int DIRECT = 3;
+
+  private static final int HOLDERS = 2;
+
+  /** How often one asker is named: the most copies that it uploads. */
+  private static final int LOAD = 4;
+
+  private final Recent<ObjectKey, Map<PeerId, Integer>> crowds = new Recent<>(MAX_OBJECTS);
+
+  /**
+   * The holders for this asker.
+   *
+   * @param relays whether the asker may be named to later ones
+   * @param well whether an earlier asker is still worth naming
+   */
+  List<PeerId> join(ObjectKey key, PeerId asker, boolean relays, Predicate<PeerId> well) {
+    Map<PeerId, Integer> loads = crowds.get(key);
+    if (loads == null) {
+      loads = new LinkedHashMap<>();
+      crowds.put(key, loads);
+    }
+    List<PeerId> earlier =
+        loads.keySet().stream().takeWhile(id -> !id.equals(asker)).filter(well).toList();
+    List<PeerId> holders = new ArrayList<>();
+    if (earlier.size() >= DIRECT || !relays) {
+      // Among the earliest that have room, the least used.
+      Map<PeerId, Integer> named = loads;
+      earlier.stream()
+          .filter(id -> named.getOrDefault(id, 0) < LOAD)
+          .limit(DIRECT)
+          .sorted(Comparator.comparingInt(id -> named.getOrDefault(id, 0)))
+          .limit(HOLDERS)
+          .forEach(holders::add);
+      holders.forEach(id -> named.merge(id, 1, Integer::sum));
+    }
+    if (relays && loads.size() < MAX_ASKERS) {
+      loads.putIfAbsent(asker, 0);
+    }
+    return holders;
+  }
+}

@@ -1,0 +1,78 @@
+package dev.eddy.p2p.swarm;
+
+import dev.eddy.cache.Cid;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.Role;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+
+/**
+ * Ranks members for one object by rendezvous hashing, seeders first. The order of any two is the
+ * same on every node, whatever else each knows, so asking only upwards can make no cycle.
+ */
+final class Election {
+  private final String url;
+  private final long objectHash;
+
+  /**
+   * The outcome, as one node sees it.
+   *
+   * @param candidates the connected members of the site that may own the object, best first
+   * @param above those of them that this node may ask
+   * @param standing whether this node may own it
+   */
+  record Ballot(List<Peer> candidates, List<Peer> above, boolean standing) {}
+
+  Election(ObjectKey key) {
+    this.url = key.url();
+    String name = key.url() + " " + (key.range() == null ? "" : key.range());
+    byte[] multihash = Cid.of(StandardCharsets.UTF_8.encode(name)).multihash();
+    this.objectHash = ByteBuffer.wrap(multihash).getLong(2);
+  }
+
+  Ballot ballot(Roster roster) {
+    List<Peer> candidates =
+        roster.all().stream()
+            .filter(
+                peer ->
+                    peer.connected()
+                        && !peer.banned()
+                        && roster.inSite(peer)
+                        && peer.member.mayOwn(url))
+            .sorted((one, other) -> compare(other.member, one.member))
+            .toList();
+    boolean standing = roster.self.mayOwn(url);
+    List<Peer> above =
+        candidates.stream()
+            .filter(peer -> !standing || compare(peer.member, roster.self) > 0)
+            .toList();
+    return new Ballot(candidates, above, standing);
+  }
+
+  /** Whether a member that is not yet connected would come before both of these. */
+  boolean wouldWin(Member member, Member self, Ballot ballot) {
+    return member.mayOwn(url)
+        && (!ballot.standing || compare(member, self) > 0)
+        && (ballot.above.isEmpty() || compare(member, ballot.above.get(0).member) > 0);
+  }
+
+  /** Positive if the first ranks above the second. */
+  int compare(Member one, Member other) {
+    int order = Boolean.compare(one.role() == Role.SEEDER, other.role() == Role.SEEDER);
+    if (order == 0) {
+      order = Long.compareUnsigned(score(one.id()), score(other.id()));
+    }
+    return order != 0 ? order : one.id().compareTo(other.id());
+  }
+
+  /** SplitMix64's finaliser, of the URL's hash and the last eight bytes of the member's ID. */
+  private long score(PeerId id) {
+    byte[] bytes = id.toBytes();
+    long mixed = objectHash ^ ByteBuffer.wrap(bytes).getLong(bytes.length - Long.BYTES);
+    mixed = (mixed ^ (mixed >>> 30)) * 0xbf58476d1ce4e5b9L;
+    mixed = (mixed ^ (mixed >>> 27)) * 0x94d049bb133111ebL;
+    return mixed ^ (mixed >>> 31);
+  }
+}

@@ -1,0 +1,52 @@
+package dev.eddy.p2p.swarm;
+
+import dev.eddy.cache.Block;
+import dev.eddy.p2p.select.Candidate;
+import dev.eddy.p2p.wire.Connection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** The wants that are out on one connection, oldest first. Times are the {@link Pulse}'s. */
+final class Lane {
+  /** 4 MiB in flight fills a gigabit link of 30 ms. */
+  private static final int WINDOW = 16;
+
+  /** So many of a peer's unanswered wants count towards an average: the rest only queue. */
+  private static final int COUNTED = 3;
+
+  final Peer peer;
+  final Connection connection;
+  final Set<Want> wants = new LinkedHashSet<>();
+  long lastArrival = Long.MIN_VALUE;
+
+  /** Until then the peer is not used as a holder, having waited too long for a block itself. */
+  long restsUntil = Long.MIN_VALUE;
+
+  Lane(Peer peer, Connection connection) {
+    this.peer = peer;
+    this.connection = connection;
+  }
+
+  boolean full() {
+    return wants.size() >= WINDOW;
+  }
+
+  Candidate candidate() {
+    return new Candidate(
+        peer.id,
+        peer.meter.roundTrip(),
+        peer.meter.bytesPerSecond(),
+        (long) wants.size() * Block.SIZE);
+  }
+
+  /** Since the want, or since the peer's previous block if that is later. */
+  long age(Want want, long now) {
+    return now - Math.max(want.sentAt, lastArrival);
+  }
+
+  /** The first few wants that the peer could be answering. */
+  List<Want> owed() {
+    return wants.stream().filter(want -> !want.coming).limit(COUNTED).toList();
+  }
+}

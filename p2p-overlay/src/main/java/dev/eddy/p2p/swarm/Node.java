@@ -1,0 +1,58 @@
+package dev.eddy.p2p.swarm;
+
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.SwarmSettings;
+import dev.eddy.p2p.Tuning;
+import dev.eddy.p2p.select.LatencyGuard;
+import dev.eddy.p2p.select.Strategy;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** What every part of one node's overlay shares: its loop, settings, members and guard. */
+final class Node {
+  final Loop loop;
+  final RandomGenerator random;
+  final SwarmSettings settings;
+  final Pulse pulse;
+  final Roster roster;
+  final LatencyGuard guard;
+  private Tuning tuning;
+  private Strategy strategy;
+
+  Node(Loop loop, RandomGenerator random, SwarmSettings settings, List<Multiaddr> addresses) {
+    this.loop = loop;
+    this.random = random;
+    this.settings = settings;
+    this.tuning = settings.tuning();
+    this.strategy = Strategy.of(tuning.select(), random);
+    this.pulse = new Pulse(loop, this::threshold);
+    this.roster = new Roster(Member.sign(settings, addresses, loop.millis(), false));
+    this.guard = new LatencyGuard(loop::nanos, this::tuning, settings.originAccess());
+  }
+
+  void tune(Tuning other) {
+    if (other.select() != tuning.select()) {
+      strategy = Strategy.of(other.select(), random);
+    }
+    tuning = other;
+  }
+
+  Tuning tuning() {
+    return tuning;
+  }
+
+  Strategy strategy() {
+    return strategy;
+  }
+
+  /** In nanoseconds. */
+  long threshold() {
+    return tuning.threshold().toNanos();
+  }
+
+  /** Whether the peer may be asked as an owner or a lessee. */
+  boolean usable(Peer peer) {
+    return peer.reachable() && (!peer.meter.shunned() || guard.tolerates(peer.meter.latency()));
+  }
+}

@@ -1,0 +1,236 @@
+package dev.eddy.p2p.swarm;
+
+import dev.eddy.cache.Block;
+import dev.eddy.cache.Cid;
+import dev.eddy.p2p.Ask;
+import dev.eddy.p2p.BlockDelay;
+import dev.eddy.p2p.Holdings;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Role;
+import dev.eddy.p2p.SessionId;
+import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.SwarmSettings;
+import dev.eddy.p2p.SwarmStatus;
+import dev.eddy.p2p.Tuning;
+import dev.eddy.p2p.bitswap.Arrival;
+import dev.eddy.p2p.bitswap.Bitswap;
+import dev.eddy.p2p.bitswap.BlockSource;
+import dev.eddy.p2p.wire.Connection;
+import dev.eddy.p2p.wire.Host;
+import dev.eddy.p2p.wire.TcpHost;
+import io.netty.channel.EventLoop;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** A node's part in the swarm. Except for starting it, every call is made on the node's loop. */
+public final class Overlay implements Swarm {
+  private final Host host;
+  private final Node node;
+  private final Holdings holdings;
+  private final Bitswap bitswap;
+  private final Receipts receipts;
+  private final Wants wants;
+  private final Prober prober;
+  private final Mesh mesh;
+  private final Answers answers;
+  private final Fetches fetches;
+  private boolean reviewing;
+  private @Nullable CompletableFuture<Void> closing;
+
+  private Overlay(Host host, Node node, Holdings holdings, Consumer<BlockDelay> delays) {
+    this.host = host;
+    this.node = node;
+    this.holdings = holdings;
+    this.bitswap = new Bitswap(host, node.loop, new Served(), new Heard());
+    this.receipts = new Receipts(node, delays);
+    this.wants = new Wants(node, bitswap, holdings, receipts);
+    this.prober = new Prober(node, bitswap);
+    this.mesh = new Mesh(node, host);
+    this.answers = new Answers(node, host, holdings, this::review);
+    this.fetches =
+        new Fetches(
+            node,
+            mesh,
+            wants,
+            answers.leases,
+            () -> {
+              review();
+              prober.wake();
+            });
+  }
+
+  /**
+   * Warms the path up, binds the listen addresses and starts to join. May be called on any thread;
+   * completes on the loop.
+   *
+   * @param eventLoop the thread behind {@code loop}
+   * @param delays hears of each block from a peer, on the loop
+   */
+  public static CompletableFuture<Overlay> start(
+      EventLoop eventLoop,
+      Loop loop,
+      SwarmSettings settings,
+      Holdings holdings,
+      Consumer<BlockDelay> delays) {
+    return WarmUp.once()
+        .thenComposeAsync(
+            warm ->
+                TcpHost.start(
+                    eventLoop,
+                    settings.identity(),
+                    settings.key(),
+                    settings.listen(),
+                    settings.announce()),
+            loop)
+        .thenApply(
+            host -> {
+              try {
+                return on(host, loop, new SplittableRandom(), settings, holdings, delays);
+              } catch (RuntimeException e) {
+                host.close();
+                throw e;
+              }
+            });
+  }
+
+  /**
+   * Starts to join through a host that has no connections yet, and takes that host over. Called on
+   * the loop. The settings' key and addresses are the host's business, and are not read.
+   */
+  public static Overlay on(
+      Host host,
+      Loop loop,
+      RandomGenerator random,
+      SwarmSettings settings,
+      Holdings holdings,
+      Consumer<BlockDelay> delays) {
+    Overlay overlay =
+        new Overlay(host, new Node(loop, random, settings, host.addresses()), holdings, delays);
+    overlay.mesh.join();
+    return overlay;
+  }
+
+  @Override
+  public Download fetch(Ask ask, @Nullable Relayed relayed, Receiver receiver) {
+    return fetches.start(ask, relayed instanceof Question question ? question : null, receiver);
+  }
+
+  @Override
+  public void arrived(Block block) {
+    bitswap.offer(block);
+  }
+
+  @Override
+  public void originLatency(SessionId session, Duration latency) {
+    node.guard.originBlock(latency.toNanos());
+  }
+
+  public void tune(Tuning tuning) {
+    node.tune(tuning);
+  }
+
+  /** Members that have said goodbye are left out. */
+  public SwarmStatus status() {
+    List<SwarmStatus.Peer> peers =
+        node.roster.all().stream().filter(peer -> !peer.member.gone()).map(Peer::status).toList();
+    return new SwarmStatus(
+        host.id(),
+        host.addresses().stream().map(address -> address.withPeer(host.id())).toList(),
+        (int) peers.stream().filter(SwarmStatus.Peer::connected).count(),
+        receipts.uploaded,
+        receipts.received,
+        receipts.duplicates,
+        receipts.badBlocks,
+        node.guard.fallbacks(),
+        peers,
+        node.guard.status());
+  }
+
+  /** Sends fetches in progress to the origin, says goodbye, and closes the host. */
+  public CompletableFuture<Void> close() {
+    if (closing == null) {
+      fetches.close();
+      closing = mesh.leave().thenCompose(said -> host.close());
+    }
+    return closing;
+  }
+
+  /** Later, so that the node has taken in the end of a fetch before its blocks are looked for. */
+  private void review() {
+    if (!reviewing) {
+      reviewing = true;
+      node.loop.execute(
+          () -> {
+            reviewing = false;
+            bitswap.review();
+          });
+    }
+  }
+
+  /** The blocks that peers may have of this node. */
+  private final class Served implements BlockSource {
+    private boolean uploads() {
+      return node.settings.role() != Role.CONSUMER;
+    }
+
+    @Override
+    public boolean has(Cid cid) {
+      return uploads() && (cid.equals(Prober.BLOCK.cid()) || holdings.has(cid));
+    }
+
+    @Override
+    public void read(Cid cid, Consumer<@Nullable Block> reader) {
+      if (cid.equals(Prober.BLOCK.cid())) {
+        reader.accept(Prober.BLOCK.retain());
+      } else {
+        holdings.read(cid, reader);
+      }
+    }
+
+    @Override
+    public boolean expects(Cid cid) {
+      return uploads() && (fetches.expects(cid) || answers.promised(cid));
+    }
+  }
+
+  /** Hands what peers send to the part that waits for it. */
+  private final class Heard implements Bitswap.Listener {
+    @Override
+    public void block(Connection from, Arrival arrival) {
+      Peer peer = node.roster.get(from.peer());
+      if (peer == null) {
+        return;
+      }
+      Cid cid = arrival.block().cid();
+      boolean probe = cid.equals(Prober.BLOCK.cid());
+      if (probe) {
+        prober.arrived(peer);
+      }
+      if (!probe || receipts.request(peer, cid) != null) {
+        wants.arrived(peer, from, arrival);
+      }
+    }
+
+    @Override
+    public void absent(Connection from, Cid cid) {
+      wants.absent(from, cid);
+    }
+
+    @Override
+    public void coming(Connection from, Cid cid) {
+      wants.coming(from, cid);
+    }
+
+    @Override
+    public void sent(Connection to, Block block) {
+      if (!block.cid().equals(Prober.BLOCK.cid())) {
+        receipts.sent(to.peer(), block);
+      }
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.eddy.p2p.swarm;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import dev.eddy.cache.Headers;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.cache.proto.RecordProto;
+import dev.eddy.p2p.Ask;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.SessionId;
+import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.swarm.proto.SwarmProto;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An ask as it travels.
+ *
+ * @param reach how far the asked node may go for the object
+ * @param beat how often the asker wants a sign of life
+ * @param failedLessee a lessee that the asker was referred to in vain
+ */
+record Question(Ask ask, SwarmProto.Reach reach, Duration beat, @Nullable PeerId failedLessee)
+    implements Swarm.Relayed {
+  static final int MAX_BYTES = 128 * 1024;
+
+  private static final long SHORTEST_BEAT_MILLIS = 5;
+  private static final long LONGEST_BEAT_MILLIS = 250;
+
+  Question {
+    beat =
+        Duration.ofMillis(
+            Math.max(SHORTEST_BEAT_MILLIS, Math.min(LONGEST_BEAT_MILLIS, beat.toMillis())));
+  }
+
+  SwarmProto.Question.Builder toProto() {
+    SwarmProto.Question.Builder proto =
+        SwarmProto.Question.newBuilder()
+            .setKey(ask.key().toProto().toByteString())
+            .setCredentialed(ask.credentialed())
+            .setPlaylistsToo(ask.playlistsToo())
+            .setSession(ask.session().url())
+            .setReach(reach)
+            .setBeatMillis((int) beat.toMillis());
+    for (Headers.Field field : ask.headers().fields()) {
+      proto.addHeaders(SwarmProto.Field.newBuilder().setName(field.name()).setValue(field.value()));
+    }
+    if (ask.maxAge() != null) {
+      proto.setMaxAgeMillis(ask.maxAge().toMillis());
+    }
+    if (ask.duration() != null) {
+      proto.setDurationMillis(ask.duration().toMillis());
+    }
+    if (failedLessee != null) {
+      proto.setFailedLessee(Messages.bytes(failedLessee));
+    }
+    return proto;
+  }
+
+  /** A malformed question is either exception. */
+  static Question fromProto(SwarmProto.Question proto) throws InvalidProtocolBufferException {
+    if (proto.getReach() == SwarmProto.Reach.UNRECOGNIZED) {
+      throw new IllegalArgumentException("a question has an unknown reach");
+    }
+    Ask ask =
+        new Ask(
+            ObjectKey.fromProto(RecordProto.Key.parseFrom(proto.getKey()))
+                .withVariant(Headers.NONE),
+            new Headers(
+                proto.getHeadersList().stream()
+                    .map(field -> new Headers.Field(field.getName(), field.getValue()))
+                    .toList()),
+            proto.hasMaxAgeMillis() ? Messages.millis(proto.getMaxAgeMillis()) : null,
+            proto.getCredentialed(),
+            proto.getPlaylistsToo(),
+            new SessionId(proto.getSession()),
+            proto.hasDurationMillis() ? Messages.millis(proto.getDurationMillis()) : null);
+    return new Question(
+        ask,
+        proto.getReach(),
+        Duration.ofMillis(proto.getBeatMillis()),
+        proto.getFailedLessee().isEmpty() ? null : Messages.peer(proto.getFailedLessee()));
+  }
+}

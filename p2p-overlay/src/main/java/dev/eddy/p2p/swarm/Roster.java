@@ -1,0 +1,76 @@
+package dev.eddy.p2p.swarm;
+
+import dev.eddy.cache.ObjectRecord;
+import dev.eddy.p2p.Identity;
+import dev.eddy.p2p.PeerId;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The members that this node has heard of. Those that left stay, since their seals still count. */
+final class Roster {
+  private static final int MAX_MEMBERS = 4096;
+
+  private final Map<PeerId, Peer> peers = new LinkedHashMap<>();
+  Member self;
+
+  Roster(Member self) {
+    this.self = self;
+  }
+
+  @Nullable Peer get(PeerId id) {
+    return peers.get(id);
+  }
+
+  Collection<Peer> all() {
+    return Collections.unmodifiableCollection(peers.values());
+  }
+
+  boolean isNews(Member member) {
+    Peer known = peers.get(member.id());
+    Member current = member.id().equals(self.id()) ? self : known == null ? null : known.member;
+    return current == null || member.sequence() > current.sequence();
+  }
+
+  /** Takes another member's newer record. Null if the table is full of connected members. */
+  @Nullable Peer update(Member member) {
+    Peer peer = peers.remove(member.id());
+    if (peer == null) {
+      if (peers.size() >= MAX_MEMBERS && !forgetOne()) {
+        return null;
+      }
+      peer = new Peer(member);
+    }
+    peer.member = member;
+    peers.put(peer.id, peer);
+    return peer;
+  }
+
+  private boolean forgetOne() {
+    Peer oldest =
+        peers.values().stream().filter(peer -> !peer.connected()).findFirst().orElse(null);
+    return oldest != null && peers.remove(oldest.id, oldest);
+  }
+
+  boolean inSite(Peer peer) {
+    return peer.member.site().equals(self.site());
+  }
+
+  /** Whether the record is sealed by this node or by a member, past or present. */
+  boolean trusts(ObjectRecord record) {
+    ObjectRecord.Seal seal = record.seal();
+    if (seal == null) {
+      return false;
+    }
+    byte[] key = seal.signer().toByteArray();
+    try {
+      PeerId signer = PeerId.fromPublicKey(key);
+      return (signer.equals(self.id()) || peers.containsKey(signer))
+          && Identity.verify(key, record.signedBytes(), seal.signature().toByteArray());
+    } catch (IllegalArgumentException notAKey) {
+      return false;
+    }
+  }
+}
