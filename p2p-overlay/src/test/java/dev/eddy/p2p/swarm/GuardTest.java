@@ -1,0 +1,120 @@
+package dev.eddy.p2p.swarm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eddy.cache.Block;
+import dev.eddy.p2p.Fallback;
+import dev.eddy.p2p.OriginReason;
+import dev.eddy.p2p.Role;
+import dev.eddy.p2p.Select;
+import dev.eddy.p2p.SessionId;
+import dev.eddy.p2p.Tuning;
+import dev.eddy.p2p.memory.Link;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class GuardTest {
+  /** A block takes about 650 ms. */
+  private static final double SLOW = 400_000;
+
+  private final Site site = new Site().grow(4);
+  private final TestNode asker = site.node(3);
+
+  @AfterEach
+  void close() {
+    site.close();
+  }
+
+  @Test
+  void aSlowedNodeTurnsInMidSegmentStaysAndReturnsOnceMended() {
+    TestFetch fetch = asker.view(site.urlRanking(0, 1), null);
+    site.loop.advanceUntil(() -> fetch.fromSwarm == 1, Duration.ofSeconds(1));
+    site.links(asker, link -> link.rate(SLOW));
+    assertThat(site.await(fetch).reason).isEqualTo(OriginReason.LATENCY);
+    assertThat(fetch.turnedAfter).isLessThan(Site.THRESHOLD.multipliedBy(2));
+    staysThenReturns(link -> link.rate(125e6));
+  }
+
+  @Test
+  void soDoesANodeWhoseLinksAreLong() {
+    site.links(asker, link -> link.delay(Duration.ofMillis(200)));
+    assertThat(site.play(asker, site.urlRanking(0, 1)).reason).isEqualTo(OriginReason.LATENCY);
+    staysThenReturns(link -> link.delay(Duration.ofMillis(1)));
+  }
+
+  @Test
+  void soDoesASessionOfSingleBlocks() {
+    site.content = url -> site.blocks(url);
+    site.play(asker, site.urlRanking(0));
+    site.links(asker, link -> link.rate(SLOW));
+    site.play(asker, site.urlRanking(1));
+    assertThat(asker.session().onOrigin()).as("after one late block").isFalse();
+    assertThat(site.play(asker, site.urlRanking(2)).reason).isEqualTo(OriginReason.LATENCY);
+    staysThenReturns(link -> link.rate(125e6));
+  }
+
+  private void staysThenReturns(Consumer<Link> mend) {
+    for (int i = 0; i < 10; i++) {
+      site.pass(2000);
+      TestFetch next = site.play(asker, site.urlRanking(i % 3));
+      assertThat(next.reason).isEqualTo(OriginReason.LATENCY);
+      assertThat(next.turnedAfter).isZero();
+    }
+    site.links(asker, mend);
+    site.pass(3000);
+    int before = site.originFetches;
+    for (int i = 0; i < 3; i++) {
+      site.playAll(site.nodes, site.urlRanking(i));
+    }
+    assertThat(site.originFetches - before).isEqualTo(3);
+    assertThat(asker.session().fallbacks()).isEqualTo(1);
+    assertThat(asker.session().returns()).isEqualTo(1);
+  }
+
+  @Test
+  void oneSlowPeerDoesNotKeepASessionOnTheOrigin() {
+    site.network.link(site.node(0).id, asker.id).rate(SLOW);
+    site.play(asker, site.urlRanking(0, 1));
+    for (int i = 0; i < 5; i++) {
+      site.pass(2000);
+      TestFetch fetch = site.play(asker, site.urlRanking(0, 1));
+      assertThat(fetch.reason).isNull();
+      assertThat(fetch.took).isLessThan(Site.THRESHOLD);
+    }
+  }
+
+  @Test
+  void aTrickleUnderTheThresholdMeetsTheDeadline() {
+    asker.segment = Duration.ofMillis(1500);
+    site.links(asker, link -> link.rate(Block.SIZE / 0.22));
+    TestFetch fetch = site.play(asker, site.urlRanking(0, 1));
+    assertThat(fetch.reason).isEqualTo(OriginReason.DEADLINE);
+    assertThat(fetch.fromSwarm).isPositive();
+    assertThat(fetch.took).isLessThan(Duration.ofMillis(750));
+  }
+
+  @Test
+  void ifFasterStaysOnASlowSwarmOnlyWhileTheOriginIsSlower() {
+    asker.overlay.tune(new Tuning(Site.THRESHOLD, Fallback.IF_FASTER, Select.FASTEST));
+    site.links(asker, link -> link.rate(SLOW));
+    asker.overlay.originLatency(new SessionId("live"), Duration.ofSeconds(2));
+    assertThat(site.play(asker, site.urlRanking(0, 1)).reason).isNull();
+    assertThat(site.play(asker, site.urlRanking(0, 1)).reason).isNull();
+    for (int i = 0; i < 10; i++) {
+      asker.overlay.originLatency(new SessionId("live"), Duration.ofMillis(10));
+    }
+    assertThat(site.play(asker, site.urlRanking(0, 1)).reason).isEqualTo(OriginReason.LATENCY);
+  }
+
+  @Test
+  void aNodeWithNoOriginBearsWithLongLinks() {
+    TestNode cutOff = site.add(Role.PEER, false);
+    site.pass(1000);
+    site.links(cutOff, link -> link.delay(Duration.ofMillis(300)));
+    for (int i = 0; i < 3; i++) {
+      assertThat(site.play(cutOff, site.url()).reason).isNull();
+    }
+  }
+}
