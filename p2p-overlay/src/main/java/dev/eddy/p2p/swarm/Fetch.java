@@ -232,8 +232,10 @@ final class Fetch implements Swarm.Download {
     }
     node.guard.judge(ask.session(), fetches.wants.ages(ask.session()));
     if (current.waitsForSwarm() && node.guard.onOrigin(ask.session())) {
+      fetches.wants.blame(ask.session());
       useOrigin(OriginReason.LATENCY);
     } else if (current.transfer.missesDeadline()) {
+      fetches.wants.blame(ask.session());
       useOrigin(OriginReason.DEADLINE);
     } else if (current.waitsForSwarm() && current.peer.connected() && !node.usable(current.peer)) {
       current.transfer.lost();

@@ -114,6 +114,11 @@ final class Prober {
     List<Peer> subjects =
         new ArrayList<>(uploaders.stream().filter(peer -> peer.meter.shunned()).toList());
     if (node.guard.anyOnOrigin()) {
+      // A well peer's row brings the session back, so no slow probe may get in its way.
+      if (uploaders.stream()
+          .anyMatch(peer -> !peer.meter.shunned() && peer.meter.goodProbes() > 0)) {
+        subjects.clear();
+      }
       long now = node.loop.nanos();
       uploaders.stream()
           .filter(peer -> !peer.meter.shunned())

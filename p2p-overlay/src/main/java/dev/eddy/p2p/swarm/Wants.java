@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Wants each needed block once, at one peer at a time, and moves wants that are not answered. */
 final class Wants {
   /** A source that sends bytes but no block for so many thresholds is shunned. */
-  private static final int TRICKLE_THRESHOLDS = 8;
+  private static final int TRICKLE_THRESHOLDS = 4;
 
   /** Not even a node with nowhere else to go waits longer for one block. */
   private static final long LONGEST_WAIT = Duration.ofSeconds(30).toNanos();
@@ -192,6 +192,19 @@ final class Wants {
       }
     }
     return ages;
+  }
+
+  /** Shuns the peers that are holding the session up, before its wants are dropped. */
+  void blame(SessionId session) {
+    long now = node.pulse.now();
+    for (Lane lane : lanes.values()) {
+      lane.owed().stream()
+          .filter(want -> want.session.equals(session))
+          .mapToLong(want -> Math.max(lane.age(want, now), lane.peer.meter.latency()))
+          .filter(age -> age > node.threshold())
+          .max()
+          .ifPresent(lane.peer.meter::shun);
+    }
   }
 
   private @Nullable Want outAt(Connection connection, Cid cid) {

@@ -33,19 +33,30 @@ class GuardTest {
     site.loop.advanceUntil(() -> fetch.fromSwarm == 1, Duration.ofSeconds(1));
     site.links(asker, link -> link.rate(SLOW));
     assertThat(site.await(fetch).reason).isEqualTo(OriginReason.LATENCY);
-    assertThat(fetch.turnedAfter).isLessThan(Site.THRESHOLD.multipliedBy(2));
+    // The first slow block is only one late block, and the next CIDs queue behind it.
+    assertThat(fetch.fromSwarm).isEqualTo(2);
     staysThenReturns(link -> link.rate(125e6));
   }
 
   @Test
-  void soDoesANodeWhoseLinksAreLong() {
+  void unansweredWantsTripTheGuardBeforeAnyBlockHasCome() {
+    String url = site.urlRanking(0, 1);
+    site.play(site.node(0), url);
+    site.links(asker, link -> link.rate(SLOW));
+    TestFetch fetch = site.play(asker, url);
+    assertThat(fetch.reason).isEqualTo(OriginReason.LATENCY);
+    assertThat(fetch.turnedAfter).isBetween(Site.THRESHOLD, Site.THRESHOLD.multipliedBy(2));
+  }
+
+  @Test
+  void aNodeWhoseLinksGrowLongTurnsAndReturns() {
     site.links(asker, link -> link.delay(Duration.ofMillis(200)));
     assertThat(site.play(asker, site.urlRanking(0, 1)).reason).isEqualTo(OriginReason.LATENCY);
     staysThenReturns(link -> link.delay(Duration.ofMillis(1)));
   }
 
   @Test
-  void soDoesASessionOfSingleBlocks() {
+  void aSessionOfSingleBlocksTurnsAtTheSecondLateOne() {
     site.content = url -> site.blocks(url);
     site.play(asker, site.urlRanking(0));
     site.links(asker, link -> link.rate(SLOW));
