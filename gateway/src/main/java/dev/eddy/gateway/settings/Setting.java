@@ -82,7 +82,7 @@ public final class Setting<T> {
   }
 
   /** The value of these texts, or of the defaults if there are none. */
-  T read(List<String> texts) {
+  public T read(List<String> texts) {
     if (texts.isEmpty() && is(Trait.REQUIRED)) {
       throw new SettingsException(
           "%s is missing: give %s %s, or set %s".formatted(flag(), flag(), label, variable()));
