@@ -6,6 +6,7 @@ import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -77,6 +79,17 @@ public final class Overlay implements Swarm {
       SwarmSettings settings,
       Holdings holdings,
       Consumer<BlockDelay> delays) {
+    return start(eventLoop, loop, settings, holdings, delays, UnaryOperator.identity());
+  }
+
+  /** The same, but it dials what {@code dialVia}, called on the loop, makes of each address. */
+  public static CompletableFuture<Overlay> start(
+      EventLoop eventLoop,
+      Loop loop,
+      SwarmSettings settings,
+      Holdings holdings,
+      Consumer<BlockDelay> delays,
+      UnaryOperator<Multiaddr> dialVia) {
     return WarmUp.once()
         .thenComposeAsync(
             warm ->
@@ -87,6 +100,7 @@ public final class Overlay implements Swarm {
                     settings.listen(),
                     settings.announce()),
             loop)
+        .thenApply(host -> new Detour(host, dialVia))
         .thenApply(
             host -> {
               try {
