@@ -18,22 +18,26 @@ import java.time.Instant;
 import java.util.Date;
 import java.util.List;
 import java.util.Set;
+import org.bouncycastle.asn1.ASN1BitString;
 import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1OctetString;
 import org.bouncycastle.asn1.ASN1Sequence;
+import org.bouncycastle.asn1.ASN1TaggedObject;
 import org.bouncycastle.asn1.DEROctetString;
 import org.bouncycastle.asn1.DERSequence;
 import org.bouncycastle.asn1.x500.X500Name;
-import org.bouncycastle.asn1.x509.Certificate;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.Extensions;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.asn1.x509.Time;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
-import org.bouncycastle.cert.CertException;
 import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.cert.X509v3CertificateBuilder;
 import org.bouncycastle.cert.jcajce.JcaX509CertificateConverter;
 import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
+import org.bouncycastle.operator.ContentVerifier;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.bouncycastle.operator.jcajce.JcaContentVerifierProviderBuilder;
@@ -78,16 +82,28 @@ record PeerCertificate(PrivateKey key, X509Certificate certificate) {
   /** The peer whom this DER certificate stands for. */
   static PeerId verify(byte[] encoded, Instant now) throws CertificateException {
     try {
-      X509CertificateHolder holder = new X509CertificateHolder(Certificate.getInstance(encoded));
-      SubjectPublicKeyInfo info = holder.getSubjectPublicKeyInfo();
-      require(holder.isValidOn(Date.from(now)), "is not valid now; check both clocks");
-      Extension extension = holder.getExtension(SIGNED_KEY);
+      // Field by field (RFC 5280, 4.1): certificate classes refuse js-libp2p's empty issuer.
+      ASN1Sequence certificate = ASN1Sequence.getInstance(encoded);
+      ASN1Sequence body = ASN1Sequence.getInstance(certificate.getObjectAt(0));
+      ASN1Sequence validity = ASN1Sequence.getInstance(body.getObjectAt(4));
+      SubjectPublicKeyInfo info = SubjectPublicKeyInfo.getInstance(body.getObjectAt(6));
+      Extensions extensions =
+          Extensions.getInstance(ASN1TaggedObject.getInstance(body.getObjectAt(7)), true);
+      require(
+          !now.isBefore(time(validity, 0)) && !now.isAfter(time(validity, 1)),
+          "is not valid now; check both clocks");
+      Extension extension = extensions.getExtension(SIGNED_KEY);
       require(extension != null, "has no libp2p key");
       require(
-          UNDERSTOOD.containsAll(List.of(holder.getExtensions().getCriticalExtensionOIDs())),
+          UNDERSTOOD.containsAll(List.of(extensions.getCriticalExtensionOIDs())),
           "has an unknown critical extension");
+      ContentVerifier verifier =
+          new JcaContentVerifierProviderBuilder()
+              .build(jdkKey(info))
+              .get(AlgorithmIdentifier.getInstance(body.getObjectAt(2)));
+      body.encodeTo(verifier.getOutputStream());
       require(
-          holder.isSignatureValid(new JcaContentVerifierProviderBuilder().build(jdkKey(info))),
+          verifier.verify(ASN1BitString.getInstance(certificate.getObjectAt(2)).getOctets()),
           "is not signed by its own key");
       ASN1Sequence signedKey = ASN1Sequence.getInstance(extension.getParsedValue());
       byte[] publicKey = ASN1OctetString.getInstance(signedKey.getObjectAt(0)).getOctets();
@@ -96,7 +112,7 @@ record PeerCertificate(PrivateKey key, X509Certificate certificate) {
           Identity.verify(publicKey, signed(info), signature),
           "is not signed by the peer that it names");
       return PeerId.fromPublicKey(publicKey);
-    } catch (IOException | CertException | OperatorCreationException | RuntimeException e) {
+    } catch (IOException | OperatorCreationException | RuntimeException e) {
       throw new CertificateException("the peer's certificate is malformed", e);
     }
   }
@@ -106,6 +122,10 @@ record PeerCertificate(PrivateKey key, X509Certificate certificate) {
     return new JcaPEMKeyConverter()
         .setAlgorithmMapping(X9ObjectIdentifiers.id_ecPublicKey, "EC")
         .getPublicKey(key);
+  }
+
+  private static Instant time(ASN1Sequence validity, int index) {
+    return Time.getInstance(validity.getObjectAt(index)).getDate().toInstant();
   }
 
   private static byte[] signed(SubjectPublicKeyInfo key) throws IOException {
