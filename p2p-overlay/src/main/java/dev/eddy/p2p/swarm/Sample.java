@@ -15,13 +15,14 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A throwaway node: it answers every ask with the same blocks, and keeps nothing that it gets. */
 final class Sample implements Holdings, Swarm.Receiver {
   private final Map<Cid, Block> blocks = new LinkedHashMap<>();
-  private int wholes;
+  private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
 
   /** The caller releases it. */
   Sample(int blockCount) {
@@ -32,9 +33,9 @@ final class Sample implements Holdings, Swarm.Receiver {
     }
   }
 
-  /** How many objects it has received. */
-  int wholes() {
-    return wholes;
+  /** Completes when its first fetch ends, with whether the object came whole. */
+  CompletableFuture<Boolean> ended() {
+    return ended;
   }
 
   void release() {
@@ -88,9 +89,11 @@ final class Sample implements Holdings, Swarm.Receiver {
 
   @Override
   public void whole(ObjectRecord record) {
-    wholes++;
+    ended.complete(true);
   }
 
   @Override
-  public void useOrigin(OriginReason reason) {}
+  public void useOrigin(OriginReason reason) {
+    ended.complete(false);
+  }
 }

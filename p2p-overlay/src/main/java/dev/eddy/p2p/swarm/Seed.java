@@ -96,7 +96,8 @@ final class Seed {
   private void failed(Throwable cause) {
     tried = true;
     if (!closed && warned.add(cause.getClass())) {
-      LOG.warn("cannot join peer {}: {}; still trying", address, Mesh.describe(cause));
+      // The host names the address and the cause.
+      LOG.warn("{}; still trying this peer", Mesh.describe(cause));
     }
     again(Backoff.after(failures++, node.random));
   }

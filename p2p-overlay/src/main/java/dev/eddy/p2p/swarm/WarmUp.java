@@ -17,22 +17,49 @@ import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
 import dev.eddy.p2p.memory.MemoryNetwork;
 import dev.eddy.p2p.memory.VirtualLoop;
+import dev.eddy.p2p.wire.Host;
+import dev.eddy.p2p.wire.TcpHost;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Passes objects between two throwaway nodes in memory, so that the first viewer's blocks meet
- * loaded classes and compiled code, and a cold JVM does not trip the guard.
+ * Passes objects between two throwaway nodes, so that the first viewer's blocks meet loaded classes
+ * and compiled code, and a cold JVM does not trip the guard. First in memory; then, for the
+ * ciphers, over loopback under a key of their own.
  */
 final class WarmUp {
+  private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
   private static final String ORIGIN = "http://warm-up.invalid";
-  private static final int OBJECTS = 8;
-  private static final int BLOCKS = 4;
+  private static final Ask ASK =
+      new Ask(
+          ObjectKey.of(ORIGIN + "/a"),
+          Headers.NONE,
+          null,
+          false,
+          false,
+          new SessionId(ORIGIN),
+          Duration.ofSeconds(10));
+  private static final int BLOCKS = 16;
+  private static final Duration LIMIT = Duration.ofSeconds(5);
 
   private static @Nullable CompletableFuture<Void> started;
+
+  private final SwarmKey key = SwarmKey.generate();
+  private final Identity giver = Identity.generate();
+  private final Identity taker = Identity.generate();
+  private final Sample sample = new Sample(BLOCKS);
 
   private WarmUp() {}
 
@@ -40,48 +67,61 @@ final class WarmUp {
   static synchronized CompletableFuture<Void> once() {
     if (started == null) {
       started =
-          CompletableFuture.runAsync(WarmUp::run, task -> new Thread(task, "eddy-warm-up").start());
+          CompletableFuture.runAsync(
+              () -> new WarmUp().run(), task -> new Thread(task, "eddy-warm-up").start());
     }
     return started;
   }
 
-  private static void run() {
-    VirtualLoop loop = new VirtualLoop();
-    MemoryNetwork network = new MemoryNetwork(loop);
-    Sample giver = new Sample(BLOCKS);
-    Sample taker = new Sample(0);
-    Overlay owner = join(giver, network, loop, Role.PEER, List.of());
-    Overlay asker = join(taker, network, loop, Role.CONSUMER, owner.status().addresses());
-    for (int i = 0; i < OBJECTS; i++) {
-      asker.fetch(
-          new Ask(
-              ObjectKey.of(ORIGIN + "/" + i),
-              Headers.NONE,
-              null,
-              false,
-              false,
-              new SessionId(ORIGIN),
-              Duration.ofSeconds(2)),
-          null,
-          taker);
-      loop.advance(Duration.ofMillis(100));
-    }
-    asker.close();
-    owner.close();
-    loop.advance(Duration.ofSeconds(1));
-    giver.release();
-    if (taker.wholes() != OBJECTS) {
-      throw new IllegalStateException(
-          "the warm-up passed " + taker.wholes() + " of " + OBJECTS + " objects");
+  private void run() {
+    VirtualLoop virtual = new VirtualLoop();
+    MemoryNetwork network = new MemoryNetwork(virtual);
+    CompletableFuture<Void> inMemory =
+        pass(virtual, network.host(giver.peerId()), network.host(taker.peerId()));
+    virtual.advanceUntil(inMemory::isDone, LIMIT);
+
+    EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+    Loop loop = Loop.of(group.next(), InstantSource.system());
+    List<Multiaddr> loopback = List.of(Multiaddr.parse("/ip4/127.0.0.1/tcp/0"));
+    try {
+      TcpHost.start(group.next(), giver, key, loopback, List.of())
+          .thenCompose(
+              one ->
+                  TcpHost.start(group.next(), taker, key, List.of(), List.of())
+                      .thenComposeAsync(other -> pass(loop, one, other), loop))
+          .get(LIMIT.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (ExecutionException | TimeoutException e) {
+      LOG.debug("the wire was not warmed up, so the first blocks may be slower", e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
+      sample.release();
     }
   }
 
-  private static Overlay join(
-      Holdings holdings, MemoryNetwork network, Loop loop, Role role, List<Multiaddr> peers) {
-    Identity identity = Identity.generate();
+  /** Completes when the sample has crossed, or failed to, and both hosts are closed. */
+  private CompletableFuture<Void> pass(Loop loop, Host from, Host to) {
+    Sample receiver = new Sample(0);
+    Overlay owner = join(from, loop, giver, Role.PEER, List.of(), sample);
+    Overlay asker = join(to, loop, taker, Role.CONSUMER, from.addresses(), receiver);
+    asker.fetch(ASK, null, receiver);
+    return receiver
+        .ended()
+        .thenComposeAsync(whole -> asker.close(), loop)
+        .thenCompose(closed -> owner.close());
+  }
+
+  private Overlay join(
+      Host host,
+      Loop loop,
+      Identity identity,
+      Role role,
+      List<Multiaddr> peers,
+      Holdings holdings) {
     SwarmSettings settings =
         new SwarmSettings(
-            SwarmKey.generate(),
+            key,
             identity,
             List.of(),
             List.of(),
@@ -90,13 +130,7 @@ final class WarmUp {
             role,
             true,
             new OriginScope(List.of(ORIGIN), List.of()),
-            new Tuning(Duration.ofMillis(250), Fallback.ALWAYS, Select.FASTEST));
-    return Overlay.on(
-        network.host(identity.peerId()),
-        loop,
-        new SplittableRandom(0),
-        settings,
-        holdings,
-        delay -> {});
+            new Tuning(LIMIT, Fallback.ALWAYS, Select.FASTEST));
+    return Overlay.on(host, loop, new SplittableRandom(0), settings, holdings, delay -> {});
   }
 }

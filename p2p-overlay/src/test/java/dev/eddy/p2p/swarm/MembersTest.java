@@ -2,6 +2,10 @@ package dev.eddy.p2p.swarm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import com.google.protobuf.ByteString;
 import dev.eddy.cache.Block;
 import dev.eddy.p2p.Multiaddr;
@@ -13,6 +17,7 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
 
 class MembersTest {
   private final Site site = new Site();
@@ -60,6 +65,43 @@ class MembersTest {
     assertThat(site.network.connections(early.id, late.id))
         .extracting(Connection::remoteAddress)
         .containsExactly(proxy);
+  }
+
+  @Test
+  void twoNodesThatDialEachOtherAtOnceKeepOneConnection() {
+    Multiaddr second = Multiaddr.parse("/ip4/127.9.9.9/tcp/1");
+    TestNode one = site.add(0, Role.PEER, true, "here", Site.ORIGIN, List.of(second));
+    site.pass(3000);
+    TestNode other = site.add(1, Role.PEER, true, "here", Site.ORIGIN, one.host.addresses());
+    site.network.alias(second, other.host);
+    // Both handshakes are held up, and then let go together.
+    site.links(one, link -> link.silent(true));
+    site.pass(10_000);
+    site.links(one, link -> link.silent(false));
+    site.pass(100);
+    assertThat(site.network.connections(one.id, other.id)).hasSize(2);
+    for (int i = 0; i < 200; i++) {
+      site.pass(50);
+      assertThat(one.status().members() + other.status().members()).isEqualTo(2);
+    }
+    assertThat(site.network.connections(one.id, other.id)).hasSize(1);
+  }
+
+  @Test
+  void anUnreachablePeerIsWarnedOfOnce() {
+    Logger logger = (Logger) LoggerFactory.getLogger(Seed.class);
+    ListAppender<ILoggingEvent> log = new ListAppender<>();
+    log.start();
+    logger.addAppender(log);
+    logger.setLevel(Level.WARN);
+    site.add(
+        0, Role.PEER, true, "here", Site.ORIGIN, List.of(Multiaddr.parse("/ip4/127.9.9.9/tcp/1")));
+    site.pass(120_000);
+    logger.detachAppender(log);
+    logger.setLevel(null);
+    assertThat(log.list)
+        .extracting(ILoggingEvent::getFormattedMessage)
+        .containsExactly("Connection refused; still trying this peer");
   }
 
   @Test

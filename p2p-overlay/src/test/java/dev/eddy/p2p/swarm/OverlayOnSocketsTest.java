@@ -70,7 +70,7 @@ class OverlayOnSocketsTest {
                     null),
                 null,
                 taker));
-    await().until(() -> onLoop(taker::wholes) == 1);
+    assertThat(taker.ended()).succeedsWithin(Duration.ofSeconds(30)).isEqualTo(true);
     assertThat(rows).hasSize(4).allMatch(row -> row.sentAt() != null && !row.duplicate());
 
     onLoop(owner::close).join();
