@@ -53,6 +53,11 @@ public record ByteRange(long first, long last) {
     return first == 0 && last == OPEN;
   }
 
+  /** Whether both ends are given. */
+  public boolean isClosed() {
+    return first != OPEN && last != OPEN;
+  }
+
   /** The closed range that this selects from so many bytes, or null if it selects none. */
   public @Nullable ByteRange within(long length) {
     long from = first == OPEN ? Math.max(0, length - last) : first;

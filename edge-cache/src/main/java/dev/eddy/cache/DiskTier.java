@@ -165,7 +165,13 @@ final class DiskTier {
       return CompletableFuture.completedFuture(unwritten);
     }
     ObjectRecord record = holder.record();
-    return read(holder, name -> files.read(name, record, record.blocks().indexOf(cid)));
+    return read(holder, name -> files.read(name, record, record.blocks().indexOf(cid)))
+        .thenCompose(
+            // If that object was evicted in the meantime, another may hold the same block.
+            block ->
+                block == null && index.name(holder) == null
+                    ? load(cid)
+                    : CompletableFuture.completedFuture(block));
   }
 
   private <T> CompletableFuture<@Nullable T> read(Stored stored, Reading<T> reading) {

@@ -105,6 +105,14 @@ public record Headers(List<Field> fields) {
     return new Headers(merged);
   }
 
+  /** With this name among those of {@code Vary}. */
+  public Headers varyingBy(String name) {
+    String vary = get("Vary");
+    return tokens("Vary").contains(name.toLowerCase(Locale.ROOT))
+        ? this
+        : with("Vary", vary == null ? name : vary + ", " + name);
+  }
+
   public Headers without(String name) {
     return keep(other -> !other.equalsIgnoreCase(name));
   }

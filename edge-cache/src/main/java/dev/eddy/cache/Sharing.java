@@ -58,6 +58,14 @@ public final class Sharing {
     return new Headers(fields);
   }
 
+  /** This request's variant, by the names in another's. */
+  public static Headers variant(Headers request, Headers other) {
+    return new Headers(
+        other.fields().stream()
+            .map(field -> new Headers.Field(field.name(), digest(request, field.name())))
+            .toList());
+  }
+
   /** Whether an object of this variant answers a request with these headers. */
   public static boolean matches(Headers variant, Headers request) {
     for (Headers.Field field : variant.fields()) {

@@ -1,4 +1,7 @@
-/** What the tests of every module share: outside tools and leak checks. No product code uses it. */
+/**
+ * What the tests of every module share: outside tools, an origin, a viewer and leak checks. No
+ * product code uses it.
+ */
 @NullMarked
 package dev.eddy.testkit;
 

@@ -76,6 +76,13 @@ public final class Playlist {
     return length < SNIFF_BYTES && FIRST_TAG.startsWith(rest) ? Sniff.NEED_MORE : Sniff.NO;
   }
 
+  /** A quick way to rule out nearly all media before {@link #sniff}. */
+  public static boolean mayBeginWith(byte first) {
+    return first == '#'
+        || first == (byte) BYTE_ORDER_MARK.charAt(0)
+        || Character.isWhitespace(first);
+  }
+
   /** Reads any bytes at all. */
   public static Playlist parse(byte[] bytes) {
     return new PlaylistReader(new String(bytes, StandardCharsets.ISO_8859_1)).read();

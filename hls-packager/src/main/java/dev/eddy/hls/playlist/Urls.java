@@ -107,6 +107,10 @@ public final class Urls {
     return true;
   }
 
+  public static boolean hasScheme(String reference) {
+    return !Parts.of(reference).scheme.isEmpty();
+  }
+
   /** Up to and with the last slash. */
   public static String folder(String path) {
     return path.substring(0, path.lastIndexOf('/') + 1);

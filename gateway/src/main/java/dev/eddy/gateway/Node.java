@@ -1,0 +1,270 @@
+package dev.eddy.gateway;
+
+import dev.eddy.cache.Cache;
+import dev.eddy.gateway.admin.AdminServer;
+import dev.eddy.gateway.admin.Managed;
+import dev.eddy.gateway.admin.Metrics;
+import dev.eddy.gateway.admin.NodeStatus;
+import dev.eddy.gateway.delaylog.DelayLog;
+import dev.eddy.gateway.delivery.Delivery;
+import dev.eddy.gateway.delivery.QueryFilter;
+import dev.eddy.gateway.delivery.Traffic;
+import dev.eddy.gateway.origin.OriginClient;
+import dev.eddy.gateway.origin.Routes;
+import dev.eddy.gateway.player.AccessLog;
+import dev.eddy.gateway.player.Certificate;
+import dev.eddy.gateway.player.PlayerHandler;
+import dev.eddy.gateway.player.PlayerServer;
+import dev.eddy.gateway.settings.DelayLogTarget;
+import dev.eddy.gateway.settings.Flags;
+import dev.eddy.gateway.settings.HostPort;
+import dev.eddy.gateway.settings.Setting;
+import dev.eddy.gateway.settings.Settings;
+import dev.eddy.p2p.BlockDelay;
+import dev.eddy.p2p.Identity;
+import dev.eddy.p2p.OriginReason;
+import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.SwarmKey;
+import dev.eddy.p2p.SwarmSettings;
+import dev.eddy.p2p.SwarmStatus;
+import dev.eddy.p2p.swarm.Overlay;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/** One running node: what {@code eddy serve} is. Starting, asking and closing it block. */
+public final class Node implements AutoCloseable {
+  /** How long responses may take to finish when the node stops. */
+  private static final Duration GRACE = Duration.ofSeconds(5);
+
+  /** What a test or a harness may put between a node and the world. */
+  public record Wiring(InstantSource clock) {
+    public static final Wiring DIRECT = new Wiring(InstantSource.system());
+
+    public Wiring withClock(InstantSource other) {
+      return new Wiring(other);
+    }
+  }
+
+  private final Teardown parts;
+  private final Traffic traffic = new Traffic();
+  private final Metrics metrics = new Metrics();
+  private final Identity identity;
+  private final Cache cache;
+  private final DelayLog delayLog;
+  private final Threads threads;
+  private final OriginClient origin;
+  private final Delivery delivery;
+  private final String playerUrl;
+  private final String adminUrl;
+  private volatile Swarm swarm = new NoSwarm();
+  private volatile boolean ready;
+
+  /** Returns once the node is ready. */
+  public static Node start(Settings settings) throws StartException {
+    return start(settings, Wiring.DIRECT);
+  }
+
+  public static Node start(Settings settings, Wiring wiring) throws StartException {
+    Teardown parts = new Teardown();
+    Node node = null;
+    try {
+      node = new Node(settings, wiring, parts);
+      return node;
+    } catch (IOException e) {
+      throw new StartException(String.valueOf(e.getMessage()), e);
+    } finally {
+      if (node == null) {
+        parts.close();
+      }
+    }
+  }
+
+  private Node(Settings settings, Wiring wiring, Teardown parts)
+      throws StartException, IOException {
+    this.parts = parts;
+    Path keyFile = settings.get(Flags.SWARM_KEY).orElse(null);
+    SwarmKey key = keyFile == null ? null : SwarmKey.read(keyFile);
+    Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
+    identity = Identity.loadOrCreate(data.resolve("identity"));
+    cache = parts.own(openCache(settings, data));
+    boolean logged = settings.get(Flags.DELAY_LOG) != DelayLogTarget.OFF;
+    delayLog =
+        parts.own(logged ? DelayLog.open(data, identity.peerId().toString()) : DelayLog.off());
+    AccessLog accessLog = openAccessLog(settings, parts);
+
+    threads = parts.own(new Threads(wiring.clock()));
+    Routes routes = Inputs.routes(settings);
+    QueryFilter queries = new QueryFilter(settings.get(Flags.IGNORE_QUERY));
+    origin = new OriginClient(threads.context(), threads.loop(), routes, Inputs.origin(settings));
+    delivery =
+        new Delivery(
+            threads.loop(), routes, queries, cache, () -> swarm, origin, traffic, this::log);
+    parts.add(() -> Threads.await(CompletableFuture.runAsync(delivery::close, threads.loop())));
+
+    adminUrl = serveAdmin(settings);
+    playerUrl =
+        servePlayers(
+            settings,
+            new PlayerHandler(settings, routes, queries, delivery, origin, traffic, accessLog));
+    WarmUp.once(threads, adminUrl, data);
+    if (key != null) {
+      join(Inputs.swarm(settings, key, identity, routes.scope()));
+    }
+    ready = true;
+  }
+
+  private static Cache openCache(Settings settings, Path data) throws StartException {
+    try {
+      return Cache.open(settings.get(Flags.MEMORY_CACHE), data, settings.get(Flags.DISK_CACHE));
+    } catch (IOException e) {
+      throw DataFolder.unwritable(data, e);
+    }
+  }
+
+  private static @Nullable AccessLog openAccessLog(Settings settings, Teardown parts)
+      throws StartException {
+    Path file = settings.get(Flags.ACCESS_LOG).orElse(null);
+    try {
+      return file == null ? null : parts.own(new AccessLog(file));
+    } catch (IOException e) {
+      throw new StartException("--access-log: cannot write " + file + "; check its folder", e);
+    }
+  }
+
+  private String serveAdmin(Settings settings) throws StartException {
+    HostPort address = settings.get(Flags.ADMIN);
+    var server =
+        AdminServer.start(
+            threads.vertx(), address, settings.get(Flags.ADMIN_TOKEN), new Controls(), metrics);
+    return "http://"
+        + new HostPort(address.host(), bound(server, Flags.ADMIN, address).actualPort());
+  }
+
+  private String servePlayers(Settings settings, PlayerHandler handler)
+      throws StartException, IOException {
+    HostPort address = settings.get(Flags.LISTEN);
+    Certificate certificate =
+        settings
+            .get(Flags.TLS_CERT)
+            .map(
+                chain ->
+                    new Certificate(
+                        threads.vertx(), chain, settings.get(Flags.TLS_KEY).orElseThrow()))
+            .orElse(null);
+    var pair = certificate == null ? null : certificate.readIfChanged();
+    PlayerServer server =
+        bound(PlayerServer.start(threads.players(), address, pair, handler), Flags.LISTEN, address);
+    parts.add(() -> Threads.await(server.shutdown(GRACE)));
+    if (certificate != null) {
+      certificate.watch(server);
+    }
+    return (pair == null ? "http://" : "https://") + new HostPort(address.host(), server.port());
+  }
+
+  private static <T> T bound(Future<T> server, Setting<?> flag, HostPort address)
+      throws StartException {
+    try {
+      return Threads.await(server);
+    } catch (ExecutionException e) {
+      String cause = String.valueOf(e.getCause());
+      String why =
+          cause.contains("in use")
+              ? "the port is in use"
+              : cause.contains("denied")
+                  ? "this user may not use that port"
+                  : "it is no address of this machine";
+      throw new StartException(
+          "cannot listen on " + address + ": " + why + "; give another " + flag.flag(), e);
+    }
+  }
+
+  private void join(SwarmSettings settings) throws StartException {
+    try {
+      Overlay overlay =
+          Threads.await(
+              Overlay.start(
+                      threads.eventLoop(), threads.loop(), settings, delivery.holdings(), this::log)
+                  .thenApply(
+                      started -> {
+                        swarm = started;
+                        return started;
+                      }));
+      parts.add(
+          () ->
+              Threads.await(
+                  CompletableFuture.completedFuture(overlay)
+                      .thenComposeAsync(Overlay::close, threads.loop())));
+    } catch (ExecutionException e) {
+      Throwable cause = e.getCause() == null ? e : e.getCause();
+      throw new StartException(cause.getMessage() + "; see --p2p-listen", e);
+    }
+  }
+
+  private void log(BlockDelay delay) {
+    delayLog.add(delay);
+    metrics.record(delay);
+  }
+
+  /** Where players fetch from, such as {@code http://127.0.0.1:8080}. */
+  public String playerUrl() {
+    return playerUrl;
+  }
+
+  public String adminUrl() {
+    return adminUrl;
+  }
+
+  public NodeStatus status() {
+    return new Controls().report().join();
+  }
+
+  /** Says goodbye to peers, lets responses finish for five seconds, and writes what waits. */
+  @Override
+  public void close() {
+    ready = false;
+    parts.close();
+  }
+
+  private final class Controls implements Managed {
+    @Override
+    public boolean isReady() {
+      return ready;
+    }
+
+    @Override
+    public CompletableFuture<NodeStatus> report() {
+      return CompletableFuture.supplyAsync(this::read, threads.loop());
+    }
+
+    private NodeStatus read() {
+      SwarmStatus peers = swarm instanceof Overlay overlay ? overlay.status() : null;
+      Map<String, Long> fetches = new LinkedHashMap<>();
+      for (OriginReason reason : OriginReason.values()) {
+        fetches.put(reason.label(), traffic.originFetches(reason));
+      }
+      NodeStatus.Bytes bytes =
+          new NodeStatus.Bytes(
+              traffic.delivered(),
+              traffic.fromCache(),
+              traffic.fromOrigin(),
+              peers == null ? 0 : peers.received(),
+              peers == null ? 0 : peers.uploaded());
+      return new NodeStatus(
+          identity.peerId().toString(),
+          bytes,
+          fetches,
+          origin.failures(),
+          cache.usage(),
+          delayLog.dropped(),
+          peers);
+    }
+  }
+}

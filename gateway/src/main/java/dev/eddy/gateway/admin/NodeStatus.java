@@ -1,0 +1,58 @@
+package dev.eddy.gateway.admin;
+
+import dev.eddy.cache.Cache;
+import dev.eddy.p2p.SwarmStatus;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node at one moment. Counts run from its start.
+ *
+ * @param originFetches by reason, as {@code Cache-Status} spells it
+ * @param swarm null on a node with no swarm key
+ */
+public record NodeStatus(
+    String peerId,
+    Bytes bytes,
+    Map<String, Long> originFetches,
+    long originFailures,
+    Cache.Usage cache,
+    long delayRowsDropped,
+    @Nullable SwarmStatus swarm) {
+
+  /**
+   * Bytes of bodies.
+   *
+   * @param delivered sent to viewers
+   * @param fromCache those of them that needed no fetch of their own
+   * @param fromOrigin received from the origin, for viewers and for peers
+   * @param fromSwarm received from peers
+   * @param uploaded sent to peers
+   */
+  public record Bytes(
+      long delivered, long fromCache, long fromOrigin, long fromSwarm, long uploaded) {
+    /** 1 − origin ÷ delivered; below 0 on a node that fetches more for peers than it delivers. */
+    public double savings() {
+      return delivered == 0 ? 0 : 1 - (double) fromOrigin / delivered;
+    }
+  }
+
+  public double savings() {
+    return bytes.savings();
+  }
+
+  /** Multiaddrs that end in {@code /p2p/ID}. */
+  public List<String> addresses() {
+    return swarm == null ? List.of() : swarm.addresses().stream().map(Object::toString).toList();
+  }
+
+  /** How many other members are connected. */
+  public int peers() {
+    return swarm == null ? 0 : swarm.members();
+  }
+
+  public List<SwarmStatus.Session> sessions() {
+    return swarm == null ? List.of() : swarm.sessions();
+  }
+}

@@ -1,0 +1,5 @@
+/** The admin port: health, status and metrics. */
+@NullMarked
+package dev.eddy.gateway.admin;
+
+import org.jspecify.annotations.NullMarked;

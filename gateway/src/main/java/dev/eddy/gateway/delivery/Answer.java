@@ -1,0 +1,32 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
+import java.nio.charset.StandardCharsets;
+
+/**
+ * What a request gets. Whoever receives it closes the body.
+ *
+ * @param head of status 206 if the body is the range that was asked for; else the body is whole
+ * @param age in milliseconds
+ */
+public record Answer(Head head, long age, Body body, Source source) {
+
+  /** The node's own refusal, with its cause as the body. */
+  public static Answer error(int status, String cause, Source source) {
+    Headers headers =
+        Headers.of(
+            "Content-Type", "text/plain; charset=utf-8",
+            "X-Content-Type-Options", "nosniff",
+            "Cache-Control", "no-store");
+    return new Answer(
+        new Head(status, status == 503 ? headers.with("Retry-After", "1") : headers),
+        0,
+        Body.of(("Eddy: " + cause + "\n").getBytes(StandardCharsets.UTF_8)),
+        source);
+  }
+
+  public Answer withHead(Head other) {
+    return new Answer(other, age, body, source);
+  }
+}

@@ -1,0 +1,156 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.BlockTable;
+import dev.eddy.cache.Cache;
+import dev.eddy.cache.Content;
+import dev.eddy.cache.Freshness;
+import dev.eddy.cache.Headers;
+import dev.eddy.cache.Stored;
+import dev.eddy.gateway.origin.Origin;
+import dev.eddy.gateway.origin.Routes;
+import dev.eddy.p2p.BlockDelay;
+import dev.eddy.p2p.Holdings;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Swarm;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A request's way: the cache, a fetch to join, the swarm, the origin. */
+public final class Delivery {
+  /** A viewer whom this many others' fetches did not suit goes to the origin alone. */
+  private static final int MAX_JOINS = 3;
+
+  private final Loop loop;
+  private final Catalogue catalogue = new Catalogue();
+  private final Playlists playlists;
+  private final Shelf shelf;
+  private final Fetches fetches;
+  private final Slices slices;
+  private final Holdings holdings;
+
+  public Delivery(
+      Loop loop,
+      Routes routes,
+      QueryFilter queries,
+      Cache cache,
+      Supplier<Swarm> swarm,
+      Origin origin,
+      Traffic traffic,
+      Consumer<BlockDelay> delays) {
+    this.loop = loop;
+    this.playlists = new Playlists(routes, queries, catalogue, loop);
+    this.shelf = new Shelf(cache, loop);
+    Judge judge = new Judge(queries, catalogue, playlists, shelf);
+    BlockTable arriving = new BlockTable();
+    this.fetches =
+        new Fetches(
+            new Services(loop, origin, swarm, shelf, playlists, judge, arriving, traffic, delays),
+            catalogue);
+    this.slices = new Slices(loop, (request, reply) -> seek(request, Headers.NONE, 0, reply));
+    this.holdings = new NodeHoldings(loop, routes, cache, arriving, catalogue, shelf, fetches);
+  }
+
+  /** Any thread may call. A hit in memory is complete at once; all else, on the node's loop. */
+  public CompletableFuture<Answer> get(Request request) {
+    Answer hit = request.alone() ? null : fromMemory(request, loop.millis());
+    if (hit != null) {
+      return CompletableFuture.completedFuture(hit);
+    }
+    CompletableFuture<Answer> answer = new CompletableFuture<>();
+    loop.execute(() -> slices.get(request, answer::complete));
+    return answer;
+  }
+
+  /** 1. The cache, where it needs no waiting. */
+  private @Nullable Answer fromMemory(Request request, long now) {
+    PlaylistCopy playlist = playlists.find(request);
+    if (playlist != null) {
+      return playlist.isFresh(now) ? playlist.answer(request, Source.CACHE, now) : null;
+    }
+    Listing listing = catalogue.lookup(request.key().url());
+    Stored stored = shelf.find(request, listing);
+    long notBefore = Math.max(request.notBefore(), catalogue.notBefore(listing));
+    Content content =
+        stored != null && Shelf.isFresh(stored, notBefore, now) ? shelf.resident(stored) : null;
+    if (stored == null || content == null) {
+      return null;
+    }
+    if (content.length() == 0 || Shelf.isPlaylist(content)) {
+      content.release();
+      return null;
+    }
+    return new Answer(stored.head(), stored.freshness().age(now), Body.of(content), Source.CACHE);
+  }
+
+  /** 1. The cache again, on the loop: the disk too, and a stale copy to validate. */
+  private void seek(Request asked, Headers variant, int joins, Consumer<Answer> reply) {
+    Answer hit = asked.alone() ? null : fromMemory(asked, loop.millis());
+    if (hit != null) {
+      reply.accept(hit);
+      return;
+    }
+    Listing listing = catalogue.lookup(asked.key().url());
+    Request request =
+        listing.isPlaylist()
+            ? asked.withRange(null)
+            : asked.notBefore(catalogue.notBefore(listing));
+    Viewer.Again again =
+        (next, by) -> seek(joins < MAX_JOINS ? next : next.toOriginAlone(), by, joins + 1, reply);
+    Viewer viewer = new Viewer(request, true, reply, again);
+    Stored stored = request.alone() ? null : shelf.find(request, listing);
+    if (stored == null) {
+      fetch(viewer, variant, listing, null);
+    } else {
+      shelf.load(stored, copy -> withCopy(viewer, variant, listing, copy));
+    }
+  }
+
+  private void withCopy(Viewer viewer, Headers variant, Listing listing, @Nullable Copy copy) {
+    long now = loop.millis();
+    Freshness freshness = copy == null ? null : copy.stored().freshness();
+    if (copy != null
+        && freshness != null
+        && freshness.validatedAt() >= viewer.request().notBefore()
+        && (freshness.isFresh(now) || freshness.usableWhileRevalidating(now))) {
+      fetches.replay(viewer, listing, new Copy(copy.stored(), copy.content().retain()));
+      if (freshness.isFresh(now)) {
+        copy.content().release();
+      } else {
+        fetch(viewer.gone(), variant, listing, copy);
+      }
+    } else {
+      fetch(viewer, variant, listing, copy);
+    }
+  }
+
+  /** 2. A fetch to join; or else a new one: 3. from the swarm, 4. from the origin. */
+  private void fetch(Viewer viewer, Headers variant, Listing listing, @Nullable Copy stale) {
+    Fetch running = fetches.find(viewer.request(), variant);
+    if (running == null && !fetches.isFull()) {
+      Fetch fetch = fetches.open(viewer.request(), variant, listing, stale);
+      fetch.follow(viewer);
+      fetches.start(fetch, null);
+      return;
+    }
+    if (stale != null) {
+      stale.content().release();
+    }
+    if (running != null) {
+      running.follow(viewer.joining());
+    } else {
+      viewer.reply().accept(Answer.error(503, "too many fetches are under way", Source.NODE));
+    }
+  }
+
+  /** What the swarm may have of this node. */
+  public Holdings holdings() {
+    return holdings;
+  }
+
+  /** Breaks off what is under way. On the node's loop. */
+  public void close() {
+    fetches.close();
+  }
+}

@@ -1,0 +1,116 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.Block;
+import dev.eddy.cache.BlockTable;
+import dev.eddy.cache.Cache;
+import dev.eddy.cache.Cid;
+import dev.eddy.cache.Headers;
+import dev.eddy.cache.Stored;
+import dev.eddy.gateway.origin.Routes;
+import dev.eddy.p2p.Ask;
+import dev.eddy.p2p.Holdings;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Swarm;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A peer's ask goes a viewer's way, with no credentials and within this node's own settings. */
+final class NodeHoldings implements Holdings {
+  private final Loop loop;
+  private final Routes routes;
+  private final Cache cache;
+  private final BlockTable arriving;
+  private final Catalogue catalogue;
+  private final Shelf shelf;
+  private final Fetches fetches;
+
+  NodeHoldings(
+      Loop loop,
+      Routes routes,
+      Cache cache,
+      BlockTable arriving,
+      Catalogue catalogue,
+      Shelf shelf,
+      Fetches fetches) {
+    this.loop = loop;
+    this.routes = routes;
+    this.cache = cache;
+    this.arriving = arriving;
+    this.catalogue = catalogue;
+    this.shelf = shelf;
+    this.fetches = fetches;
+  }
+
+  @Override
+  public boolean has(Cid cid) {
+    return arriving.has(cid) || cache.has(cid);
+  }
+
+  @Override
+  public void read(Cid cid, Consumer<@Nullable Block> reader) {
+    Block block = arriving.get(cid);
+    CompletableFuture<@Nullable Block> read =
+        block != null
+            ? CompletableFuture.completedFuture(block)
+            : cache.load(cid).exceptionally(error -> null);
+    if (read.isDone()) {
+      reader.accept(read.join());
+    } else {
+      read.thenAcceptAsync(reader, loop);
+    }
+  }
+
+  @Override
+  public Supply supply(Ask ask, Swarm.@Nullable Relayed fetchAs, Subscriber subscriber) {
+    Asker asker = new Asker(subscriber);
+    Listing listing = catalogue.lookup(ask.key().url());
+    if (!routes.allows(ask.key().url())) {
+      asker.refuse(Refusal.FORBIDDEN);
+    } else if (listing.isPlaylist() || listing.isKey()) {
+      asker.refuse(listing.isKey() ? Refusal.PRIVATE : Refusal.PLAYLIST);
+    } else {
+      long oldest = ask.maxAge() == null ? 0 : loop.millis() - ask.maxAge().toMillis();
+      Request request =
+          Request.of(ask.key().withVariant(Headers.NONE), ask.headers())
+              .notBefore(Math.max(oldest, catalogue.notBefore(listing)));
+      Stored stored = shelf.find(request, listing);
+      if (stored == null) {
+        answer(asker, request, listing, null, fetchAs);
+      } else {
+        // Read first, so that a damaged file is fetched once here and not by every asker.
+        shelf.load(stored, copy -> answer(asker, request, listing, copy, fetchAs));
+      }
+    }
+    return asker;
+  }
+
+  private void answer(
+      Asker asker,
+      Request request,
+      Listing listing,
+      @Nullable Copy copy,
+      Swarm.@Nullable Relayed fetchAs) {
+    long now = loop.millis();
+    Fetch running = fetches.find(request, Headers.NONE);
+    if (copy != null && Shelf.isPlaylist(copy.content())) {
+      asker.refuse(Refusal.PLAYLIST);
+    } else if (copy != null && Shelf.isFresh(copy.stored(), request.notBefore(), now)) {
+      Duration age = Duration.ofMillis(copy.stored().freshness().sinceValidated(now));
+      asker.held(copy.stored().record(), age);
+    } else if (running != null) {
+      asker.follow(running);
+    } else if (fetchAs == null || fetches.isFull()) {
+      asker.refuse(fetchAs == null ? Refusal.ABSENT : Refusal.FAILED);
+    } else {
+      Fetch fetch = fetches.open(request, Headers.NONE, listing, copy);
+      asker.follow(fetch);
+      fetches.start(fetch, fetchAs);
+      return;
+    }
+    if (copy != null) {
+      copy.content().release();
+    }
+  }
+}

@@ -1,0 +1,288 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.Block;
+import dev.eddy.cache.ByteRange;
+import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.cache.Sharing;
+import dev.eddy.cache.Stored;
+import dev.eddy.gateway.origin.Origin;
+import dev.eddy.p2p.BlockDelay;
+import dev.eddy.p2p.OriginReason;
+import io.netty.buffer.ByteBuf;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fills a fetch from the origin: all of it, a validation of a stale copy, or only what is missing.
+ */
+final class OriginLeg implements Fetch.Leg, Origin.Listener {
+  /** The most requests for one object, when the origin keeps dropping the connection. */
+  private static final int MAX_REQUESTS = 3;
+
+  private static final String CHANGED = "the file changed at the origin while it was being sent";
+
+  private final Fetch fetch;
+  private final Services services;
+  private final Source source;
+  private final OriginReason reason;
+  private Origin.@Nullable Call call;
+  private int requests;
+  private boolean resuming;
+  private boolean conditional;
+  private boolean cancelled;
+  private Instant requestedAt = Instant.EPOCH;
+  private Instant lastBlockAt = Instant.EPOCH;
+
+  OriginLeg(Fetch fetch, OriginReason reason) {
+    this.fetch = fetch;
+    this.services = fetch.services;
+    this.reason = reason;
+    this.source = Source.origin(reason);
+  }
+
+  @Override
+  public void start() {
+    services.traffic().wentToOrigin(reason);
+    if (!resume()) {
+      fromStart();
+    }
+  }
+
+  private void fromStart() {
+    Request request = fetch.request;
+    Headers headers = request.headers();
+    ByteRange range = fetch.isAnswered() ? answeredRange() : request.key().range();
+    if (range != null) {
+      headers = headers.with("Range", range.toHeader());
+    }
+    Headers validators =
+        fetch.stale == null || fetch.isAnswered() ? Headers.NONE : validators(fetch.stale.stored());
+    resuming = false;
+    conditional = !validators.fields().isEmpty();
+    send(headers.updatedBy(validators));
+  }
+
+  private @Nullable ByteRange answeredRange() {
+    Draft draft = fetch.draft();
+    return draft == null ? null : draft.key().range();
+  }
+
+  private Headers validators(Stored stored) {
+    String tag = stored.head().headers().get("ETag");
+    String modified = stored.head().headers().get("Last-Modified");
+    Headers validators = tag == null ? Headers.NONE : Headers.of("If-None-Match", tag);
+    // A date counts whole seconds, too coarse to vouch for a name that is known to be reused.
+    boolean suspect = stored.freshness().validatedAt() < fetch.request.notBefore();
+    return modified == null || (suspect && stored.head().strongValidator() == null)
+        ? validators
+        : validators.with("If-Modified-Since", modified);
+  }
+
+  /** Asks for the missing bytes alone, if the origin can be held to the same version. */
+  private boolean resume() {
+    Draft draft = fetch.draft();
+    String validator = draft == null ? null : draft.head().strongValidator();
+    if (draft == null
+        || validator == null
+        || !draft.head().hasContent()
+        || !fetch.isAnswered()
+        || !fetch.assembly.canResume()) {
+      return false;
+    }
+    resuming = true;
+    conditional = false;
+    send(
+        fetch
+            .request
+            .headers()
+            .with("Range", missing(draft).toHeader())
+            .with("If-Range", validator));
+    return true;
+  }
+
+  private ByteRange missing(Draft draft) {
+    ContentRange part = ContentRange.of(draft.head());
+    long have = fetch.assembly.readable();
+    return part == null
+        ? new ByteRange(have, ByteRange.OPEN)
+        : new ByteRange(Math.min(part.first() + have, part.last()), part.last());
+  }
+
+  private void send(Headers headers) {
+    if (call != null) {
+      call.cancel();
+    }
+    requests++;
+    requestedAt = services.loop().instant();
+    lastBlockAt = requestedAt;
+    String coding = fetch.listing.isPlaylist() && !headers.has("Range") ? "gzip" : "identity";
+    call =
+        services
+            .origin()
+            .send("GET", fetch.request.url(), headers.with("Accept-Encoding", coding), this);
+  }
+
+  @Override
+  public void head(Head head, String url) {
+    Draft earlier = fetch.draft();
+    if (resuming && earlier != null && (head.status() == 206 || head.status() == 416)) {
+      continued(earlier, head);
+    } else if (conditional && head.status() == 304 && fetch.stale != null) {
+      validated(fetch.stale, head, url);
+    } else if (fetch.isAnswered() || head.hasContent() || !fetch.servedStale(head.status())) {
+      begun(head, url);
+    }
+  }
+
+  private void continued(Draft earlier, Head head) {
+    ContentRange range = ContentRange.of(head);
+    String tag = head.headers().get("ETag");
+    if (range != null
+        && range.answers(missing(earlier))
+        && (tag == null || tag.equals(earlier.head().headers().get("ETag")))) {
+      fetch.assembly.seek(fetch.assembly.readable());
+    } else {
+      contradicted();
+    }
+  }
+
+  /** RFC 9111, section 3.2: the 304's fields replace the stored ones, but for the body's own. */
+  private void validated(Copy copy, Head answer, String url) {
+    Head old = copy.stored().head();
+    Headers news =
+        answer
+            .headers()
+            .without("Content-Length")
+            .without("Content-Range")
+            .without("Content-Encoding");
+    Head head = old.withHeaders(old.headers().without("Age").updatedBy(news));
+    ObjectKey key = copy.stored().key().withVariant(Sharing.variant(fetch.request.headers(), head));
+    Source validated = new Source(Source.Kind.VALIDATED, reason, false);
+    // Reading the empty body to its end keeps the connection.
+    call = null;
+    cancelled = true;
+    fetch.confirm(new Draft(key, head, requestedAt.toEpochMilli(), url, validated), copy);
+  }
+
+  private void begun(Head head, String url) {
+    Request request = fetch.request;
+    if (fetch.stale != null
+        && (head.hasContent() || head.status() == 404 || head.status() == 410)) {
+      services.shelf().remove(fetch.stale.stored());
+    }
+    ObjectKey key = request.key().withVariant(Sharing.variant(request.headers(), head));
+    Head marker =
+        fetch.isAnswered() || fetch.listing.growing() ? null : Slices.markerFor(request, head);
+    boolean whole = marker != null || head.status() != 206;
+    Draft draft =
+        new Draft(
+            whole ? key.withRange(null) : key,
+            marker == null ? head : marker,
+            requestedAt.toEpochMilli(),
+            url,
+            source);
+    if (!fetch.assembly.canCompare() || !fetch.begin(draft)) {
+      fetch.fail(502, head.hasContent() ? CHANGED : "the origin answered " + head.status(), source);
+    } else if (marker != null) {
+      fetch.finish(null);
+    } else {
+      resuming = false;
+      fetch.assembly.seek(0);
+    }
+  }
+
+  @Override
+  public void bytes(ByteBuf bytes) {
+    if (cancelled) {
+      return;
+    }
+    services.traffic().receivedFromOrigin(bytes.readableBytes());
+    if (!fetch.assembly.write(bytes)) {
+      contradicted();
+    } else if (fetch.assembly.isWritten()) {
+      // Stored before a viewer has its last byte, so that the next request is a hit.
+      end();
+    } else {
+      fetch.advance();
+    }
+  }
+
+  @Override
+  public void end() {
+    if (cancelled) {
+      return;
+    }
+    call = null;
+    if (fetch.assembly.finish()) {
+      fetch.finish(null);
+    } else if (fetch.assembly.length() >= 0) {
+      failed(new Origin.Failure(502, "the origin sent less than it announced"));
+    } else {
+      contradicted();
+    }
+  }
+
+  /** The origin's rest does not fit what came before, so all of it must be compared. */
+  private void contradicted() {
+    if (resuming && fetch.assembly.canCompare()) {
+      fromStart();
+    } else {
+      fetch.fail(502, CHANGED, source);
+    }
+  }
+
+  @Override
+  public void failed(Origin.Failure failure) {
+    if (!cancelled && (failure.status() == 504 || requests >= MAX_REQUESTS || !resume())) {
+      fetch.fail(failure.status(), failure.cause(), source);
+    }
+  }
+
+  @Override
+  public void cut(Block block) {
+    Instant now = services.loop().instant();
+    Duration latency = Duration.between(lastBlockAt, now);
+    lastBlockAt = now;
+    Draft draft = fetch.draft();
+    boolean secret = fetch.listing.isKey() || block.size() == Judge.KEY_LENGTH;
+    if (draft == null || !draft.head().hasContent() || fetch.listing.isPlaylist() || secret) {
+      return;
+    }
+    var session = fetch.listing.session();
+    services
+        .delays()
+        .accept(
+            new BlockDelay(
+                block.cid(),
+                block.size(),
+                session,
+                null,
+                requestedAt,
+                null,
+                now,
+                latency,
+                "",
+                false));
+    if (block.size() == Block.SIZE) {
+      services.swarm().get().originLatency(session, latency);
+    }
+  }
+
+  @Override
+  public void setPaused(boolean paused) {
+    if (call != null) {
+      call.setPaused(paused);
+    }
+  }
+
+  @Override
+  public void cancel() {
+    cancelled = true;
+    if (call != null) {
+      call.cancel();
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.CacheControl;
+import dev.eddy.cache.Freshness;
+import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
+import dev.eddy.hls.playlist.Playlist;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A playlist as viewers get it, rewritten and compressed once for all of them. Thread-safe. */
+final class PlaylistCopy {
+  /** A shorter body fits one packet as it is. */
+  private static final int MIN_GZIP_BYTES = 256;
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Form(Head head, byte[] body) {}
+
+  private final Playlist playlist;
+  private final Headers variant;
+  private final Freshness freshness;
+  private final Form plain;
+  private volatile @Nullable Form compressed;
+  private volatile boolean overtaken;
+
+  /** {@code changed} says that the body is no longer the origin's, byte for byte. */
+  PlaylistCopy(
+      Playlist playlist,
+      Headers variant,
+      Head head,
+      Freshness freshness,
+      byte[] body,
+      boolean changed) {
+    this.playlist = playlist;
+    this.variant = variant;
+    this.freshness = freshness;
+    Headers headers = head.headers().without("Content-Length").varyingBy("Accept-Encoding");
+    headers = isLive() ? capped(headers, freshness) : headers;
+    this.plain = new Form(head.withHeaders(changed ? weakened(headers) : headers), body);
+  }
+
+  /** Caches beyond the node may keep a live playlist no longer than the node does. */
+  private static Headers capped(Headers headers, Freshness freshness) {
+    CacheControl control = CacheControl.of(headers);
+    long seconds = Math.max(0, freshness.lifetime() - freshness.priorAge()) / 1000;
+    String value =
+        Stream.concat(
+                Stream.of("private", "no-store", "no-cache").filter(control::has),
+                Stream.of("max-age=" + seconds))
+            .collect(Collectors.joining(", "));
+    List<String> others = List.of("expires", "cdn-cache-control", "surrogate-control");
+    return headers.keep(name -> !others.contains(name)).with("Cache-Control", value);
+  }
+
+  private static Headers weakened(Headers headers) {
+    String tag = headers.get("ETag");
+    Headers rest = headers.keep(name -> !name.endsWith("digest") && !name.equals("content-md5"));
+    return tag == null || tag.startsWith("W/") ? rest : rest.with("ETag", "W/" + tag);
+  }
+
+  Answer answer(Request request, Source source, long now) {
+    Form form = plain;
+    if (request.gzip() && request.cut() == null && plain.body.length >= MIN_GZIP_BYTES) {
+      form = compressed;
+      if (form == null) {
+        Headers headers = weakened(plain.head.headers()).with("Content-Encoding", "gzip");
+        form = new Form(plain.head.withHeaders(headers), Gzip.compress(plain.body));
+        compressed = form;
+      }
+    }
+    return new Answer(form.head, freshness.age(now), Body.of(form.body), source);
+  }
+
+  boolean isFresh(long now) {
+    return !overtaken && freshness.isFresh(now);
+  }
+
+  /** A later state of the stream has been seen under another query. */
+  void overtake() {
+    overtaken = true;
+  }
+
+  /** Whether it may stand in for an error, or for a playlist that has stepped back. */
+  boolean isLastGood(long now) {
+    return isLive() && freshness.sinceValidated(now) <= 3 * playlist.target().toMillis();
+  }
+
+  boolean isLive() {
+    return playlist.type() == Playlist.Type.LIVE;
+  }
+
+  Playlist playlist() {
+    return playlist;
+  }
+
+  Headers variant() {
+    return variant;
+  }
+
+  Freshness freshness() {
+    return freshness;
+  }
+}

@@ -1,0 +1,126 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.ObjectRecord;
+import dev.eddy.p2p.Loop;
+import io.netty.buffer.ByteBuf;
+import java.io.IOException;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The viewers reading one {@link Assembly}, each at its own pace. On the node's loop. */
+final class Readers {
+  /** How far a body that only passes through is read ahead of its fastest viewer. */
+  private static final long READ_AHEAD = 4 << 20;
+
+  private final Loop loop;
+  private final Assembly assembly;
+  private final Runnable onChange;
+  private final Set<Cursor> cursors = new LinkedHashSet<>();
+  private @Nullable String broken;
+
+  /** {@code onChange} runs when a viewer leaves, or moves on in a body that only passes through. */
+  Readers(Loop loop, Assembly assembly, Runnable onChange) {
+    this.loop = loop;
+    this.assembly = assembly;
+    this.onChange = onChange;
+  }
+
+  Body open() {
+    Cursor cursor = new Cursor(assembly.length());
+    cursors.add(cursor);
+    return cursor;
+  }
+
+  boolean isEmpty() {
+    return cursors.isEmpty();
+  }
+
+  /** Gives waiting viewers what has come. */
+  void wake() {
+    List.copyOf(cursors).forEach(Cursor::serve);
+  }
+
+  /** The rest will not come. */
+  void breakOff(String cause) {
+    broken = cause;
+    wake();
+  }
+
+  /**
+   * For a body that only passes through: drops what all have read, and says whether the origin
+   * should wait. A viewer a whole object's length behind the fastest is cut off, not waited for.
+   */
+  boolean trim() {
+    long slowest = Long.MAX_VALUE;
+    long fastest = 0;
+    for (Cursor cursor : cursors) {
+      slowest = Math.min(slowest, cursor.position);
+      fastest = Math.max(fastest, cursor.position);
+    }
+    assembly.dropBefore(Math.max(slowest, fastest - ObjectRecord.MAX_LENGTH));
+    return assembly.readable() - fastest > READ_AHEAD;
+  }
+
+  private final class Cursor implements Body {
+    private final long length;
+    private long position;
+    private int most;
+    private @Nullable CompletableFuture<@Nullable ByteBuf> waiting;
+
+    Cursor(long length) {
+      this.length = length;
+    }
+
+    @Override
+    public long length() {
+      return length;
+    }
+
+    @Override
+    public CompletableFuture<@Nullable ByteBuf> read(long from, int atMost) {
+      CompletableFuture<@Nullable ByteBuf> result = new CompletableFuture<>();
+      loop.execute(
+          () -> {
+            position = from;
+            most = atMost;
+            waiting = result;
+            serve();
+            if (assembly.overflows()) {
+              onChange.run();
+            }
+          });
+      return result;
+    }
+
+    void serve() {
+      CompletableFuture<@Nullable ByteBuf> result = waiting;
+      boolean ready = position < assembly.readable();
+      if (result == null || !(ready || broken != null || assembly.isWhole())) {
+        return;
+      }
+      waiting = null;
+      ByteBuf bytes = ready && broken == null ? assembly.show(position, most) : null;
+      if (bytes == null && (ready || broken != null)) {
+        result.completeExceptionally(
+            new IOException(broken == null ? "the viewer fell too far behind" : broken));
+      } else {
+        result.complete(bytes);
+      }
+    }
+
+    @Override
+    public void close() {
+      loop.execute(
+          () -> {
+            cursors.remove(this);
+            if (waiting != null) {
+              waiting.completeExceptionally(new IOException("the viewer has left"));
+            }
+            onChange.run();
+          });
+    }
+  }
+}

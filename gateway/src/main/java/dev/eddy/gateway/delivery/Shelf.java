@@ -1,0 +1,102 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.ByteRange;
+import dev.eddy.cache.Cache;
+import dev.eddy.cache.Content;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.cache.Stored;
+import dev.eddy.hls.playlist.Playlist;
+import dev.eddy.p2p.Loop;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The cache as a request sees it: which object answers it, and that object's bytes. */
+final class Shelf {
+  private final Cache cache;
+  private final Loop loop;
+  private final Map<Stored, List<Consumer<@Nullable Copy>>> loading = new HashMap<>();
+
+  Shelf(Cache cache, Loop loop) {
+    this.cache = cache;
+    this.loop = loop;
+  }
+
+  /** The newest object that holds what is asked: that range, or the whole. Any thread. */
+  @Nullable Stored find(Request request, Listing listing) {
+    ObjectKey key = request.key();
+    ByteRange range = key.range();
+    if (listing.growing() && (range == null || !range.isClosed())) {
+      return null;
+    }
+    Stored exact = cache.find(key, request.headers());
+    if (range == null || listing.growing()) {
+      return exact;
+    }
+    Stored whole = cache.find(key.withRange(null), request.headers());
+    if (whole == null || (Slices.isMarker(whole.head()) && Slices.isOneObject(range))) {
+      return exact;
+    }
+    boolean newer =
+        exact != null && exact.freshness().validatedAt() > whole.freshness().validatedAt();
+    return newer ? exact : whole;
+  }
+
+  static boolean isFresh(Stored stored, long notBefore, long now) {
+    return stored.freshness().validatedAt() >= notBefore && stored.freshness().isFresh(now);
+  }
+
+  /** The content if it is in memory; the caller releases it. Any thread. */
+  @Nullable Content resident(Stored stored) {
+    return cache.resident(stored);
+  }
+
+  /** Whether these bytes are a playlist's, which no viewer gets as they are. */
+  static boolean isPlaylist(Content content) {
+    return content.length() > 0
+        && Playlist.mayBeginWith(content.blocks().get(0).bytes().getByte(0))
+        && Playlist.sniff(content.prefix(Playlist.SNIFF_BYTES)) == Playlist.Sniff.YES;
+  }
+
+  /** Hands over the copy, or null if it is lost, now or later. All who wait share one read. */
+  void load(Stored stored, Consumer<@Nullable Copy> reader) {
+    List<Consumer<@Nullable Copy>> waiting = loading.get(stored);
+    if (waiting != null) {
+      waiting.add(reader);
+      return;
+    }
+    loading.put(stored, new ArrayList<>(List.of(reader)));
+    CompletableFuture<@Nullable Content> read = cache.load(stored).exceptionally(error -> null);
+    if (read.isDone()) {
+      loaded(stored, read.join());
+    } else {
+      read.thenAcceptAsync(content -> loaded(stored, content), loop);
+    }
+  }
+
+  private void loaded(Stored stored, @Nullable Content content) {
+    if (content != null) {
+      cache.promote(stored, content);
+    }
+    for (Consumer<@Nullable Copy> reader : Objects.requireNonNull(loading.remove(stored))) {
+      reader.accept(content == null ? null : new Copy(stored, content.retain()));
+    }
+    if (content != null) {
+      content.release();
+    }
+  }
+
+  /** Borrows the content. */
+  void put(Stored stored, Content content) {
+    cache.put(stored, content);
+  }
+
+  void remove(Stored stored) {
+    cache.remove(stored);
+  }
+}

@@ -1,0 +1,125 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.ByteRange;
+import dev.eddy.cache.Head;
+import dev.eddy.p2p.Loop;
+import io.netty.buffer.ByteBuf;
+import java.io.IOException;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A large file, read slice by slice, all of one version. Its state lives on the node's loop. */
+final class SlicedBody implements Body {
+  private static final int READ_AHEAD = 2;
+
+  private final Loop loop;
+  private final BiConsumer<Request, Consumer<Answer>> objects;
+  private final Request request;
+  private final Head head;
+  private final long length;
+  private final long lastSlice;
+  private final NavigableMap<Long, CompletableFuture<Answer>> open = new TreeMap<>();
+  private long bytesRead;
+
+  /** Nothing is read ahead beyond {@code lastByte}. */
+  SlicedBody(
+      Loop loop,
+      BiConsumer<Request, Consumer<Answer>> objects,
+      Request request,
+      Head head,
+      long length,
+      long lastByte) {
+    this.loop = loop;
+    this.objects = objects;
+    this.request = request;
+    this.head = head;
+    this.length = length;
+    this.lastSlice = lastByte / Slices.SIZE;
+  }
+
+  @Override
+  public long length() {
+    return length;
+  }
+
+  @Override
+  public CompletableFuture<@Nullable ByteBuf> read(long position, int most) {
+    if (position >= length) {
+      return CompletableFuture.completedFuture(null);
+    }
+    long index = position / Slices.SIZE;
+    return CompletableFuture.completedFuture(index)
+        .thenComposeAsync(this::moveTo, loop)
+        .thenCompose(slice -> slice.body().read(position % Slices.SIZE, most))
+        .thenApply(
+            bytes -> {
+              bytesRead += bytes == null ? 0 : bytes.readableBytes();
+              return bytes;
+            });
+  }
+
+  private CompletableFuture<Answer> moveTo(long index) {
+    release(open.headMap(index));
+    CompletableFuture<Answer> slice = slice(index);
+    // A player that only peeks at an index, and seeks on, costs one slice.
+    long ahead = Math.min(READ_AHEAD, bytesRead / (Slices.SIZE / 2));
+    for (long next = index + 1; next <= Math.min(lastSlice, index + ahead); next++) {
+      slice(next);
+    }
+    return slice;
+  }
+
+  /** Fails if the origin no longer has this version. The body stays this one's to close. */
+  CompletableFuture<Answer> slice(long index) {
+    CompletableFuture<Answer> slice = open.get(index);
+    if (slice == null) {
+      slice = new CompletableFuture<>();
+      open.put(index, slice);
+      long first = index * Slices.SIZE;
+      ByteRange range = new ByteRange(first, Math.min(length, first + Slices.SIZE) - 1);
+      ask(request.withRange(range).withCut(null), range, slice, true);
+    }
+    return slice;
+  }
+
+  private void ask(
+      Request part, ByteRange range, CompletableFuture<Answer> slice, boolean mayRetry) {
+    objects.accept(
+        part,
+        answer -> {
+          if (belongs(answer.head(), range)) {
+            slice.complete(answer);
+            return;
+          }
+          answer.body().close();
+          if (mayRetry && answer.head().hasContent() && !answer.source().isFirstHand()) {
+            // It may be the slice that is old, and the marker that is right.
+            ask(part.notBefore(loop.millis()), range, slice, false);
+          } else {
+            slice.completeExceptionally(new IOException("the origin no longer has this version"));
+          }
+        });
+  }
+
+  private boolean belongs(Head slice, ByteRange range) {
+    String validator = head.headers().has("ETag") ? "ETag" : "Last-Modified";
+    return new ContentRange(range.first(), range.last(), length).equals(ContentRange.of(slice))
+        && Objects.equals(head.headers().get(validator), slice.headers().get(validator));
+  }
+
+  private static void release(Map<Long, CompletableFuture<Answer>> slices) {
+    slices.values().forEach(slice -> slice.thenAccept(answer -> answer.body().close()));
+    slices.clear();
+  }
+
+  @Override
+  public void close() {
+    loop.execute(() -> release(open));
+  }
+}

@@ -1,0 +1,56 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.p2p.OriginReason;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where an answer's first byte came from.
+ *
+ * @param reason why the origin was asked, if it was
+ * @param collapsed the fetch had been started for somebody else
+ */
+public record Source(Kind kind, @Nullable OriginReason reason, boolean collapsed) {
+  static final Source CACHE = new Source(Kind.CACHE, null, false);
+  static final Source SWARM = new Source(Kind.SWARM, null, false);
+
+  /** The node answered by itself, with an error. */
+  public static final Source NODE = new Source(Kind.NODE, null, false);
+
+  /** The ways. */
+  public enum Kind {
+    CACHE,
+    SWARM,
+    ORIGIN,
+    /** From the cache, after the origin said that it had not changed. */
+    VALIDATED,
+    NODE
+  }
+
+  public static Source origin(OriginReason reason) {
+    return new Source(Kind.ORIGIN, reason, false);
+  }
+
+  Source joined() {
+    return kind == Kind.CACHE || kind == Kind.NODE ? this : new Source(kind, reason, true);
+  }
+
+  /** Whether the origin made this head for this very request. */
+  public boolean isFirstHand() {
+    return kind == Kind.ORIGIN && !collapsed;
+  }
+
+  /** Whether no bytes had to be fetched for this viewer. */
+  public boolean isReuse() {
+    return collapsed || kind == Kind.CACHE || kind == Kind.VALIDATED;
+  }
+
+  /** The node's member of {@code Cache-Status} (RFC 9211). */
+  public String cacheStatus() {
+    if (kind == Kind.CACHE || kind == Kind.NODE) {
+      return kind == Kind.CACHE ? "Eddy; hit" : "Eddy; detail=refused";
+    }
+    return (kind == Kind.VALIDATED ? "Eddy; fwd=stale; fwd-status=304" : "Eddy; fwd=miss")
+        + (collapsed ? "; collapsed" : "")
+        + (reason == null ? "; detail=swarm" : "; detail=origin-" + reason.label());
+  }
+}

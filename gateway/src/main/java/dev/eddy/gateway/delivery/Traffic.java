@@ -1,0 +1,53 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.p2p.OriginReason;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.LongAdder;
+
+/** A node's counts of bodies' bytes and of fetches since its start. Thread-safe. */
+public final class Traffic {
+  private final LongAdder delivered = new LongAdder();
+  private final LongAdder fromCache = new LongAdder();
+  private final LongAdder fromOrigin = new LongAdder();
+  private final Map<OriginReason, LongAdder> fetches = new EnumMap<>(OriginReason.class);
+
+  public Traffic() {
+    for (OriginReason reason : OriginReason.values()) {
+      fetches.put(reason, new LongAdder());
+    }
+  }
+
+  /** Bytes that went to a viewer. */
+  public void sent(int bytes, Source source) {
+    delivered.add(bytes);
+    if (source.isReuse()) {
+      fromCache.add(bytes);
+    }
+  }
+
+  void receivedFromOrigin(int bytes) {
+    fromOrigin.add(bytes);
+  }
+
+  void wentToOrigin(OriginReason reason) {
+    Objects.requireNonNull(fetches.get(reason)).increment();
+  }
+
+  public long delivered() {
+    return delivered.sum();
+  }
+
+  public long fromCache() {
+    return fromCache.sum();
+  }
+
+  public long fromOrigin() {
+    return fromOrigin.sum();
+  }
+
+  public long originFetches(OriginReason reason) {
+    return Objects.requireNonNull(fetches.get(reason)).sum();
+  }
+}

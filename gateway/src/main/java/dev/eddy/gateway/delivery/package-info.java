@@ -1,0 +1,9 @@
+/**
+ * A request's way: cache, join, swarm, origin. {@link dev.eddy.gateway.delivery.Delivery} shows all
+ * of it. Hits are answered on any thread; everything else lives on the node's loop. Touches no
+ * socket.
+ */
+@NullMarked
+package dev.eddy.gateway.delivery;
+
+import org.jspecify.annotations.NullMarked;

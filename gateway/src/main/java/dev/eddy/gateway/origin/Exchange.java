@@ -1,0 +1,258 @@
+package dev.eddy.gateway.origin;
+
+import dev.eddy.cache.CacheControl;
+import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
+import dev.eddy.hls.playlist.Urls;
+import dev.eddy.p2p.Loop;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.internal.buffer.BufferInternal;
+import java.time.Duration;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One request through all its hops: redirects, a retry, the other origin. On the node's loop. */
+final class Exchange implements Origin.Call {
+  private static final int MAX_REDIRECTS = 5;
+  private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
+
+  /** The body of a redirect or an error up to this long is read out, to keep the connection. */
+  private static final int DRAIN_BYTES = 64 * 1024;
+
+  private final OriginClient client;
+  private final String method;
+  private final String url;
+  private final Headers headers;
+  private final Origin.Listener listener;
+
+  /** The origin or its backup, whichever has not been tried. */
+  private @Nullable String other;
+
+  private @Nullable Hop hop;
+  private int redirects;
+  private boolean privateRedirect;
+  private boolean retried;
+  private boolean over;
+  private boolean paused;
+  private long heardAt;
+  private Loop.Timer watch = Loop.Timer.NONE;
+
+  Exchange(
+      OriginClient client, String method, String url, Headers headers, Origin.Listener listener) {
+    this.client = client;
+    this.method = method;
+    this.url = url;
+    this.headers = headers;
+    this.listener = listener;
+  }
+
+  void start(boolean backupFirst) {
+    if (over) {
+      return;
+    }
+    String backup = client.routes.atBackup(url);
+    other = backup != null && backupFirst ? url : backup;
+    go(backup != null && backupFirst ? backup : url, headers);
+    watch = client.loop.schedule(client.settings.silence(), this::checkSilence);
+  }
+
+  private void go(String to, Headers with) {
+    heardAt = client.loop.nanos();
+    Hop next = new Hop(to, with);
+    hop = next;
+    next.send();
+  }
+
+  private void checkSilence() {
+    Duration limit = client.settings.silence();
+    Duration left = paused ? limit : limit.minusNanos(client.loop.nanos() - heardAt);
+    boolean silent = left.isNegative() || left.isZero();
+    watch = client.loop.schedule(silent ? limit : left, this::checkSilence);
+    if (silent && hop != null) {
+      String cause = " sent nothing for " + limit.toMillis() + " ms; see --origin-timeout";
+      hop.fail(new Origin.Failure(504, "the origin " + Routes.site(hop.to) + cause));
+    }
+  }
+
+  @Override
+  public void setPaused(boolean pause) {
+    HttpClientResponse response = hop == null ? null : hop.response;
+    if (pause == paused || response == null) {
+      return;
+    }
+    paused = pause;
+    heardAt = client.loop.nanos();
+    if (pause) {
+      response.pause();
+    } else {
+      response.resume();
+    }
+  }
+
+  @Override
+  public void cancel() {
+    Hop last = hop;
+    close();
+    if (last != null) {
+      last.reset();
+    }
+  }
+
+  private void close() {
+    over = true;
+    hop = null;
+    watch.cancel();
+  }
+
+  /** One request on the wire. Its events count only while it is the exchange's current hop. */
+  private final class Hop {
+    final String to;
+    private final Headers with;
+    private @Nullable HttpClientRequest request;
+
+    /** Set once the listener has its head. */
+    @Nullable HttpClientResponse response;
+
+    Hop(String to, Headers with) {
+      this.to = to;
+      this.with = with;
+    }
+
+    private boolean isCurrent() {
+      return equals(hop);
+    }
+
+    void send() {
+      Future.succeededFuture()
+          .compose(unused -> client.open(method, to, with))
+          .onFailure(this::broke)
+          .onSuccess(
+              opened -> {
+                request = opened.exceptionHandler(unused -> {});
+                if (isCurrent()) {
+                  opened.send().onSuccess(this::answered).onFailure(this::broke);
+                } else {
+                  reset();
+                }
+              });
+    }
+
+    void reset() {
+      if (request != null) {
+        request.reset();
+      }
+    }
+
+    private void answered(HttpClientResponse answer) {
+      answer.exceptionHandler(this::broke);
+      if (!isCurrent()) {
+        return;
+      }
+      heardAt = client.loop.nanos();
+      if (answer.statusCode() < 200 || answer.statusCode() > 999) {
+        fail(new Origin.Failure(502, "the origin " + Routes.site(to) + " sent no valid status"));
+        return;
+      }
+      Head head = headOf(answer);
+      if (head.status() >= 500) {
+        note("the origin " + Routes.site(to) + " answered " + head.status());
+      }
+      if ((head.status() >= 500 && tryOther()) || followed(head)) {
+        if (head.contentLength() < 0 || head.contentLength() > DRAIN_BYTES) {
+          reset();
+        }
+        return;
+      }
+      response = answer;
+      answer.handler(
+          chunk -> {
+            if (isCurrent()) {
+              heardAt = client.loop.nanos();
+              listener.bytes(((BufferInternal) chunk).getByteBuf());
+            }
+          });
+      answer.endHandler(
+          unused -> {
+            if (isCurrent()) {
+              close();
+              listener.end();
+            }
+          });
+      listener.head(head, to);
+    }
+
+    private Head headOf(HttpClientResponse answer) {
+      Headers fields = HopByHop.strip(Headers.copyOf(answer.headers()));
+      String location = fields.get("Location");
+      if (location != null) {
+        fields = fields.with("Location", Urls.resolve(to, location));
+      }
+      // A redirect that was for this viewer alone makes what it leads to so as well.
+      return new Head(
+          answer.statusCode(), privateRedirect ? fields.with("Cache-Control", "private") : fields);
+    }
+
+    /** A redirect that sets a cookie, or leads to a host not allowed, is the player's to follow. */
+    private boolean followed(Head head) {
+      String location = head.headers().get("Location");
+      if (location == null
+          || !REDIRECTS.contains(head.status())
+          || method.equals("OPTIONS")
+          || head.headers().has("Set-Cookie")
+          || !client.routes.follow(location)) {
+        return false;
+      }
+      if (++redirects > MAX_REDIRECTS) {
+        fail(
+            new Origin.Failure(502, "the origin redirected more than " + MAX_REDIRECTS + " times"));
+        return true;
+      }
+      CacheControl control = CacheControl.of(head.headers());
+      boolean toPlaylist = Urls.withoutQuery(location).endsWith(".m3u8");
+      privateRedirect |= toPlaylist && (control.has("no-store") || control.hasBare("private"));
+      boolean sameSite = Routes.site(location).equals(Routes.site(to));
+      go(
+          Urls.asRequested(location),
+          sameSite ? with : with.without("Cookie").without("Authorization"));
+      return true;
+    }
+
+    private boolean tryOther() {
+      String next = other;
+      other = null;
+      if (next != null) {
+        redirects = 0;
+        go(next, headers);
+      }
+      return next != null;
+    }
+
+    private void broke(Throwable error) {
+      if (!isCurrent()) {
+        return;
+      }
+      // An idle connection may be closed just as it is reused (RFC 9112, section 9.3.1).
+      if (response == null && !retried && Failures.isDrop(error)) {
+        retried = true;
+        go(to, with);
+      } else {
+        fail(Failures.describe(error, to, client.settings.proxy() != null));
+      }
+    }
+
+    void fail(Origin.Failure failure) {
+      note(failure.cause());
+      if (response != null || !tryOther()) {
+        close();
+        listener.failed(failure);
+      }
+      reset();
+    }
+
+    private void note(String cause) {
+      client.noteFailure(cause, client.routes.atBackup(to) != null);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package dev.eddy.gateway.origin;
+
+import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
+import io.netty.buffer.ByteBuf;
+import java.util.concurrent.CompletableFuture;
+
+/** Makes requests of origins, following redirects to the hosts that are allowed. */
+public interface Origin {
+  /** Called on the node's loop, as is the listener, though never before this returns. */
+  Call send(String method, String url, Headers headers, Listener listener);
+
+  /**
+   * A response's head alone. Any thread may call; the future completes on the node's loop, and
+   * fails with the cause as its message if the origin does not answer.
+   */
+  CompletableFuture<Head> headOf(String method, String url, Headers headers);
+
+  /** The head that a GET would bring, by HEAD; or where that is not allowed, by one byte. */
+  default CompletableFuture<Head> probe(String url, Headers headers) {
+    return headOf("HEAD", url, headers)
+        .thenCompose(
+            head ->
+                head.status() == 405 || head.status() == 501
+                    ? headOf("GET", url, headers.with("Range", "bytes=0-0"))
+                    : CompletableFuture.completedFuture(head));
+  }
+
+  /** A request in progress. */
+  interface Call {
+    /** Stops or resumes reading the body. */
+    void setPaused(boolean paused);
+
+    /** The listener hears nothing more. */
+    void cancel();
+  }
+
+  /** Hears one response, which closes with {@link #end} or {@link #failed}. */
+  interface Listener {
+    /**
+     * The head, less hop-by-hop fields, with any {@code Location} made absolute.
+     *
+     * @param url where it came from, after redirects
+     */
+    void head(Head head, String url);
+
+    /** Borrowed. */
+    void bytes(ByteBuf bytes);
+
+    void end();
+
+    void failed(Failure failure);
+  }
+
+  /**
+   * Why there is no whole response.
+   *
+   * @param status for the viewer
+   * @param cause one line that holds no secret
+   */
+  record Failure(int status, String cause) {}
+}

@@ -1,0 +1,177 @@
+package dev.eddy.gateway.origin;
+
+import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
+import dev.eddy.p2p.Loop;
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.ssl.OpenSsl;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.OpenSSLEngineOptions;
+import io.vertx.core.net.ProxyOptions;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The {@link Origin} over Vert.x: HTTP/1.1, and HTTP/2 where TLS agrees on it. */
+public final class OriginClient implements Origin {
+  private static final Logger LOG = LoggerFactory.getLogger(OriginClient.class);
+
+  /** For each host. Blocking playlist reloads each hold one. */
+  private static final int MAX_CONNECTIONS = 512;
+
+  private static final int MAX_HEADER_BYTES = 32 * 1024;
+
+  /** How long the backup goes first after the origin has failed. */
+  private static final Duration REST = Duration.ofSeconds(5);
+
+  private static final Duration BETWEEN_WARNINGS = Duration.ofSeconds(30);
+
+  final Loop loop;
+  final Routes routes;
+  final OriginSettings settings;
+  private final Context context;
+  private final HttpClient plain;
+  private final HttpClient secure;
+  private final LongAdder failures = new LongAdder();
+  private long restUntil;
+  private long quietUntil;
+
+  /** The context is that of the node's loop. */
+  public OriginClient(Context context, Loop loop, Routes routes, OriginSettings settings) {
+    this.context = context;
+    this.loop = loop;
+    this.routes = routes;
+    this.settings = settings;
+    this.restUntil = loop.nanos();
+    this.quietUntil = loop.nanos();
+    PoolOptions pool = new PoolOptions().setHttp1MaxSize(MAX_CONNECTIONS).setHttp2MaxSize(8);
+    this.plain = context.owner().createHttpClient(options(settings), pool);
+    HttpClientOptions tls =
+        options(settings)
+            .setSsl(true)
+            .setUseAlpn(true)
+            .setProtocolVersion(HttpVersion.HTTP_2)
+            .setInitialSettings(new Http2Settings().setInitialWindowSize(2 << 20))
+            .setHttp2ConnectionWindowSize(256 << 20)
+            .setTrustOptions(settings.trust());
+    if (OpenSsl.isAvailable()) {
+      tls.setSslEngineOptions(new OpenSSLEngineOptions());
+    }
+    this.secure = context.owner().createHttpClient(tls, pool);
+  }
+
+  private static HttpClientOptions options(OriginSettings settings) {
+    return new HttpClientOptions()
+        .setConnectTimeout((int) settings.connectTimeout().toMillis())
+        .setKeepAliveTimeout(30)
+        .setMaxHeaderSize(MAX_HEADER_BYTES)
+        .setMaxChunkSize(256 * 1024)
+        .setProxyOptions(proxy(settings.proxy()));
+  }
+
+  private static @Nullable ProxyOptions proxy(@Nullable URI url) {
+    if (url == null) {
+      return null;
+    }
+    ProxyOptions proxy =
+        new ProxyOptions().setHost(url.getHost()).setPort(url.getPort() < 0 ? 80 : url.getPort());
+    if (url.getUserInfo() != null) {
+      String[] user = url.getUserInfo().split(":", 2);
+      proxy.setUsername(user[0]).setPassword(user.length == 2 ? user[1] : "");
+    }
+    return proxy;
+  }
+
+  @Override
+  public Call send(String method, String url, Headers headers, Listener listener) {
+    Exchange exchange = new Exchange(this, method, url, headers, listener);
+    context.runOnContext(unused -> exchange.start(loop.nanos() - restUntil < 0));
+    return exchange;
+  }
+
+  @Override
+  public CompletableFuture<Head> headOf(String method, String url, Headers headers) {
+    CompletableFuture<Head> result = new CompletableFuture<>();
+    loop.execute(
+        () -> {
+          Call call = send(method, url, headers, new HeadListener(result));
+          result.thenAccept(
+              head -> {
+                // A short body is read out, to keep the connection.
+                if (method.equals("GET") && head.status() != 206) {
+                  call.cancel();
+                }
+              });
+        });
+    return result;
+  }
+
+  private record HeadListener(CompletableFuture<Head> result) implements Listener {
+    @Override
+    public void head(Head head, String url) {
+      result.complete(head);
+    }
+
+    @Override
+    public void bytes(ByteBuf bytes) {}
+
+    @Override
+    public void end() {}
+
+    @Override
+    public void failed(Failure failure) {
+      result.completeExceptionally(new IOException(failure.cause()));
+    }
+  }
+
+  /** Path and query go out exactly as they stand in the URL. */
+  Future<HttpClientRequest> open(String method, String url, Headers headers) {
+    String site = Routes.site(url);
+    boolean tls = site.startsWith("https:");
+    String host = site.substring(site.indexOf("//") + 2);
+    int colon = host.endsWith("]") ? -1 : host.lastIndexOf(':');
+    int port = colon < 0 ? (tls ? 443 : 80) : Integer.parseInt(host.substring(colon + 1));
+    RequestOptions request =
+        new RequestOptions()
+            .setMethod(HttpMethod.valueOf(method))
+            .setHost(colon < 0 ? host : host.substring(0, colon))
+            .setPort(port)
+            .setURI(url.substring(site.length()))
+            .setConnectTimeout(settings.connectTimeout().toMillis());
+    Headers all = routes.isOwn(url) ? headers.updatedBy(settings.headers()) : headers;
+    all.fields().forEach(field -> request.addHeader(field.name(), field.value()));
+    request.addHeader("Via", "1.1 eddy");
+    return (tls ? secure : plain).request(request);
+  }
+
+  /** Counts a failure, and warns of it unless it has just done so. */
+  void noteFailure(String cause, boolean ofPrimary) {
+    failures.increment();
+    if (ofPrimary) {
+      restUntil = loop.nanos() + REST.toNanos();
+    }
+    if (loop.nanos() - quietUntil >= 0) {
+      quietUntil = loop.nanos() + BETWEEN_WARNINGS.toNanos();
+      LOG.warn("{}", cause);
+    }
+  }
+
+  /** Requests that got no answer, a broken one or a 5xx. Any thread. */
+  public long failures() {
+    return failures.sum();
+  }
+}

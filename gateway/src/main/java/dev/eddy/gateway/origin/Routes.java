@@ -1,0 +1,135 @@
+package dev.eddy.gateway.origin;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.eddy.hls.playlist.Urls;
+import dev.eddy.p2p.OriginScope;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Maps a node's paths to URLs and back, and says which URLs it may fetch. {@code /a/b} is {@code
+ * ORIGIN/a/b}; another host's is {@code /_eddy/SCHEME/HOST/a/b}. Thread-safe.
+ */
+public final class Routes {
+  private static final String ELSEWHERE = "/_eddy/";
+  private static final Pattern FOREIGN = Pattern.compile("/_eddy/(https?)/([^/?]+)(/.*)");
+  private static final int MAX_NAMED = 100_000;
+
+  private final String origin;
+  private final @Nullable String backup;
+  private final OriginScope scope;
+  private final OriginScope originHost;
+
+  /** Files on the origin's host but outside its path, which the origin itself has named. */
+  private final Set<String> named =
+      Collections.newSetFromMap(
+          Caffeine.newBuilder()
+              .executor(Runnable::run)
+              .maximumSize(MAX_NAMED)
+              .<String, Boolean>build()
+              .asMap());
+
+  /** The origins have no slash at their end. */
+  public Routes(String origin, @Nullable String backup, List<String> allowedHosts) {
+    this.origin = origin;
+    this.backup = backup;
+    this.scope = new OriginScope(List.of(origin), allowedHosts);
+    this.originHost = new OriginScope(List.of(site(origin)), List.of());
+  }
+
+  /** Scheme, host and port. */
+  static String site(String url) {
+    int path = url.indexOf('/', url.indexOf("//") + 2);
+    return path < 0 ? url : url.substring(0, path);
+  }
+
+  public OriginScope scope() {
+    return scope;
+  }
+
+  public boolean allows(String url) {
+    return scope.covers(url) || (originHost.covers(url) && named.contains(Urls.withoutQuery(url)));
+  }
+
+  /** The URL that a request's path and query stand for, or null if the node may not fetch it. */
+  public @Nullable String urlFor(String target) {
+    String path = Urls.asRequested(target);
+    if (!path.startsWith("/")) {
+      return null;
+    }
+    if (!path.startsWith(ELSEWHERE)) {
+      boolean mayClimb = path.contains("..") || path.indexOf('%') >= 0;
+      return !mayClimb || scope.covers(origin + path) ? origin + path : null;
+    }
+    Matcher foreign = FOREIGN.matcher(path);
+    if (!foreign.matches()) {
+      return null;
+    }
+    String url = foreign.group(1) + "://" + foreign.group(2) + foreign.group(3);
+    return allows(url) ? url : null;
+  }
+
+  /**
+   * The node's path for a URL that a playlist or a redirect names, or null if it leads to a host
+   * that the node does not serve.
+   */
+  public @Nullable String pathFor(String link) {
+    String url = canonical(link);
+    if (!follow(url)) {
+      return null;
+    }
+    if (isUnder(origin, url) && !url.startsWith(ELSEWHERE, origin.length())) {
+      return url.substring(origin.length());
+    }
+    return ELSEWHERE + url.replaceFirst("://", "/");
+  }
+
+  /** Whether the node may fetch a URL that a playlist or a redirect names; if so, from now on. */
+  boolean follow(String link) {
+    String url = Urls.asRequested(canonical(link));
+    if (scope.covers(url)) {
+      return true;
+    }
+    if (!originHost.covers(url)) {
+      return false;
+    }
+    named.add(Urls.withoutQuery(url));
+    return true;
+  }
+
+  /** The backup serves the same paths, so its URLs are the origin's. */
+  public String canonical(String url) {
+    return backup != null && isUnder(backup, url) && !isUnder(origin, url)
+        ? origin + url.substring(backup.length())
+        : url;
+  }
+
+  /** The same file at the backup origin, if there is one and this is the origin's. */
+  @Nullable String atBackup(String url) {
+    return backup != null && isUnder(origin, url) ? backup + url.substring(origin.length()) : null;
+  }
+
+  /** Whether the URL is on the host of the origin or of its backup. */
+  boolean isOwn(String url) {
+    return isUnder(site(origin), url) || (backup != null && isUnder(site(backup), url));
+  }
+
+  /** Where a cookie's {@code Path}, set by this URL, lies among the node's paths. */
+  public String cookiePath(String url, String path) {
+    String scoped = site(url) + path;
+    if (isUnder(origin, url) && isUnder(origin, scoped)) {
+      return scoped.substring(origin.length());
+    }
+    return isUnder(origin, url) || path.equals("/")
+        ? "/"
+        : ELSEWHERE + scoped.replaceFirst("://", "/");
+  }
+
+  private static boolean isUnder(String base, String url) {
+    return url.startsWith(base) && url.startsWith("/", base.length());
+  }
+}

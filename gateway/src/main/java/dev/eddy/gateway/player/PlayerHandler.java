@@ -1,0 +1,160 @@
+package dev.eddy.gateway.player;
+
+import dev.eddy.cache.Headers;
+import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.delivery.Delivery;
+import dev.eddy.gateway.delivery.QueryFilter;
+import dev.eddy.gateway.delivery.Request;
+import dev.eddy.gateway.delivery.Source;
+import dev.eddy.gateway.delivery.Traffic;
+import dev.eddy.gateway.origin.Origin;
+import dev.eddy.gateway.origin.Routes;
+import dev.eddy.gateway.settings.Cidr;
+import dev.eddy.gateway.settings.Flags;
+import dev.eddy.gateway.settings.Settings;
+import dev.eddy.hls.playlist.Urls;
+import io.netty.util.NetUtil;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import java.net.InetAddress;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Answers players. Thread-safe; each request stays on its connection's thread. */
+public final class PlayerHandler {
+  private static final String METHODS = "GET, HEAD, OPTIONS";
+
+  private final Routes routes;
+  private final Delivery delivery;
+  private final Origin origin;
+  private final Traffic traffic;
+  private final Requests requests;
+  private final Cors cors;
+  private final ResponseHead heads;
+  private final List<Cidr> clients;
+  private final boolean authorize;
+  private final @Nullable AccessLog log;
+
+  public PlayerHandler(
+      Settings settings,
+      Routes routes,
+      QueryFilter queries,
+      Delivery delivery,
+      Origin origin,
+      Traffic traffic,
+      @Nullable AccessLog log) {
+    this.routes = routes;
+    this.delivery = delivery;
+    this.origin = origin;
+    this.traffic = traffic;
+    this.requests = new Requests(queries, settings.get(Flags.IGNORE_COOKIES));
+    this.cors = new Cors(origin);
+    this.heads = new ResponseHead(routes);
+    this.clients = settings.get(Flags.ALLOW_CLIENT);
+    this.authorize = settings.get(Flags.AUTHORIZE);
+    this.log = log;
+  }
+
+  /** Answers a request for this path and query. */
+  public void handle(HttpServerRequest http, String target) {
+    Context context = Vertx.currentContext();
+    Headers viewer = Headers.copyOf(http.headers());
+    String url = routes.urlFor(target);
+    LongConsumer done = logger(http, target);
+    CompletableFuture<Answer> answer = answer(http, viewer, url);
+    if (answer.isDone()) {
+      respond(context, http, viewer, url, answer.join(), done);
+    } else {
+      answer.thenAccept(
+          later ->
+              context.runOnContext(unused -> respond(context, http, viewer, url, later, done)));
+    }
+  }
+
+  private CompletableFuture<Answer> answer(
+      HttpServerRequest http, Headers viewer, @Nullable String url) {
+    HttpMethod method = http.method();
+    if (!isAllowed(http)) {
+      return refuse(403, "this address may not play here; see --allow-client");
+    }
+    if (!method.equals(HttpMethod.GET)
+        && !method.equals(HttpMethod.HEAD)
+        && !method.equals(HttpMethod.OPTIONS)) {
+      http.response().putHeader("Allow", METHODS);
+      return refuse(405, "a node answers only " + METHODS);
+    }
+    if (url == null) {
+      return refuse(403, "that path leads outside --origin and --allow-host");
+    }
+    Request request = requests.of(url, viewer, method.equals(HttpMethod.HEAD));
+    if (method.equals(HttpMethod.OPTIONS)) {
+      return Preflight.forward(origin, request);
+    }
+    CompletableFuture<Answer> answer =
+        authorize ? approved(request).thenCompose(delivery::get) : delivery.get(request);
+    return viewer.has("Origin") ? answer.thenCompose(plain -> cors.apply(request, plain)) : answer;
+  }
+
+  /** A request that the origin does not approve gets the origin's own answer, whatever that is. */
+  private CompletableFuture<Request> approved(Request request) {
+    return origin
+        .probe(request.url(), request.headers())
+        .handle(
+            (head, error) -> head != null && head.hasContent() ? request : request.toOriginAlone());
+  }
+
+  private boolean isAllowed(HttpServerRequest http) {
+    if (clients.isEmpty()) {
+      return true;
+    }
+    String host = http.connection().remoteAddress().hostAddress();
+    InetAddress address = NetUtil.createInetAddressFromIpAddressString(host);
+    return address != null && clients.stream().anyMatch(network -> network.contains(address));
+  }
+
+  private static CompletableFuture<Answer> refuse(int status, String cause) {
+    return CompletableFuture.completedFuture(Answer.error(status, cause, Source.NODE));
+  }
+
+  private void respond(
+      Context context,
+      HttpServerRequest http,
+      Headers viewer,
+      @Nullable String url,
+      Answer answer,
+      LongConsumer done) {
+    boolean get = http.method().equals(HttpMethod.GET);
+    Selection selection = Selection.of(viewer, get, answer.head(), answer.body().length());
+    heads.write(http.response(), url == null ? "" : url, answer, selection);
+    boolean withBody = !http.method().equals(HttpMethod.HEAD);
+    new Pump(context, http, answer, selection, traffic, done).run(withBody);
+  }
+
+  private LongConsumer logger(HttpServerRequest http, String target) {
+    AccessLog lines = log;
+    if (lines == null) {
+      return bytes -> {};
+    }
+    Instant at = Instant.now();
+    long began = System.nanoTime();
+    String client = http.connection().remoteAddress().hostAddress();
+    return bytes -> {
+      String status = String.valueOf(http.response().headers().get("Cache-Status"));
+      lines.add(
+          new AccessLog.Line(
+              at,
+              client,
+              Urls.asRequested(http.method().name()),
+              Urls.asRequested(Urls.withoutQuery(target)),
+              http.response().getStatusCode(),
+              bytes,
+              (System.nanoTime() - began) / 1_000_000,
+              status.substring(Math.max(0, status.lastIndexOf("Eddy;")))));
+    };
+  }
+}

@@ -1,0 +1,115 @@
+package dev.eddy.gateway.player;
+
+import dev.eddy.gateway.settings.HostPort;
+import io.netty.handler.ssl.OpenSsl;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.OpenSSLEngineOptions;
+import io.vertx.core.net.ServerSSLOptions;
+import io.vertx.core.net.SocketAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The players' port: one listener, whose connections are dealt out over the event loops. */
+public final class PlayerServer {
+  private static final int MAX_REQUEST_LINE = 16 * 1024;
+  private static final int MAX_HEADER_BYTES = 32 * 1024;
+  private static final int MAX_STREAMS = 256;
+
+  /** A connection on which nothing moves for this long is closed. */
+  private static final int IDLE_SECONDS = 75;
+
+  private final List<HttpServer> servers;
+  private final HttpServerOptions options;
+
+  private PlayerServer(List<HttpServer> servers, HttpServerOptions options) {
+    this.servers = servers;
+    this.options = options;
+  }
+
+  /** With a certificate it speaks HTTPS, and HTTP/2 to those who can. */
+  public static Future<PlayerServer> start(
+      List<Context> loops,
+      HostPort address,
+      @Nullable KeyCertOptions certificate,
+      PlayerHandler handler) {
+    HttpServerOptions options =
+        new HttpServerOptions()
+            .setAcceptBacklog(4096)
+            .setMaxInitialLineLength(MAX_REQUEST_LINE)
+            .setMaxHeaderSize(MAX_HEADER_BYTES)
+            .setIdleTimeout(IDLE_SECONDS)
+            .setPerFrameWebSocketCompressionSupported(false)
+            .setPerMessageWebSocketCompressionSupported(false)
+            .setHttp2ClearTextEnabled(false)
+            .setInitialSettings(
+                new Http2Settings()
+                    .setMaxConcurrentStreams(MAX_STREAMS)
+                    .setMaxHeaderListSize(MAX_REQUEST_LINE + MAX_HEADER_BYTES));
+    if (certificate != null) {
+      options.setSsl(true).setUseAlpn(true).setKeyCertOptions(certificate);
+      if (OpenSsl.isAvailable()) {
+        options.setSslEngineOptions(new OpenSSLEngineOptions());
+      }
+    }
+    SocketAddress socket =
+        address.port() == 0
+            ? SocketAddress.sharedRandomPort(1, address.host())
+            : SocketAddress.inetSocketAddress(address.port(), address.host());
+    List<HttpServer> servers = new ArrayList<>();
+    Future<?> started = Future.succeededFuture();
+    for (Context loop : loops) {
+      started = started.compose(unused -> listen(loop, socket, options, handler).map(servers::add));
+    }
+    return started.map(unused -> new PlayerServer(servers, options));
+  }
+
+  private static Future<HttpServer> listen(
+      Context loop, SocketAddress socket, HttpServerOptions options, PlayerHandler handler) {
+    Promise<HttpServer> listening = Promise.promise();
+    loop.runOnContext(
+        unused ->
+            loop.owner()
+                .createHttpServer(options)
+                .requestHandler(request -> handler.handle(request, target(request)))
+                .exceptionHandler(viewersFault -> {})
+                .listen(socket)
+                .onComplete(listening));
+    return listening.future();
+  }
+
+  /** Path and query as they were sent. A host in the request line is ignored. */
+  private static String target(HttpServerRequest request) {
+    String uri = request.uri();
+    if (uri.startsWith("/")) {
+      return uri;
+    }
+    int host = uri.indexOf("://");
+    int path = host < 0 ? -1 : uri.indexOf('/', host + 3);
+    return path < 0 ? uri : uri.substring(path);
+  }
+
+  public int port() {
+    return servers.get(0).actualPort();
+  }
+
+  /** For new connections. If it fails, the former certificate stays. */
+  public Future<?> useCertificate(KeyCertOptions certificate) {
+    ServerSSLOptions ssl = options.getSslOptions().copy();
+    ssl.setKeyCertOptions(certificate);
+    return servers.get(0).updateSSLOptions(ssl, true);
+  }
+
+  /** Takes no more connections, and lets responses finish for so long. */
+  public Future<?> shutdown(Duration grace) {
+    return Future.join(servers.stream().map(server -> server.shutdown(grace)).toList());
+  }
+}

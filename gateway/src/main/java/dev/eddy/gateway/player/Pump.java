@@ -1,0 +1,145 @@
+package dev.eddy.gateway.player;
+
+import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.delivery.Traffic;
+import io.netty.buffer.ByteBuf;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.internal.buffer.BufferInternal;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Moves a body to a viewer with no copy, one write at a time, so as fast as the viewer takes it. On
+ * the connection's thread.
+ */
+final class Pump {
+  /** Blocks go to a plain socket as they are, so many at once cost no memory. */
+  private static final int PLAIN_BYTES = 4 << 20;
+
+  /** TLS copies what it is given, and holds the copy for as long as the viewer dawdles. */
+  private static final int ENCRYPTED_BYTES = 128 * 1024;
+
+  /** HTTP/2's INTERNAL_ERROR. */
+  private static final int BROKEN = 2;
+
+  private final Context context;
+  private final HttpServerRequest request;
+  private final HttpServerResponse response;
+  private final Answer answer;
+  private final Traffic traffic;
+  private final LongConsumer onDone;
+  private final long start;
+  private final long end;
+  private long position;
+  private boolean done;
+
+  /** {@code onDone} gets the number of bytes sent. */
+  Pump(
+      Context context,
+      HttpServerRequest request,
+      Answer answer,
+      Selection selection,
+      Traffic traffic,
+      LongConsumer onDone) {
+    this.context = context;
+    this.request = request;
+    this.response = request.response();
+    this.answer = answer;
+    this.traffic = traffic;
+    this.onDone = onDone;
+    this.start = selection.from();
+    this.position = start;
+    this.end = selection.count() < 0 ? Long.MAX_VALUE : start + selection.count();
+  }
+
+  /** Sends the body, or for {@code withBody} false the head alone, and closes the body. */
+  void run(boolean withBody) {
+    if (response.closed()) {
+      finish();
+    } else if (!withBody || position == end) {
+      response.end();
+      finish();
+    } else {
+      response.setChunked(end == Long.MAX_VALUE);
+      response.closeHandler(unused -> finish());
+      read();
+    }
+  }
+
+  private void read() {
+    int most = (int) Math.min(end - position, request.isSSL() ? ENCRYPTED_BYTES : PLAIN_BYTES);
+    CompletableFuture<@Nullable ByteBuf> next = answer.body().read(position, most);
+    if (next.isDone()) {
+      next.whenComplete(this::write);
+    } else {
+      next.whenComplete((bytes, error) -> context.runOnContext(unused -> write(bytes, error)));
+    }
+  }
+
+  private void write(@Nullable ByteBuf bytes, @Nullable Throwable error) {
+    if (done) {
+      if (bytes != null) {
+        bytes.release();
+      }
+    } else if (bytes != null) {
+      send(bytes);
+    } else if (error == null && end == Long.MAX_VALUE) {
+      response.end();
+      finish();
+    } else {
+      breakOff();
+    }
+  }
+
+  private void send(ByteBuf bytes) {
+    int count = bytes.readableBytes();
+    position += count;
+    if (answer.head().hasContent()) {
+      traffic.sent(count, answer.source());
+    }
+    // Vert.x never releases a buffer that it is lent.
+    Buffer lent = BufferInternal.buffer(bytes);
+    boolean last = position == end;
+    Future<Void> written = last ? response.end(lent) : response.write(lent);
+    written.onComplete(
+        result -> {
+          bytes.release();
+          if (last || result.failed()) {
+            finish();
+          } else {
+            // Not inside this call, or a fast viewer of a long body would fill the stack.
+            context.runOnContext(unused -> readUnlessDone());
+          }
+        });
+  }
+
+  private void readUnlessDone() {
+    if (!done) {
+      read();
+    }
+  }
+
+  /** So that no player can take what it has for the whole. */
+  private void breakOff() {
+    if (request.version() == HttpVersion.HTTP_2) {
+      response.reset(BROKEN);
+    } else {
+      request.connection().close();
+    }
+    finish();
+  }
+
+  private void finish() {
+    if (!done) {
+      done = true;
+      answer.body().close();
+      onDone.accept(position - start);
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package dev.eddy.gateway.player;
+
+import dev.eddy.cache.Headers;
+import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.delivery.Links;
+import dev.eddy.gateway.origin.Routes;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Sets a response's head: the origin's, with the node's own fields, and its links led home. */
+final class ResponseHead {
+  private final Routes routes;
+
+  ResponseHead(Routes routes) {
+    this.routes = routes;
+  }
+
+  void write(HttpServerResponse response, String url, Answer answer, Selection selection) {
+    response.setStatusCode(selection.status());
+    MultiMap out = response.headers();
+    String upstream = "";
+    for (Headers.Field field : answer.head().headers().fields()) {
+      String name = field.name().toLowerCase(Locale.ROOT);
+      switch (name) {
+        case "age", "content-length", "accept-ranges" -> {}
+        case "cache-status" -> upstream += field.value() + ", ";
+        case "location" ->
+            out.add(field.name(), new Links(routes, url, url).rewrite(field.value()));
+        case "set-cookie" -> out.add(field.name(), cookie(url, field.value()));
+        default -> {
+          boolean ofBody = name.startsWith("content-") && !name.equals("content-location");
+          boolean caching = name.equals("cache-control") || name.equals("expires");
+          if (!selection.dropsBody() || !(ofBody || (caching && selection.status() != 304))) {
+            out.add(field.name(), field.value());
+          }
+        }
+      }
+    }
+    if (selection.contentRange() != null) {
+      out.set("Content-Range", selection.contentRange());
+    }
+    if (selection.count() >= 0 && selection.status() != 304 && selection.status() != 204) {
+      out.add("Content-Length", Long.toString(selection.count()));
+    }
+    if (answer.head().hasContent()) {
+      out.add("Accept-Ranges", "bytes");
+      out.add("Age", Long.toString(answer.age() / 1000));
+    }
+    out.add("Cache-Status", upstream + answer.source().cacheStatus());
+  }
+
+  /** A browser refuses a cookie for another domain, and sends none outside its path. */
+  private String cookie(String url, String cookie) {
+    List<String> parts = new ArrayList<>();
+    for (String part : cookie.split(";", -1)) {
+      String attribute = parts.isEmpty() ? "" : part.strip().toLowerCase(Locale.ROOT);
+      if (attribute.startsWith("path=/")) {
+        parts.add(" Path=" + routes.cookiePath(url, part.strip().substring("path=".length())));
+      } else if (!attribute.startsWith("domain=")) {
+        parts.add(part);
+      }
+    }
+    return String.join(";", parts);
+  }
+}
