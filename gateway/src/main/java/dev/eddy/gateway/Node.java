@@ -22,6 +22,7 @@ import dev.eddy.gateway.settings.Setting;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Identity;
+import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.SwarmKey;
@@ -37,6 +38,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One running node: what {@code eddy serve} is. Starting, asking and closing it block. */
@@ -45,11 +47,17 @@ public final class Node implements AutoCloseable {
   private static final Duration GRACE = Duration.ofSeconds(5);
 
   /** What a test or a harness may put between a node and the world. */
-  public record Wiring(InstantSource clock) {
-    public static final Wiring DIRECT = new Wiring(InstantSource.system());
+  public record Wiring(InstantSource clock, UnaryOperator<Multiaddr> dialVia) {
+    public static final Wiring DIRECT =
+        new Wiring(InstantSource.system(), UnaryOperator.identity());
 
     public Wiring withClock(InstantSource other) {
-      return new Wiring(other);
+      return new Wiring(other, dialVia);
+    }
+
+    /** The node dials what this makes of a peer's address. It is called on the node's loop. */
+    public Wiring withDialVia(UnaryOperator<Multiaddr> other) {
+      return new Wiring(clock, other);
     }
   }
 
@@ -116,7 +124,7 @@ public final class Node implements AutoCloseable {
             new PlayerHandler(settings, routes, queries, delivery, origin, traffic, accessLog));
     WarmUp.once(threads, adminUrl, data);
     if (key != null) {
-      join(Inputs.swarm(settings, key, identity, routes.scope()));
+      join(Inputs.swarm(settings, key, identity, routes.scope()), wiring);
     }
     ready = true;
   }
@@ -186,12 +194,17 @@ public final class Node implements AutoCloseable {
     }
   }
 
-  private void join(SwarmSettings settings) throws StartException {
+  private void join(SwarmSettings settings, Wiring wiring) throws StartException {
     try {
       Overlay overlay =
           Threads.await(
               Overlay.start(
-                      threads.eventLoop(), threads.loop(), settings, delivery.holdings(), this::log)
+                      threads.eventLoop(),
+                      threads.loop(),
+                      settings,
+                      delivery.holdings(),
+                      this::log,
+                      wiring.dialVia())
                   .thenApply(
                       started -> {
                         swarm = started;

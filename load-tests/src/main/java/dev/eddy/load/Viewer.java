@@ -93,8 +93,9 @@ final class Viewer {
   private Future<Buffer> get(URI url) {
     RequestOptions options =
         new RequestOptions().setAbsoluteURI(url.toString()).setIdleTimeout(PATIENCE_MILLIS);
-    return client
-        .request(options)
+    // Inside a future, since a closed client throws.
+    return Future.succeededFuture(options)
+        .compose(client::request)
         .compose(
             request ->
                 request

@@ -1,0 +1,70 @@
+package dev.eddy.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point. Exits with 0 when done, 1 on a failure, and 2 on wrong usage or settings. */
+@Command(
+    name = "eddy",
+    description = "A hybrid CDN and peer-to-peer gateway for HLS video.",
+    mixinStandardHelpOptions = true,
+    versionProvider = Eddy.Version.class,
+    scope = ScopeType.INHERIT,
+    synopsisSubcommandLabel = "COMMAND",
+    sortOptions = false)
+public final class Eddy {
+  private Eddy() {}
+
+  public static void main(String[] args) {
+    // Not System.out, which hides a full disk.
+    Writer out = new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8);
+    System.exit(run(System.getenv(), out, new PrintWriter(System.err, true, UTF_8), args));
+  }
+
+  static int run(Map<String, String> environment, Writer out, PrintWriter err, String... args) {
+    Complaints complaints = new Complaints(err);
+    CommandLine eddy =
+        new CommandLine(new Eddy())
+            .addSubcommand(new DemoCommand())
+            .addSubcommand(ServeCommand.withOptions(environment))
+            .addSubcommand(new KeygenCommand())
+            .addSubcommand(new DelaysCommand(environment, out))
+            .setOut(new PrintWriter(out, true))
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setUsageHelpLongOptionsMaxWidth(26)
+            .setParameterExceptionHandler(complaints)
+            .setExecutionExceptionHandler(complaints);
+    if (args.length == 0) {
+      eddy.usage(err);
+      return CommandLine.ExitCode.USAGE;
+    }
+    return eddy.execute(args);
+  }
+
+  /** Reads the version that the build wrote down. */
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() throws IOException {
+      Properties build = new Properties();
+      try (InputStream in = Eddy.class.getResourceAsStream("version.properties")) {
+        build.load(Objects.requireNonNull(in));
+      }
+      return new String[] {"eddy " + build.getProperty("version")};
+    }
+  }
+}

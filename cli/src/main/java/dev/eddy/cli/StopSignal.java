@@ -1,0 +1,70 @@
+package dev.eddy.cli;
+
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandleProxies;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.InvocationTargetException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Ctrl-C, SIGTERM or SIGHUP as a request to stop, so that a command closes what it opened and exits
+ * with 0. A shutdown hook could do that only by halting the JVM under every other hook.
+ */
+final class StopSignal {
+  private static final Duration CLOSING_LIMIT = Duration.ofSeconds(25);
+
+  private final CountDownLatch requested = new CountDownLatch(1);
+
+  private StopSignal() {}
+
+  /** By reflection, since javac's warning about {@code sun.misc.Signal} cannot be turned off. */
+  static StopSignal install() throws ReflectiveOperationException {
+    StopSignal stop = new StopSignal();
+    Class<?> signal = Class.forName("sun.misc.Signal");
+    Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
+    Runnable request = stop::request;
+    MethodHandle run =
+        MethodHandles.publicLookup()
+            .findVirtual(Runnable.class, "run", MethodType.methodType(void.class))
+            .bindTo(request);
+    Object handler =
+        MethodHandleProxies.asInterfaceInstance(
+            handlerType, MethodHandles.dropArguments(run, 0, signal));
+    for (String name : List.of("INT", "TERM", "HUP")) {
+      try {
+        signal
+            .getMethod("handle", signal, handlerType)
+            .invoke(null, signal.getConstructor(String.class).newInstance(name), handler);
+      } catch (InvocationTargetException e) {
+        // Windows has no SIGHUP, and -Xrs reserves all three: those keep the JVM's behaviour.
+      }
+    }
+    return stop;
+  }
+
+  void await() throws InterruptedException {
+    requested.await();
+  }
+
+  /** Whether a stop was requested within this time. */
+  boolean await(Duration time) throws InterruptedException {
+    return requested.await(time.toNanos(), TimeUnit.NANOSECONDS);
+  }
+
+  /** Runs on the signal's own daemon thread, which ends the process if closing hangs. */
+  private void request() {
+    requested.countDown();
+    try {
+      Thread.sleep(CLOSING_LIMIT.toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    System.err.println(
+        "eddy: still not closed after " + CLOSING_LIMIT.toSeconds() + " s; giving up");
+    Runtime.getRuntime().halt(1);
+  }
+}

@@ -1,0 +1,39 @@
+package dev.eddy.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.InputStream;
+import java.net.URI;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DemoTest {
+  @TempDir Path folder;
+
+  @Test
+  void aShortDemoEndsByItselfAndLeavesNothing() throws Exception {
+    try (Program demo = new Program(folder, "demo", "--nodes", "2", "--duration", "2s")) {
+      assertThat(demo.awaitExit()).as(demo.err()).isZero();
+      assertThat(demo.out())
+          .contains("from swarm", "Saved ", " 0 wrong bytes")
+          .doesNotContain("\033");
+      assertThat(demo.temporaryFolder()).isEmptyDirectory();
+    }
+  }
+
+  /** On a busy machine the story may take more than one act. */
+  @Test
+  void theSlowedNodeFallsBackAndReturnsAndASignalLeavesNothing() throws Exception {
+    try (Program demo = new Program(folder, "demo", "--nodes", "3")) {
+      try (InputStream playlist =
+          URI.create(demo.awaitOut("player: (\\S+)\\R")).toURL().openStream()) {
+        assertThat(playlist.readAllBytes()).asString().startsWith("#EXTM3U");
+      }
+      demo.awaitOut("(?s)(3: links[^\n]*slowed.*3: [^\n]*falls back.*3: [^\n]*returns)");
+      assertThat(demo.temporaryFolder()).isNotEmptyDirectory();
+      assertThat(demo.terminate()).as(demo.err()).isZero();
+      assertThat(demo.temporaryFolder()).isEmptyDirectory();
+    }
+  }
+}

@@ -1,0 +1,153 @@
+package dev.eddy.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.eddy.load.LiveOrigin;
+import dev.eddy.load.LoopedClip;
+import dev.eddy.p2p.SwarmKey;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** {@code eddy serve} as a process, beside one that runs throughout. */
+class ServeTest {
+  private static final HttpClient HTTP =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  @TempDir static Path folder;
+  private static LiveOrigin origin;
+  private static Program running;
+
+  @BeforeAll
+  static void start() throws IOException {
+    origin = new LiveOrigin();
+    running = serve("--data-dir", folder.resolve("running").toString(), "--swarm-key", newKey("a"));
+    running.awaitOut("(ready)");
+  }
+
+  @AfterAll
+  static void sigtermIsACleanExitThatLeavesNothing() throws Exception {
+    try (Program node = running) {
+      assertThat(node.terminate()).isZero();
+      assertThat(node.temporaryFolder()).isEmptyDirectory();
+    } finally {
+      origin.close();
+    }
+  }
+
+  @Test
+  void aServedSegmentIsInTheExportWhileTheNodeRuns() throws Exception {
+    assertThat(get(running, "/live/1.ts").body()).isEqualTo(LoopedClip.segment(1));
+    await()
+        .untilAsserted(
+            () -> {
+              Run export = Run.of("delays", "export", "--data-dir", folder + "/running");
+              assertThat(export.out()).contains(",262144,", ",origin,").hasLineCount(3);
+            });
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--listen", "--admin", "--p2p-listen"})
+  void aPortInUseIsNamed(String flag) throws Exception {
+    try (ServerSocket taken = new ServerSocket(0, 1, NetUtil.LOCALHOST4)) {
+      String port = Integer.toString(taken.getLocalPort());
+      String address = (flag.equals("--p2p-listen") ? "/ip4/127.0.0.1/tcp/" : "127.0.0.1:") + port;
+      assertThat(complaint(1, flag, address, "--swarm-key", folder + "/a"))
+          .contains(port, "in use", flag);
+    }
+  }
+
+  @Test
+  void aDataFolderInUseIsNamed() throws Exception {
+    assertThat(complaint(1, "--data-dir", folder + "/running"))
+        .contains(folder + "/running", "in use");
+  }
+
+  @Test
+  void anUnwritableDataFolderIsNamed() throws Exception {
+    // Under a file, where even root cannot write.
+    Path dataDir = Files.createFile(folder.resolve("file")).resolve("data");
+    assertThat(complaint(1, "--data-dir", dataDir.toString()))
+        .contains(dataDir.toString(), "--data-dir");
+  }
+
+  @Test
+  void aMistypedFlagIsNamed() throws Exception {
+    assertThat(complaint(2, "--latency-treshold", "1s"))
+        .contains("--latency-treshold", "did you mean --latency-threshold?");
+  }
+
+  @Test
+  void aWrongSwarmKeyAndAnOriginThatIsDownAreNamedAndTheNodeRunsOn() throws Exception {
+    try (Socket notListening = new Socket()) {
+      notListening.bind(new InetSocketAddress(NetUtil.LOCALHOST4, 0));
+      String down = "127.0.0.1:" + notListening.getLocalPort();
+      String member = running.awaitOut("peers +(\\S+)");
+      try (Program node =
+          serve("--origin", "http://" + down, "--swarm-key", newKey("b"), "--peer", member)) {
+        HttpResponse<byte[]> answer = get(node, LiveOrigin.PLAYLIST);
+        assertThat(answer.statusCode()).isEqualTo(502);
+        assertThat(answer.body()).asString().contains("origin", "refused").hasLineCount(1);
+        await()
+            .atMost(Duration.ofSeconds(30))
+            .untilAsserted(
+                () -> assertThat(node.err()).containsPattern("swarm.key").contains(down));
+        assertThat(node.terminate()).isZero();
+        assertThat(node.err()).doesNotContain("\tat ");
+      }
+    }
+  }
+
+  private static String complaint(int status, String... flags) throws Exception {
+    try (Program node = serve(flags)) {
+      assertThat(node.awaitExit()).as(node.err()).isEqualTo(status);
+      assertThat(node.out()).isEmpty();
+      assertThat(node.err()).startsWith("eddy: ").hasLineCount(1).doesNotContain("Exception");
+      assertThat(node.temporaryFolder()).isEmptyDirectory();
+      return node.err();
+    }
+  }
+
+  private static Program serve(String... flagsAndValues) throws IOException {
+    Map<String, String> flags = new LinkedHashMap<>();
+    flags.putAll(Map.of("--origin", origin.url(), "--data-dir", "data"));
+    flags.putAll(Map.of("--listen", "127.0.0.1:0", "--admin", "127.0.0.1:0"));
+    flags.put("--p2p-listen", "/ip4/127.0.0.1/tcp/0");
+    for (int i = 0; i < flagsAndValues.length; i += 2) {
+      flags.put(flagsAndValues[i], flagsAndValues[i + 1]);
+    }
+    List<String> args = new ArrayList<>(List.of("serve"));
+    flags.forEach((flag, value) -> args.addAll(List.of(flag, value)));
+    return new Program(folder, args.toArray(String[]::new));
+  }
+
+  private static String newKey(String name) throws IOException {
+    SwarmKey.generate().writeNew(folder.resolve(name));
+    return folder.resolve(name).toString();
+  }
+
+  private static HttpResponse<byte[]> get(Program node, String path) throws Exception {
+    URI url = URI.create(node.awaitOut("players +(\\S+)\\R") + path);
+    return HTTP.send(HttpRequest.newBuilder(url).build(), HttpResponse.BodyHandlers.ofByteArray());
+  }
+}
