@@ -1,16 +1,12 @@
 package dev.eddy.gateway;
 
-import static org.awaitility.Awaitility.await;
-
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.testkit.Got;
 import dev.eddy.testkit.HandClock;
 import dev.eddy.testkit.TestOrigin;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -60,14 +56,6 @@ abstract class Rig {
 
   List<CompletableFuture<Got>> crowd(int viewers, String target) {
     return IntStream.range(0, viewers).mapToObj(i -> Got.later(url(target))).toList();
-  }
-
-  static void until(Callable<Boolean> condition) {
-    await()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(10))
-        .atMost(Duration.ofSeconds(30))
-        .until(condition);
   }
 
   /** A live playlist with a target of two seconds; its names count from {@code firstName}. */
