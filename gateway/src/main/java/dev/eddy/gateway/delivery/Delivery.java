@@ -49,7 +49,7 @@ public final class Delivery {
             new Services(loop, origin, swarm, shelf, playlists, judge, arriving, traffic, delays),
             catalogue);
     this.slices = new Slices(loop, (request, reply) -> seek(request, Headers.NONE, 0, reply));
-    this.holdings = new NodeHoldings(loop, routes, cache, arriving, catalogue, shelf, fetches);
+    this.holdings = new NodeHoldings(loop, routes, arriving, catalogue, shelf, fetches);
   }
 
   /** Any thread may call. A hit in memory is complete at once; all else, on the node's loop. */

@@ -22,6 +22,7 @@ final class Fetches {
   private final Catalogue catalogue;
   private final Map<ObjectKey, Fetch> joinable = new HashMap<>();
   private final Set<Fetch> alive = new HashSet<>();
+  private boolean closed;
 
   Fetches(Services services, Catalogue catalogue) {
     this.services = services;
@@ -49,7 +50,7 @@ final class Fetches {
   }
 
   boolean isFull() {
-    return alive.size() >= MAX_FETCHES;
+    return closed || alive.size() >= MAX_FETCHES;
   }
 
   /** A fetch that others can join, not yet started. Takes over the stale copy. */
@@ -61,10 +62,10 @@ final class Fetches {
             request,
             listing,
             stale,
-            closed -> {
-              joinable.remove(key, closed);
-              if (closed.isDisposed()) {
-                alive.remove(closed);
+            ended -> {
+              joinable.remove(key, ended);
+              if (ended.isDisposed()) {
+                alive.remove(ended);
               }
             });
     alive.add(fetch);
@@ -111,6 +112,7 @@ final class Fetches {
   }
 
   void close() {
+    closed = true;
     List.copyOf(alive).forEach(Fetch::abandon);
   }
 }

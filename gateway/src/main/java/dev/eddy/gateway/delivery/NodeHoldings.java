@@ -2,7 +2,6 @@ package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.Block;
 import dev.eddy.cache.BlockTable;
-import dev.eddy.cache.Cache;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.Stored;
@@ -12,7 +11,6 @@ import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Swarm;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 final class NodeHoldings implements Holdings {
   private final Loop loop;
   private final Routes routes;
-  private final Cache cache;
   private final BlockTable arriving;
   private final Catalogue catalogue;
   private final Shelf shelf;
@@ -29,14 +26,12 @@ final class NodeHoldings implements Holdings {
   NodeHoldings(
       Loop loop,
       Routes routes,
-      Cache cache,
       BlockTable arriving,
       Catalogue catalogue,
       Shelf shelf,
       Fetches fetches) {
     this.loop = loop;
     this.routes = routes;
-    this.cache = cache;
     this.arriving = arriving;
     this.catalogue = catalogue;
     this.shelf = shelf;
@@ -45,20 +40,16 @@ final class NodeHoldings implements Holdings {
 
   @Override
   public boolean has(Cid cid) {
-    return arriving.has(cid) || cache.has(cid);
+    return arriving.has(cid) || shelf.has(cid);
   }
 
   @Override
   public void read(Cid cid, Consumer<@Nullable Block> reader) {
     Block block = arriving.get(cid);
-    CompletableFuture<@Nullable Block> read =
-        block != null
-            ? CompletableFuture.completedFuture(block)
-            : cache.load(cid).exceptionally(error -> null);
-    if (read.isDone()) {
-      reader.accept(read.join());
+    if (block != null) {
+      reader.accept(block);
     } else {
-      read.thenAcceptAsync(reader, loop);
+      shelf.load(cid, reader);
     }
   }
 

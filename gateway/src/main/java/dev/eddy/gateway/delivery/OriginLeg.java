@@ -169,8 +169,7 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
 
   private void begun(Head head, String url) {
     Request request = fetch.request;
-    if (fetch.stale != null
-        && (head.hasContent() || head.status() == 404 || head.status() == 410)) {
+    if (fetch.stale != null && outdates(head, fetch.stale.stored())) {
       services.shelf().remove(fetch.stale.stored());
     }
     ObjectKey key = request.key().withVariant(Sharing.variant(request.headers(), head));
@@ -192,6 +191,15 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
       resuming = false;
       fetch.assembly.seek(0);
     }
+  }
+
+  /** A copy that may be sent while it is refreshed stays until its successor is whole. */
+  private boolean outdates(Head head, Stored old) {
+    if (!head.hasContent()) {
+      return head.status() == 404 || head.status() == 410;
+    }
+    return !old.freshness().usableWhileRevalidating(services.loop().millis())
+        || !Sharing.allows(Headers.NONE, head);
   }
 
   @Override

@@ -1,7 +1,9 @@
 package dev.eddy.gateway.delivery;
 
+import dev.eddy.cache.Block;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Cache;
+import dev.eddy.cache.Cid;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Stored;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -71,12 +74,35 @@ final class Shelf {
       return;
     }
     loading.put(stored, new ArrayList<>(List.of(reader)));
-    CompletableFuture<@Nullable Content> read = cache.load(stored).exceptionally(error -> null);
+    handOver(cache.load(stored), content -> loaded(stored, content), Content::release);
+  }
+
+  /** Hands over the block, or null, now or later. The reader releases it. */
+  void load(Cid cid, Consumer<@Nullable Block> reader) {
+    handOver(cache.load(cid), reader, Block::release);
+  }
+
+  boolean has(Cid cid) {
+    return cache.has(cid);
+  }
+
+  private <T> void handOver(
+      CompletableFuture<@Nullable T> loading, Consumer<@Nullable T> reader, Consumer<T> release) {
+    CompletableFuture<@Nullable T> read = loading.exceptionally(error -> null);
     if (read.isDone()) {
-      loaded(stored, read.join());
-    } else {
-      read.thenAcceptAsync(content -> loaded(stored, content), loop);
+      reader.accept(read.join());
+      return;
     }
+    read.thenAccept(
+        value -> {
+          try {
+            loop.execute(() -> reader.accept(value));
+          } catch (RejectedExecutionException stopped) {
+            if (value != null) {
+              release.accept(value);
+            }
+          }
+        });
   }
 
   private void loaded(Stored stored, @Nullable Content content) {

@@ -102,8 +102,18 @@ final class SlicedBody implements Body {
             // It may be the slice that is old, and the marker that is right.
             ask(part.notBefore(loop.millis()), range, slice, false);
           } else {
-            slice.completeExceptionally(new IOException("the origin no longer has this version"));
+            giveUp(slice);
           }
+        });
+  }
+
+  /** First renews the marker, or every viewer would run into the same place until it expired. */
+  private void giveUp(CompletableFuture<Answer> slice) {
+    objects.accept(
+        request.withRange(null).withCut(null).notBefore(loop.millis()),
+        marker -> {
+          marker.body().close();
+          slice.completeExceptionally(new IOException("the origin no longer has this version"));
         });
   }
 

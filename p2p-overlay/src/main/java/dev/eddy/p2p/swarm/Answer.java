@@ -71,7 +71,7 @@ final class Answer implements Holdings.Subscriber {
       return;
     }
     boolean asOwner = asked.reach() != SwarmProto.Reach.HELD;
-    if (asOwner && settleByLease(ask.key(), asked.failedLessee())) {
+    if (asOwner && settleByLease(ask.key(), asked.failedLease())) {
       return;
     }
     List<ByteString> holders =
@@ -88,15 +88,26 @@ final class Answer implements Holdings.Subscriber {
   }
 
   /** Whether a lease is out, and the asker has been told whose it is. */
-  private boolean settleByLease(ObjectKey key, @Nullable PeerId failed) {
-    PeerId lessee = answers.leases.lessee(key, failed);
-    if (lessee != null) {
+  private boolean settleByLease(ObjectKey key, long failed) {
+    Leases.Lease lease = answers.leases.current(key, failed);
+    if (lease != null && lease.lessee().equals(asker)) {
+      grant(key);
+    } else if (lease != null) {
       finish(
-          lessee.equals(asker)
-              ? reply().setGranted(true)
-              : reply().setReferred(Messages.bytes(lessee)));
+          reply()
+              .setReferred(
+                  SwarmProto.Lease.newBuilder()
+                      .setLessee(Messages.bytes(lease.lessee()))
+                      .setNumber(lease.number())));
     }
-    return lessee != null;
+    return lease != null;
+  }
+
+  private void grant(ObjectKey key) {
+    if (answers.uploads(asker)) {
+      answers.leases.grant(key, asker, node.random);
+    }
+    finish(reply().setGranted(true));
   }
 
   private void beat(Holdings.Supply from, Duration pause) {
@@ -154,11 +165,8 @@ final class Answer implements Holdings.Subscriber {
             && asked.reach() != SwarmProto.Reach.HELD;
     if (asked == null || !leasing) {
       finish(reply().setRefused(SwarmProto.Refusal.valueOf(refusal.name())));
-    } else if (!settleByLease(asked.ask().key(), null)) {
-      if (answers.uploads(asker)) {
-        answers.leases.grant(asked.ask().key(), asker);
-      }
-      finish(reply().setGranted(true));
+    } else if (!settleByLease(asked.ask().key(), 0)) {
+      grant(asked.ask().key());
     }
   }
 

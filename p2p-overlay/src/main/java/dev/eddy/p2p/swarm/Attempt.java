@@ -130,7 +130,12 @@ final class Attempt {
       case REFUSED ->
           endByReply(new Outcome.Refused(Holdings.Refusal.valueOf(reply.getRefused().name())));
       case GRANTED -> endByReply(new Outcome.Granted());
-      case REFERRED -> endByReply(new Outcome.Referred(Messages.peer(reply.getReferred())));
+      case REFERRED ->
+          endByReply(
+              new Outcome.Referred(
+                  new Leases.Lease(
+                      Messages.peer(reply.getReferred().getLessee()),
+                      reply.getReferred().getNumber())));
       case KIND_NOT_SET -> {
         // A later version's reply is still a sign of life.
       }

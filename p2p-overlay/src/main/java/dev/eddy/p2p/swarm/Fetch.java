@@ -5,7 +5,6 @@ import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.OriginReason;
-import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.time.Duration;
@@ -41,7 +40,10 @@ final class Fetch implements Swarm.Download {
   private final Election election;
   private final Set<Peer> failed = new HashSet<>();
   private @Nullable Attempt attempt;
-  private @Nullable PeerId failedLessee;
+
+  /** The lease that this node was last referred to. If it asks again, that one has failed. */
+  private long lastLease;
+
   private int failedLessees;
   private boolean stalled;
   private boolean untrusted;
@@ -146,11 +148,11 @@ final class Fetch implements Swarm.Download {
 
   /** This node is the owner, and waits in line like any other if it has given out a lease. */
   private void own(OriginReason reason) {
-    PeerId lessee = fetches.leases.lessee(ask.key(), failedLessee);
-    if (lessee == null || failedLessees >= MAX_LESSEES) {
+    Leases.Lease lease = fetches.leases.current(ask.key(), lastLease);
+    if (lease == null || failedLessees >= MAX_LESSEES) {
       useOrigin(reason);
     } else {
-      askLessee(lessee);
+      askLessee(lease);
     }
   }
 
@@ -159,17 +161,17 @@ final class Fetch implements Swarm.Download {
     begin(owner, lastHop ? SwarmProto.Reach.ORIGIN : SwarmProto.Reach.MEMBERS);
   }
 
-  private void askLessee(PeerId id) {
-    Peer lessee = node.roster.get(id);
+  private void askLessee(Leases.Lease lease) {
+    lastLease = lease.number();
+    Peer lessee = node.roster.get(lease.lessee());
     if (lessee != null && node.usable(lessee)) {
       begin(lessee, SwarmProto.Reach.HELD);
     } else {
-      lesseeFailed(id);
+      lesseeFailed();
     }
   }
 
-  private void lesseeFailed(PeerId id) {
-    failedLessee = id;
+  private void lesseeFailed() {
     failedLessees++;
     next();
   }
@@ -179,8 +181,7 @@ final class Fetch implements Swarm.Download {
     stall =
         Collections.max(List.of(stall, node.tuning().threshold()))
             .multipliedBy(stalled ? SECOND_STALL_FACTOR : 1);
-    Question question =
-        new Question(ask, reach, node.tuning().threshold().dividedBy(5), failedLessee);
+    Question question = new Question(ask, reach, node.tuning().threshold().dividedBy(5), lastLease);
     attempt =
         new Attempt(
             node,
@@ -208,13 +209,13 @@ final class Fetch implements Swarm.Download {
       useOrigin(OriginReason.PLAYLIST);
     } else if (lessee || (refusal == Holdings.Refusal.DENIED && ask.credentialed())) {
       stalled |= outcome == Outcome.Fault.STALLED;
-      lesseeFailed(peer.id);
+      lesseeFailed();
     } else if (refusal == Holdings.Refusal.DENIED) {
       useOrigin(OriginReason.PRIVATE);
     } else if (outcome instanceof Outcome.Granted && node.settings.originAccess()) {
       useOrigin(OriginReason.OWNER);
     } else if (outcome instanceof Outcome.Referred referred) {
-      askLessee(referred.lessee());
+      askLessee(referred.lease());
     } else {
       stalled |= outcome == Outcome.Fault.STALLED;
       untrusted |= outcome == Outcome.Fault.UNTRUSTED;

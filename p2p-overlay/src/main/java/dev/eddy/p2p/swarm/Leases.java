@@ -2,6 +2,7 @@ package dev.eddy.p2p.swarm;
 
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.p2p.PeerId;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,19 +12,22 @@ import org.jspecify.annotations.Nullable;
 final class Leases {
   private static final int MAX_LEASES = 8192;
 
-  private final Recent<ObjectKey, PeerId> lessees = new Recent<>(MAX_LEASES);
+  /** The number tells a lease from the same node's earlier one, whose failure is still reported. */
+  record Lease(PeerId lessee, long number) {}
 
-  /** The lessee, unless it is the one that failed, whose lease ends here. */
-  @Nullable PeerId lessee(ObjectKey key, @Nullable PeerId failed) {
-    PeerId lessee = lessees.get(key);
-    if (lessee != null && lessee.equals(failed)) {
-      lessees.remove(key);
+  private final Recent<ObjectKey, Lease> leases = new Recent<>(MAX_LEASES);
+
+  /** The lease that is out, unless it is the one that failed, which ends here. */
+  @Nullable Lease current(ObjectKey key, long failed) {
+    Lease lease = leases.get(key);
+    if (lease != null && lease.number == failed) {
+      leases.remove(key);
       return null;
     }
-    return lessee;
+    return lease;
   }
 
-  void grant(ObjectKey key, PeerId asker) {
-    lessees.put(key, asker);
+  void grant(ObjectKey key, PeerId asker, RandomGenerator random) {
+    leases.put(key, new Lease(asker, random.nextLong() | 1));
   }
 }

@@ -2,7 +2,6 @@ package dev.eddy.p2p.swarm;
 
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.p2p.Holdings;
-import dev.eddy.p2p.PeerId;
 
 /** How asking one peer for an object ended. */
 sealed interface Outcome {
@@ -14,7 +13,7 @@ sealed interface Outcome {
   /** This node has the lease. */
   record Granted() implements Outcome {}
 
-  record Referred(PeerId lessee) implements Outcome {}
+  record Referred(Leases.Lease lease) implements Outcome {}
 
   /** Something went wrong. */
   enum Fault implements Outcome {

@@ -5,21 +5,19 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.proto.RecordProto;
 import dev.eddy.p2p.Ask;
-import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An ask as it travels.
  *
  * @param reach how far the asked node may go for the object
  * @param beat how often the asker wants a sign of life
- * @param failedLessee a lessee that the asker was referred to in vain
+ * @param failedLease the number of a lease that the asker was referred to in vain; 0 for none
  */
-record Question(Ask ask, SwarmProto.Reach reach, Duration beat, @Nullable PeerId failedLessee)
+record Question(Ask ask, SwarmProto.Reach reach, Duration beat, long failedLease)
     implements Swarm.Relayed {
   static final int MAX_BYTES = 128 * 1024;
 
@@ -50,10 +48,7 @@ record Question(Ask ask, SwarmProto.Reach reach, Duration beat, @Nullable PeerId
     if (ask.duration() != null) {
       proto.setDurationMillis(ask.duration().toMillis());
     }
-    if (failedLessee != null) {
-      proto.setFailedLessee(Messages.bytes(failedLessee));
-    }
-    return proto;
+    return proto.setFailedLease(failedLease);
   }
 
   /** A malformed question is either exception. */
@@ -75,9 +70,6 @@ record Question(Ask ask, SwarmProto.Reach reach, Duration beat, @Nullable PeerId
             new SessionId(proto.getSession()),
             proto.hasDurationMillis() ? Messages.millis(proto.getDurationMillis()) : null);
     return new Question(
-        ask,
-        proto.getReach(),
-        Duration.ofMillis(proto.getBeatMillis()),
-        proto.getFailedLessee().isEmpty() ? null : Messages.peer(proto.getFailedLessee()));
+        ask, proto.getReach(), Duration.ofMillis(proto.getBeatMillis()), proto.getFailedLease());
   }
 }

@@ -7,7 +7,6 @@ import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.p2p.Ask;
-import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.bitswap.Bitswap;
@@ -46,10 +45,7 @@ class ProtocolsTest {
             duration);
     Question question =
         new Question(
-            ask,
-            SwarmProto.Reach.forNumber(first % 3),
-            Duration.ofMillis(millis),
-            known ? Identity.fromSeed(new byte[32]).peerId() : null);
+            ask, SwarmProto.Reach.forNumber(first % 3), Duration.ofMillis(millis), known ? 7L : 0L);
     assertThat(Question.fromProto(question.toProto().build())).isEqualTo(question);
   }
 
@@ -83,8 +79,7 @@ class ProtocolsTest {
               new SessionId("s"),
               null);
       List<SwarmProto.Reply> replies = new ArrayList<>();
-      Messages.send(
-          stream, new Question(ask, SwarmProto.Reach.ORIGIN, Duration.ZERO, null).toProto());
+      Messages.send(stream, new Question(ask, SwarmProto.Reach.ORIGIN, Duration.ZERO, 0).toProto());
       Messages.read(stream, 1024, SwarmProto.Reply.parser(), replies::add, stream::close);
       site.pass(100);
       assertThat(replies)

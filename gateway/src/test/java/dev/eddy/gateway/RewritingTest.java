@@ -1,0 +1,157 @@
+package dev.eddy.gateway;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.eddy.testkit.Got;
+import dev.eddy.testkit.Reply;
+import dev.eddy.testkit.Tools;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class RewritingTest extends Rig {
+  /** Written apart from the product's reader: a URI line, or a quoted URI attribute. */
+  private static final Pattern URIS =
+      Pattern.compile(
+          "(?m)(?<=^[ \\t]{0,20})[^#\\s\u00ef][^\\r\\n]*?(?=[ \\t]*$)|(?<=URI=\")[^\"\\r\\n]+");
+
+  @Test
+  void aRedirectMovesTheBase() {
+    origin.on("/a/index.m3u8", Reply.redirect("/b/x/index.m3u8"));
+    origin.on("/b/x/index.m3u8", Reply.text("#EXTM3U\n#EXTINF:2,\ns0.ts\n#EXT-X-ENDLIST\n"));
+    origin.on("/b/x/s0.ts", Reply.text("segment"));
+    String uri = get("/a/index.m3u8").text().lines().toList().get(2);
+
+    assertThat(uri).isEqualTo("../b/x/s0.ts");
+    assertThat(Got.from(URI.create(url("/a/index.m3u8")).resolve(uri).toString()).text())
+        .isEqualTo("segment");
+  }
+
+  @Test
+  void aRedirectedPlaylistWithVariablesIsThePlayersToFollow() {
+    origin.on("/a/index.m3u8", Reply.redirect("/b/index.m3u8?t=1"));
+    origin.on(
+        "/b/index.m3u8",
+        Reply.text("#EXTM3U\n#EXT-X-DEFINE:QUERYPARAM=\"t\"\n#EXTINF:2,\n{$t}.ts\n"));
+
+    for (int i = 0; i < 2; i++) {
+      assertThat(get("/a/index.m3u8").header("Location")).isEqualTo("../b/index.m3u8?t=1");
+    }
+    assertThat(get("/b/index.m3u8?t=1").text()).endsWith("\n{$t}.ts\n");
+  }
+
+  @Test
+  void everyTagThatHoldsAUriLeadsThroughTheNodeAndNoOtherByteChanges() {
+    String form =
+        "\u00ef\u00bb\u00bf#EXTM3U\r\n# caf\u00e9 ORIGIN/comment\r\n"
+            + """
+            #EXT-X-MAP:URI="<i.mp4",BYTERANGE="9@0"
+            #EXT-X-KEY:METHOD=AES-128,URI=">k?a=%2f&b",IV=0x1
+            #EXT-X-MEDIA:NAME="URI=x, y",URI="<m.m3u8"
+            #EXT-X-I-FRAME-STREAM-INF:URI=">i.m3u8"
+            #EXT-X-PART:DURATION=1,URI="<p.mp4"
+            #EXT-X-PRELOAD-HINT:TYPE=PART,URI=">h.mp4"
+            #EXT-X-RENDITION-REPORT:URI="<r.m3u8"
+            #EXT-X-SESSION-KEY:URI=">k"
+            #EXT-X-SESSION-DATA:DATA-ID="a",URI="<d.json"
+            #EXT-X-CONTENT-STEERING:SERVER-URI=">steer"
+            #EXT-X-DATERANGE:ID="ad",X-ASSET-URI="<ad.m3u8"
+            #EXTINF:2,
+              <s%20\u00e9.ts#t=1\t
+            #EXT-X-KEY:METHOD=SAMPLE-AES,URI="skd://key"
+            #EXT-X-KEY:METHOD=AES-128,URI="data:text/plain;base64,AA=="
+            #EXT-X-UNKNOWN:URI="ORIGIN/u"
+            {$base}/s.ts
+            http://{$host}/s.ts
+            https://other.invalid/s.ts
+            plain.ts""";
+    form = form.replace("ORIGIN", origin.url());
+    origin.on(
+        "/a/b/list",
+        Reply.text(form.replace("<", origin.url() + "/x/").replace(">", "/x/")).etag("1"));
+    Got got = get("/a/b/list");
+
+    assertThat(got.text()).isEqualTo(form.replaceAll("[<>]", "../../x/"));
+    assertThat(got.header("ETag")).isEqualTo("W/\"1\"");
+  }
+
+  @Test
+  void aRangeOfAPlaylistIsCutFromTheRewrittenOne() {
+    origin.on("/list", Reply.text("#EXTM3U\n" + origin.url() + "/s.ts\n"));
+    assertThat(get("/list", "Range", "bytes=0-11").text()).isEqualTo("#EXTM3U\ns.ts");
+  }
+
+  @Test
+  void aPlaylistFromDiskIsRewrittenToo() {
+    origin.on("/list", Reply.text("#EXTM3U\n/s.ts\n#EXT-X-ENDLIST\n"));
+    String data = folder.resolve("data").toString();
+    start("data-dir", data);
+    get("/list");
+    node().close();
+    origin.close();
+    start("data-dir", data);
+
+    assertThat(get("/list").text()).isEqualTo("#EXTM3U\ns.ts\n#EXT-X-ENDLIST\n");
+    assertThat(get("/list").cacheStatus()).isEqualTo("Eddy; hit");
+  }
+
+  @Test
+  void queriesAndPercentEncodingReachTheOriginUntouched() {
+    String target = "/a%2Fb//c%7e+%C3%A9.ts?z=%2f&a=1+2&&a&e=";
+    get(target);
+    assertThat(origin.requests().get(0).target()).isEqualTo(target);
+  }
+
+  /**
+   * Other parsers' test files, where they lie beside the checkout. Their URLs are never fetched.
+   */
+  @Test
+  void publicPlaylistsComeThroughWithOnlyTheirUrisChanged() throws IOException {
+    Path samples = Tools.root().resolveSibling("shared").resolve("playlists");
+    assumeTrue(Files.isDirectory(samples), "no sample playlists at ../shared/playlists");
+    List<Path> files;
+    try (Stream<Path> all = Files.walk(samples)) {
+      files = all.filter(file -> file.toString().endsWith(".m3u8")).toList();
+    }
+    int changed = 0;
+    for (Path file : files) {
+      String path = "/v/" + files.indexOf(file) + "/index.m3u8";
+      String sent =
+          Files.readString(file, ISO_8859_1)
+              .replaceAll("(https?:)?//[\\w.-]+\\.[\\w:]+(?=/)", origin.url());
+      origin.on(path, Reply.text(sent));
+      String got = get(path).text();
+
+      assertThat(URIS.matcher(got).replaceAll(""))
+          .as("%s", file)
+          .isEqualTo(URIS.matcher(sent).replaceAll(""));
+      Matcher before = URIS.matcher(sent);
+      for (Matcher after = URIS.matcher(got); after.find() && before.find(); ) {
+        if (!sent.strip().startsWith("#EXTM3U")
+            || !before.group().contains("/")
+            || before.group().matches("(skd|data):.*")) {
+          assertThat(after.group()).as("%s", file).isEqualTo(before.group());
+        } else {
+          String meant = resolve(origin.url() + path, before.group());
+          assertThat(resolve("http://node/prefix" + path, after.group()))
+              .as("%s", file)
+              .isEqualTo(meant.replace(origin.url(), "http://node/prefix"));
+        }
+      }
+      changed += got.equals(sent) ? 0 : 1;
+    }
+    assertThat(changed).isGreaterThan(10);
+  }
+
+  private static String resolve(String base, String uri) {
+    return URI.create(base).resolve(uri.replace("<", "%3C").replace(">", "%3E")).toString();
+  }
+}
