@@ -140,7 +140,11 @@ final class Exchange implements Origin.Call {
     }
 
     void reset() {
-      if (request != null) {
+      if (request != null && response != null && paused) {
+        // Vert.x leaks the buffers that a paused connection still holds when it closes.
+        response.resume();
+        client.loop.execute(request::reset);
+      } else if (request != null) {
         request.reset();
       }
     }
