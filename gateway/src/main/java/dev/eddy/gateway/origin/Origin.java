@@ -12,7 +12,7 @@ public interface Origin {
 
   /**
    * A response's head alone. Any thread may call; the future completes on the node's loop, and
-   * fails with the cause as its message if the origin does not answer.
+   * fails with a {@link NoAnswerException} if the origin does not answer.
    */
   CompletableFuture<Head> headOf(String method, String url, Headers headers);
 

@@ -17,7 +17,6 @@ import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.OpenSSLEngineOptions;
 import io.vertx.core.net.ProxyOptions;
-import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -134,7 +133,7 @@ public final class OriginClient implements Origin {
 
     @Override
     public void failed(Failure failure) {
-      result.completeExceptionally(new IOException(failure.cause()));
+      result.completeExceptionally(new NoAnswerException(failure));
     }
   }
 

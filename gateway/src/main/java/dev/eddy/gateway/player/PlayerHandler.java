@@ -66,7 +66,7 @@ public final class PlayerHandler {
     Headers viewer = Headers.copyOf(http.headers());
     String url = routes.urlFor(target);
     LongConsumer done = logger(http, target);
-    CompletableFuture<Answer> answer = answer(http, viewer, url);
+    CompletableFuture<Answer> answer = Faults.contained(() -> answer(http, viewer, url));
     if (answer.isDone()) {
       respond(context, http, viewer, url, answer.join(), done);
     } else {
@@ -128,11 +128,26 @@ public final class PlayerHandler {
       @Nullable String url,
       Answer answer,
       LongConsumer done) {
+    Answer sent = answer;
+    Selection selection;
+    try {
+      selection = setHead(http, viewer, url, answer);
+    } catch (RuntimeException e) {
+      answer.body().close();
+      http.response().headers().clear();
+      sent = Faults.answerTo(e);
+      selection = setHead(http, viewer, url, sent);
+    }
+    boolean withBody = !http.method().equals(HttpMethod.HEAD);
+    new Pump(context, http, sent, selection, traffic, done).run(withBody);
+  }
+
+  private Selection setHead(
+      HttpServerRequest http, Headers viewer, @Nullable String url, Answer answer) {
     boolean get = http.method().equals(HttpMethod.GET);
     Selection selection = Selection.of(viewer, get, answer.head(), answer.body().length());
     heads.write(http.response(), url == null ? "" : url, answer, selection);
-    boolean withBody = !http.method().equals(HttpMethod.HEAD);
-    new Pump(context, http, answer, selection, traffic, done).run(withBody);
+    return selection;
   }
 
   private LongConsumer logger(HttpServerRequest http, String target) {

@@ -5,6 +5,7 @@ import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Body;
 import dev.eddy.gateway.delivery.Request;
 import dev.eddy.gateway.delivery.Source;
+import dev.eddy.gateway.origin.NoAnswerException;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.p2p.OriginReason;
 import java.util.concurrent.CompletableFuture;
@@ -21,8 +22,14 @@ final class Preflight {
         .handle(
             (head, error) ->
                 head == null
-                    ? Answer.error(502, String.valueOf(error.getMessage()), SOURCE)
+                    ? failed(error)
                     : new Answer(withoutBody(head), 0, Body.of(new byte[0]), SOURCE));
+  }
+
+  private static Answer failed(Throwable error) {
+    return error instanceof NoAnswerException none
+        ? Answer.error(none.status(), String.valueOf(none.getMessage()), SOURCE)
+        : Faults.answerTo(error);
   }
 
   private static Head withoutBody(Head head) {

@@ -67,14 +67,29 @@ final class Pump {
       finish();
     } else {
       response.setChunked(end == Long.MAX_VALUE);
+      if (endsByClosing()) {
+        response.putHeader("Connection", "close");
+      }
       response.closeHandler(unused -> finish());
       read();
     }
   }
 
+  /** HTTP/1.0 has no chunks, so a body of unknown length ends with its connection. */
+  private boolean endsByClosing() {
+    return end == Long.MAX_VALUE && request.version() == HttpVersion.HTTP_1_0;
+  }
+
   private void read() {
     int most = (int) Math.min(end - position, request.isSSL() ? ENCRYPTED_BYTES : PLAIN_BYTES);
-    CompletableFuture<@Nullable ByteBuf> next = answer.body().read(position, most);
+    CompletableFuture<@Nullable ByteBuf> next;
+    try {
+      next = answer.body().read(position, most);
+    } catch (RuntimeException e) {
+      Faults.report(e);
+      breakOff();
+      return;
+    }
     if (next.isDone()) {
       next.whenComplete(this::write);
     } else {
@@ -90,7 +105,10 @@ final class Pump {
     } else if (bytes != null) {
       send(bytes);
     } else if (error == null && end == Long.MAX_VALUE) {
-      response.end();
+      Future<Void> ended = response.end();
+      if (endsByClosing()) {
+        ended.onComplete(unused -> request.connection().close());
+      }
       finish();
     } else {
       breakOff();

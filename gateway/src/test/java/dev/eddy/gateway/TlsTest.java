@@ -1,0 +1,166 @@
+package dev.eddy.gateway;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.eddy.testkit.Bytes;
+import dev.eddy.testkit.Got;
+import dev.eddy.testkit.Reply;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.PemKeyCertOptions;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.security.cert.Certificate;
+import java.util.concurrent.CountDownLatch;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+@Timeout(60)
+class TlsTest extends Rig {
+  private static final String HERE = "IP:127.0.0.1";
+  private final Vertx vertx = Vertx.vertx();
+
+  @AfterEach
+  void closeVertx() {
+    vertx.close().await();
+  }
+
+  private void serve(Pem pem) {
+    start("tls-cert", pem.cert().toString(), "tls-key", pem.key().toString());
+  }
+
+  private HttpResponse<InputStream> play(Pem pem, String target) throws Exception {
+    return HttpClient.newBuilder()
+        .sslContext(Pem.trusting(pem))
+        .proxy(HttpClient.Builder.NO_PROXY)
+        .build()
+        .send(
+            HttpRequest.newBuilder(URI.create(url(target))).build(),
+            HttpResponse.BodyHandlers.ofInputStream());
+  }
+
+  /** An origin that answers with the protocol and the host that it was asked by. */
+  private String secureOrigin(Pem pem) {
+    PemKeyCertOptions pair =
+        new PemKeyCertOptions().setCertPath(pem.cert().toString()).setKeyPath(pem.key().toString());
+    return "https://127.0.0.1:"
+        + vertx
+            .createHttpServer(
+                new HttpServerOptions().setSsl(true).setUseAlpn(true).setKeyCertOptions(pair))
+            .requestHandler(r -> r.response().end(r.version() + " " + r.authority().host()))
+            .listen(0, "127.0.0.1")
+            .await()
+            .actualPort();
+  }
+
+  @Test
+  void http2CarriesALargeBodyAndShowsABrokenOne() throws Exception {
+    byte[] large = Bytes.random(1, 6_000_000);
+    CountDownLatch gate = new CountDownLatch(1);
+    origin.on("/a.ts", Reply.file(large));
+    origin.on("/b.ts", Reply.file(large).chunked().pausingAt(300_000, gate).droppingAt(300_000));
+    Pem pem = Pem.make(folder, Pem.RSA, HERE);
+    serve(pem);
+
+    HttpResponse<InputStream> whole = play(pem, "/a.ts");
+    assertThat(whole.version()).isEqualTo(HttpClient.Version.HTTP_2);
+    assertThat(whole.body().readAllBytes()).isEqualTo(large);
+    InputStream broken = play(pem, "/b.ts").body();
+    gate.countDown();
+    assertThatThrownBy(broken::readAllBytes).isInstanceOf(IOException.class);
+  }
+
+  @Test
+  void aRenewedCertificateReachesEveryLoop() throws Exception {
+    Pem old = Pem.make(folder, Pem.RSA, HERE);
+    Pem renewed = Pem.make(folder, Pem.EC, HERE);
+    Pem live = new Pem(folder.resolve("cert.pem"), folder.resolve("key.pem"));
+    Files.copy(old.cert(), live.cert());
+    Files.copy(old.key(), live.key());
+    serve(live);
+    Files.write(live.cert(), Files.readAllBytes(renewed.cert()));
+    assertThat(shown(Pem.trusting(old, renewed))).isEqualTo(old.read());
+    Files.write(live.key(), Files.readAllBytes(renewed.key()));
+
+    Certificate last;
+    do {
+      last = shown(Pem.trusting(old, renewed));
+    } while (!last.equals(renewed.read()));
+    for (int i = 0; i < 2 * Runtime.getRuntime().availableProcessors(); i++) {
+      assertThat(shown(Pem.trusting(old, renewed))).isEqualTo(renewed.read());
+    }
+  }
+
+  private Certificate shown(SSLContext context) throws IOException {
+    int port = URI.create(url("/")).getPort();
+    try (SSLSocket socket =
+        (SSLSocket) context.getSocketFactory().createSocket("127.0.0.1", port)) {
+      return socket.getSession().getPeerCertificates()[0];
+    }
+  }
+
+  @Test
+  void aPairThatCannotServeStopsTheStartWithTheCause() throws Exception {
+    Pem one = Pem.make(folder, Pem.EC, HERE);
+    Pem other = Pem.make(folder, Pem.EC, HERE);
+
+    assertThatThrownBy(() -> serve(new Pem(one.cert(), other.key())))
+        .hasMessageContaining("is not the key of");
+    assertThatThrownBy(() -> serve(new Pem(one.key(), one.cert())))
+        .hasMessageContaining("not a PEM certificate");
+    assertThatThrownBy(() -> serve(new Pem(one.cert(), folder.resolve("none"))))
+        .hasMessageContaining("missing");
+  }
+
+  @Test
+  void anOriginIsVerifiedAndSpokenToInHttp2() throws Exception {
+    Pem pem = Pem.make(folder, Pem.EC, HERE);
+    String secure = secureOrigin(pem);
+    start("origin", secure);
+    assertThat(get("/a").text()).contains("--origin-ca");
+    start("origin", secure, "origin-ca", pem.cert().toString());
+    assertThat(get("/a").text()).isEqualTo("HTTP_2 127.0.0.1");
+    start("origin", secure, "origin-ca", pem.cert().toString(), "origin-header", "Host: v.test");
+    assertThat(get("/a").text()).isEqualTo("HTTP_2 v.test");
+  }
+
+  @Test
+  void aTrustedCertificateForAnotherNameIsRefused() throws Exception {
+    Pem pem = Pem.make(folder, Pem.EC, "DNS:other.test");
+    start("origin", secureOrigin(pem), "origin-ca", pem.cert().toString());
+    Got got = get("/a");
+
+    assertThat(got.status()).isEqualTo(502);
+    assertThat(got.text()).contains("not trusted for its name");
+  }
+
+  @Test
+  void aProxyTunnelsHttpsAndIsAskedForPlainHttp() throws Exception {
+    Pem pem = Pem.make(folder, Pem.EC, HERE);
+    String secure = secureOrigin(pem);
+    origin.on("/a", Reply.text("plain"));
+    String proxy = "127.0.0.1:" + TestProxy.start(vertx, "me:p@ss");
+    String ca = pem.cert().toString();
+
+    start("origin", secure, "origin-ca", ca, "origin-proxy", "http://me:p%40ss@" + proxy);
+    assertThat(get("/a").text()).isEqualTo("HTTP_2 127.0.0.1");
+    start("origin-proxy", "http://me:p%40ss@" + proxy);
+    assertThat(get("/a?b=%2f").text()).isEqualTo("proxied " + origin.url() + "/a?b=%2f");
+    for (String site : new String[] {secure, origin.url()}) {
+      start("origin", site, "origin-ca", ca, "origin-proxy", "http://me:hunter2@" + proxy);
+      Got refused = get("/a");
+      assertThat(refused.status()).isEqualTo(502);
+      assertThat(refused.text()).contains("proxy").doesNotContain("hunter2");
+    }
+    assertThat(origin.requests()).isEmpty();
+  }
+}
