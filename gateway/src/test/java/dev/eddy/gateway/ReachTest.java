@@ -97,7 +97,7 @@ class ReachTest extends Rig {
 
   @Test
   void ipv6ServesAsListenerAndAsOrigin() throws IOException {
-    assumeTrue(NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null);
+    assumeTrue(NetworkInterface.getByInetAddress(InetAddress.getAllByName("::1")[0]) != null);
     origin.on("/a", Reply.text("six"));
     String six = start("listen", "[::1]:0", "allow-client", "::1/128").playerUrl();
     start("origin", six);

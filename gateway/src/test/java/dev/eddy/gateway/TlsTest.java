@@ -3,6 +3,7 @@ package dev.eddy.gateway;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.eddy.gateway.settings.Settings;
 import dev.eddy.testkit.Bytes;
 import dev.eddy.testkit.Got;
 import dev.eddy.testkit.Reply;
@@ -28,14 +29,36 @@ import org.junit.jupiter.api.Timeout;
 class TlsTest extends Rig {
   private static final String HERE = "IP:127.0.0.1";
   private final Vertx vertx = Vertx.vertx();
+  private Node secureNode;
 
   @AfterEach
-  void closeVertx() {
+  void closeServers() {
+    if (secureNode != null) {
+      secureNode.close();
+    }
     vertx.close().await();
   }
 
-  private void serve(Pem pem) {
-    start("tls-cert", pem.cert().toString(), "tls-key", pem.key().toString());
+  private void serve(Pem pem) throws StartException {
+    Settings settings =
+        Settings.of(
+            "origin",
+            origin.url(),
+            "listen",
+            "127.0.0.1:0",
+            "admin",
+            "127.0.0.1:0",
+            "p2p-listen",
+            "/ip4/127.0.0.1/tcp/0",
+            "delay-log",
+            "off",
+            "data-dir",
+            folder.resolve("secure").toString(),
+            "tls-cert",
+            pem.cert().toString(),
+            "tls-key",
+            pem.key().toString());
+    secureNode = Node.start(settings, Node.Wiring.DIRECT);
   }
 
   private HttpResponse<InputStream> play(Pem pem, String target) throws Exception {
@@ -44,7 +67,7 @@ class TlsTest extends Rig {
         .proxy(HttpClient.Builder.NO_PROXY)
         .build()
         .send(
-            HttpRequest.newBuilder(URI.create(url(target))).build(),
+            HttpRequest.newBuilder(URI.create(secureNode.playerUrl() + target)).build(),
             HttpResponse.BodyHandlers.ofInputStream());
   }
 
@@ -101,7 +124,7 @@ class TlsTest extends Rig {
   }
 
   private Certificate shown(SSLContext context) throws IOException {
-    int port = URI.create(url("/")).getPort();
+    int port = URI.create(secureNode.playerUrl()).getPort();
     try (SSLSocket socket =
         (SSLSocket) context.getSocketFactory().createSocket("127.0.0.1", port)) {
       return socket.getSession().getPeerCertificates()[0];

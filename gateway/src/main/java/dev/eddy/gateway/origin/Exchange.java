@@ -159,6 +159,10 @@ final class Exchange implements Origin.Call {
         fail(new Origin.Failure(502, "the origin " + Routes.site(to) + " sent no valid status"));
         return;
       }
+      if (answer.statusCode() == 407) {
+        fail(new Origin.Failure(502, "a proxy wants another user or password; see --origin-proxy"));
+        return;
+      }
       Head head = headOf(answer);
       if (head.status() >= 500) {
         note("the origin " + Routes.site(to) + " answered " + head.status());

@@ -15,6 +15,7 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.HostAndPort;
 import io.vertx.core.net.OpenSSLEngineOptions;
 import io.vertx.core.net.ProxyOptions;
 import java.net.URI;
@@ -152,9 +153,16 @@ public final class OriginClient implements Origin {
             .setURI(url.substring(site.length()))
             .setConnectTimeout(settings.connectTimeout().toMillis());
     Headers all = routes.isOwn(url) ? headers.updatedBy(settings.headers()) : headers;
-    all.fields().forEach(field -> request.addHeader(field.name(), field.value()));
+    // HTTP/2 names the host in :authority, which a Host field must not contradict (RFC 9113,
+    // 8.3.1).
+    String named = all.get("Host");
+    HostAndPort authority = named == null ? null : HostAndPort.parseAuthority(named, -1);
+    Headers fields = authority == null ? all : all.without("Host");
+    fields.fields().forEach(field -> request.addHeader(field.name(), field.value()));
     request.addHeader("Via", "1.1 eddy");
-    return (tls ? secure : plain).request(request);
+    return (tls ? secure : plain)
+        .request(request)
+        .map(opened -> authority == null ? opened : opened.authority(authority));
   }
 
   /** Counts a failure, and warns of it unless it has just done so. */

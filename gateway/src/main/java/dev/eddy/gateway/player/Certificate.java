@@ -7,10 +7,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.Signature;
 import java.time.Duration;
+import javax.net.ssl.X509KeyManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,7 +44,7 @@ public final class Certificate {
     PemKeyCertOptions pair = new PemKeyCertOptions().setCertValue(chainText).setKeyValue(keyText);
     boolean matches;
     try {
-      matches = matches(pair.loadKeyStore(vertx));
+      matches = matches((X509KeyManager) pair.getKeyManagerFactory(vertx).getKeyManagers()[0]);
     } catch (Exception e) {
       throw new IOException(
           chain + " and " + key + " are not a PEM certificate and its unencrypted RSA or EC key",
@@ -65,15 +65,16 @@ public final class Certificate {
   }
 
   /** A renewal replaces one file before the other, and must not be taken in between. */
-  private static boolean matches(KeyStore store) throws GeneralSecurityException {
-    String alias = store.aliases().nextElement();
-    PrivateKey secret = (PrivateKey) store.getKey(alias, "dummy".toCharArray());
+  private static boolean matches(X509KeyManager keys) throws GeneralSecurityException {
+    String ec = keys.chooseServerAlias("EC", null, null);
+    String alias = ec != null ? ec : keys.chooseServerAlias("RSA", null, null);
+    PrivateKey secret = keys.getPrivateKey(alias);
     Signature proof =
         Signature.getInstance(
             secret.getAlgorithm().equals("EC") ? "SHA256withECDSA" : "SHA256withRSA");
     proof.initSign(secret);
     byte[] signature = proof.sign();
-    proof.initVerify(store.getCertificate(alias).getPublicKey());
+    proof.initVerify(keys.getCertificateChain(alias)[0].getPublicKey());
     return proof.verify(signature);
   }
 
