@@ -149,6 +149,16 @@
         <artifactId>m3u8-parser</artifactId>
         <version>0.27</version>
       </dependency>
+      <dependency>
+        <groupId>org.seleniumhq.selenium</groupId>
+        <artifactId>selenium-chrome-driver</artifactId>
+        <version>4.53.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.webjars.npm</groupId>
+        <artifactId>hls.js</artifactId>
+        <version>1.4.12</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -1,0 +1,160 @@
+package dev.eddy.load;
+
+import static dev.eddy.testkit.Until.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eddy.testkit.Browser;
+import dev.eddy.testkit.Got;
+import dev.eddy.testkit.Reply;
+import dev.eddy.testkit.TestOrigin;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Two hls.js players, one on each node, in a page from another origin. Any hls.js error fails a
+ * test, except the stall warnings that a starved CPU causes.
+ */
+class HlsJsTest extends SiteRig {
+  private static Films films;
+  private static TestOrigin pages;
+  private static Browser browser;
+
+  @BeforeAll
+  static void open(@TempDir Path media) throws IOException {
+    films = Films.encode(media);
+    films.ladder();
+    SteppedOrigin.encode(films);
+    pages = new TestOrigin();
+    pages.on(
+        "/",
+        Reply.text(
+                "<!doctype html><body><script src=hls.js></script><script src=players.js></script>")
+            .header("Content-Type", "text/html"));
+    pages.on("/hls.js", script("/META-INF/resources/webjars/hls.js/1.4.12/dist/hls.min.js"));
+    pages.on("/players.js", script("players.js"));
+    browser = new Browser();
+  }
+
+  @AfterAll
+  static void close() {
+    if (pages != null) {
+      pages.close();
+    }
+    if (browser != null) {
+      browser.close();
+    }
+  }
+
+  @Test
+  void playsSeeksAndSwitchesOnDemand() throws Exception {
+    // A short buffer leaves the end of the film to be loaded after the switch.
+    play(films::serve, "/ladder.m3u8", 2);
+    awaitBoth("p.video.readyState >= 2 && p.video.videoWidth === 160");
+    onBoth("p.hls.loadLevel = 1; p.video.currentTime = 4.5; p.video.play()");
+    awaitBoth("p.video.currentTime > 5.5 && p.video.videoWidth === 320");
+    assertOneCopy("/low0.ts", "/sound0.ts", "/high5.ts");
+  }
+
+  @Test
+  void followsALiveStreamAcrossASwitchAndASeek() throws Exception {
+    SteppedOrigin live = new SteppedOrigin(films, false);
+    play(live, "/live.m3u8", 30);
+    onBoth("p.video.play()");
+    awaitBoth("p.loaded.includes('a-s39.m4s') && p.video.played.length > 0");
+    onBoth("p.hls.loadLevel = 1");
+    for (int part = 0; part < 2 * SteppedOrigin.PARTS; part++) {
+      live.publishPart();
+    }
+    awaitBoth("p.loaded.includes('b-s41.m4s')");
+    seekBack();
+    assertOneCopy("/a-s39.m4s", "/b-s41.m4s");
+  }
+
+  @Test
+  void followsALowLatencyStreamPartByPart() throws Exception {
+    SteppedOrigin live = new SteppedOrigin(films, true);
+    play(live, "/live.m3u8", 30);
+    onBoth("p.video.play()");
+    awaitBoth("p.loaded.length > 0");
+    for (int step = 0; step < 24; step++) {
+      if (step == 12) {
+        onBoth("p.hls.loadLevel = 1");
+      }
+      int part = live.nextPart();
+      // hls.js ignores preload hints, so these two viewers follow them in its place.
+      String hint = "/" + (step < 12 ? "a" : "b") + "-p" + part + ".m4s";
+      List<CompletableFuture<Got>> hinted =
+          List.of(Got.later(url(0, hint)), Got.later(url(1, hint)));
+      until(() -> origin.sent(hint) > 0);
+      live.publishPart();
+      byte[] expected = Files.readAllBytes(films.folder().resolve("part" + part + ".m4s"));
+      hinted.forEach(got -> assertThat(got.join().body()).isEqualTo(expected));
+      // Within a segment of the edge: hls.js may take a segment whole once it is complete.
+      awaitBoth("newestPart(p) >= " + (part - SteppedOrigin.PARTS));
+    }
+    awaitBoth("['a-p', 'b-p'].every(kind => p.loaded.some(name => name.startsWith(kind)))");
+    // The end, so that no blocking reload waits for a part that never comes.
+    live.end();
+    seekBack();
+    assertOneCopy("/a-p166.m4s", "/b-p180.m4s");
+    assertThat(origin.requests())
+        .extracting(TestOrigin.Seen::target)
+        .anyMatch(target -> target.contains("_HLS_part="))
+        .anyMatch(target -> target.contains("_HLS_skip=YES"));
+  }
+
+  private void play(TestOrigin.Script stream, String entry, int bufferSeconds) throws Exception {
+    origin.otherwise(stream);
+    start(2);
+    browser.open(pages.url() + "/");
+    browser.run(
+        "arguments[0].forEach(url => play(url, arguments[1]))",
+        List.of(url(0, entry), url(1, entry)),
+        bufferSeconds);
+  }
+
+  private static void seekBack() {
+    onBoth("p.video.currentTime = 20");
+    awaitBoth("p.video.currentTime > 20.3 && p.video.currentTime < 35");
+  }
+
+  private static void onBoth(String statements) {
+    browser.run("for (const p of players) { " + statements + " }");
+  }
+
+  private static void awaitBoth(String condition) {
+    until(
+        () -> {
+          Object met = browser.run("return players.every(p => " + condition + ")");
+          assertThat(browser.run("return errors"))
+              .as(() -> "hls.js errors after " + browser.run("return players.map(p => p.loaded)"))
+              .isEqualTo(List.of());
+          return Boolean.TRUE.equals(met);
+        });
+  }
+
+  /** No media file was asked of the origin twice, and these are among them. */
+  private void assertOneCopy(String... paths) {
+    browser.open("about:blank");
+    assertThat(
+            origin.requests().stream()
+                .map(TestOrigin.Seen::path)
+                .filter(path -> !path.endsWith(".m3u8")))
+        .doesNotHaveDuplicates()
+        .contains(paths);
+  }
+
+  private static Reply script(String resource) throws IOException {
+    try (InputStream in = HlsJsTest.class.getResourceAsStream(resource)) {
+      return Reply.file(in.readAllBytes()).header("Content-Type", "text/javascript");
+    }
+  }
+}
