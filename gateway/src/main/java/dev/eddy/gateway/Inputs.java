@@ -5,9 +5,9 @@ import dev.eddy.gateway.origin.OriginSettings;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
+import dev.eddy.p2p.Discovery;
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.OriginScope;
-import dev.eddy.p2p.Role;
 import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
@@ -23,6 +23,7 @@ import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 
@@ -81,17 +82,23 @@ final class Inputs {
         settings.get(Flags.P2P_LISTEN),
         settings.get(Flags.ANNOUNCE),
         settings.get(Flags.PEER),
-        "default",
-        Role.PEER,
+        settings.get(Flags.SITE),
+        settings.get(Flags.ROLE),
         true,
         scope,
-        tuning(settings));
+        tuning(settings),
+        Set.copyOf(settings.get(Flags.TRUST_PEER)),
+        new Discovery(
+            settings.get(Flags.MDNS),
+            !settings.get(Flags.NO_PROVIDE),
+            settings.get(Flags.DATA_DIR).resolve("members")));
   }
 
   static Tuning tuning(Settings settings) {
     return new Tuning(
         settings.get(Flags.LATENCY_THRESHOLD),
         settings.get(Flags.FALLBACK),
-        settings.get(Flags.SELECT));
+        settings.get(Flags.SELECT),
+        settings.get(Flags.UPLOAD_LIMIT));
   }
 }

@@ -6,6 +6,8 @@ import static dev.eddy.gateway.settings.Setting.Trait.TUNABLE;
 import dev.eddy.cache.Headers;
 import dev.eddy.p2p.Fallback;
 import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.Role;
 import dev.eddy.p2p.Select;
 import java.net.URI;
 import java.nio.file.Path;
@@ -158,6 +160,34 @@ public final class Flags {
       row(
           Setting.named("peer", "MULTIADDR", "A member through which to join the swarm.")
               .repeatable(Multiaddr::parse));
+  public static final Setting<Boolean> MDNS =
+      row(
+          Setting.named("mdns", "true|false", "Find members on the local network.")
+              .offUnlessGiven());
+  public static final Setting<Boolean> NO_PROVIDE =
+      row(
+          Setting.named(
+                  "no-provide", "true|false", "Do not announce what this node holds in the DHT.")
+              .offUnlessGiven());
+  public static final Setting<String> SITE =
+      row(
+          Setting.named(
+                  "site",
+                  "NAME",
+                  "The members near each other that take one copy from the origin between them.")
+              .orElse("default", Words::siteName));
+  public static final Setting<Role> ROLE =
+      row(
+          Setting.named(
+                  "role",
+                  "peer|seeder|consumer",
+                  "Where a site has seeders, only they fetch for it; a consumer never uploads.")
+              .orElse("peer", Words.oneOf(Role.class)));
+  public static final Setting<List<PeerId>> TRUST_PEER =
+      row(
+          Setting.named(
+                  "trust-peer", "ID", "Use peers' bytes only when one of these peers fetched them.")
+              .repeatable(PeerId::parse));
   public static final Setting<Duration> LATENCY_THRESHOLD =
       row(
           Setting.named(
@@ -178,6 +208,16 @@ public final class Flags {
       row(
           Setting.named("select", "NAME", "How the peer for a block is chosen.", TUNABLE)
               .orElse("fastest", Words.oneOf(Select.class)));
+
+  /** In bits a second; 0 for none. */
+  public static final Setting<Long> UPLOAD_LIMIT =
+      row(
+          Setting.named(
+                  "upload-limit",
+                  "RATE",
+                  "The most that this node sends to peers, such as 50Mbit.",
+                  TUNABLE)
+              .orElse("none", Units::limit));
 
   /** Every row above, in order. */
   public static final List<Setting<?>> ALL = List.copyOf(ROWS);

@@ -77,6 +77,9 @@ public final class Settings {
         get(Flags.TLS_CERT).isPresent() == get(Flags.TLS_KEY).isPresent(),
         "--tls-cert and --tls-key go together: give both, or neither");
     check(
+        !get(Flags.MDNS) || get(Flags.SWARM_KEY).isPresent(),
+        "--mdns needs --swarm-key: only nodes with the same key can share");
+    check(
         get(Flags.PEER).isEmpty() || get(Flags.SWARM_KEY).isPresent(),
         "--peer needs --swarm-key: copy the swarm's key here, or make one with"
             + " 'eddy keygen swarm FILE'");

@@ -71,6 +71,11 @@ public final class Units {
     return amount(text, BITS, "a rate in bits a second, such as 50Mbit or 800kbit");
   }
 
+  /** A rate in bits a second, or 0 for {@code none}. */
+  public static long limit(String text) {
+    return text.strip().equalsIgnoreCase("none") ? 0 : bitsPerSecond(text);
+  }
+
   private static long amount(String text, Map<String, Long> units, String wanted) {
     Matcher parts = AMOUNT.matcher(text.strip());
     Long unit = parts.matches() ? units.get(parts.group(2).toLowerCase(Locale.ROOT)) : null;

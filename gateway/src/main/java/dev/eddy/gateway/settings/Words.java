@@ -89,6 +89,13 @@ final class Words {
     return text;
   }
 
+  static String siteName(String text) {
+    if (text.length() > 64 || text.codePoints().anyMatch(Character::isISOControl)) {
+      throw new IllegalArgumentException("give a name of up to 64 characters, on one line");
+    }
+    return text;
+  }
+
   static String token(String text) {
     if (!text.matches("[!-~]+")) {
       throw new IllegalArgumentException("use only visible ASCII characters, and no space");
