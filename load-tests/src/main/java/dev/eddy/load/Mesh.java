@@ -1,7 +1,9 @@
 package dev.eddy.load;
 
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * The paths between a site's nodes: a {@link Link} for each node that dials and each port that it
@@ -18,6 +20,7 @@ final class Mesh implements AutoCloseable {
   private final Map<Route, Link> links = new HashMap<>();
   private final Map<Integer, Integer> nodeByPort = new HashMap<>();
   private final Map<Integer, Access> accessByNode = new HashMap<>();
+  private Set<Integer> apart = Set.of();
 
   /** The port that this node is to dial in place of the given one. Does not block. */
   synchronized int via(int dialler, int port) {
@@ -40,6 +43,11 @@ final class Mesh implements AutoCloseable {
 
   synchronized void cut(int node) {
     accessByNode.put(node, new Access(Shape.CLEAR, Shape.CLEAR, true));
+    links.forEach(this::apply);
+  }
+
+  synchronized void partition(Collection<Integer> side) {
+    apart = Set.copyOf(side);
     links.forEach(this::apply);
   }
 
@@ -66,7 +74,9 @@ final class Mesh implements AutoCloseable {
     Access target = accessByNode.getOrDefault(target(route), Access.CLEAR);
     reshape(link.toTarget(), dialler.out().then(target.in()));
     reshape(link.fromTarget(), target.out().then(dialler.in()));
-    if (dialler.cut() || target.cut()) {
+    if (dialler.cut()
+        || target.cut()
+        || apart.contains(route.dialler()) != apart.contains(target(route))) {
       link.cut();
     } else {
       link.reconnect();

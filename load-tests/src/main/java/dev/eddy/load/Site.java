@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -112,6 +113,11 @@ public final class Site implements AutoCloseable {
   /** Closes the node's connections with no goodbye, as its death would, and lets no new one by. */
   public void cut(int node) {
     mesh.cut(node);
+  }
+
+  /** Cuts these nodes off from the rest, in place of any earlier partition; none heals it. */
+  public void partition(Collection<Integer> side) {
+    mesh.partition(side);
   }
 
   public void mend(int node) {

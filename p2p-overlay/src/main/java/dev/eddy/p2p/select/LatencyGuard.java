@@ -108,6 +108,11 @@ public final class LatencyGuard {
     return session.onOrigin;
   }
 
+  /** Over half the threshold; or, with no origin to turn to, over all of it. */
+  public boolean strained(SessionId id) {
+    return session(id).latency.mean() > (originAccess ? threshold() / 2 : threshold());
+  }
+
   /** Whether to bear with a swarm this slow, there being no origin or no faster one. */
   public boolean tolerates(long latency) {
     return !originAccess

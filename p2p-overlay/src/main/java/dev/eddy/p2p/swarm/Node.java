@@ -25,15 +25,15 @@ final class Node {
     this.random = random;
     this.settings = settings;
     this.tuning = settings.tuning();
-    this.strategy = Strategy.of(tuning.select(), random);
     this.pulse = new Pulse(loop, this::threshold);
     this.roster = new Roster(Member.sign(settings, addresses, loop.millis(), false));
     this.guard = new LatencyGuard(loop::nanos, this::tuning, settings.originAccess());
+    this.strategy = Strategy.of(tuning.select(), random, guard::strained);
   }
 
   void tune(Tuning other) {
     if (other.select() != tuning.select()) {
-      strategy = Strategy.of(other.select(), random);
+      strategy = Strategy.of(other.select(), random, guard::strained);
     }
     tuning = other;
   }

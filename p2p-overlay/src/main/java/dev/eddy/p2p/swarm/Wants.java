@@ -157,6 +157,7 @@ final class Wants {
         peer.meter.block(block.size(), latency, lane.lastArrival > ready);
         peer.meter.judge(node.threshold(), List.of());
         node.guard.block(want.session, latency);
+        node.strategy().served(want.session, peer.id);
       }
       lane.lastArrival = now;
       receipts.good(peer, request, arrival, latency, want == null);

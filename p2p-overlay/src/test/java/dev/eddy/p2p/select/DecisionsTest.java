@@ -92,7 +92,7 @@ class DecisionsTest {
 
   @Test
   void fastestFillsTheBestPeerSpillsOverAndTriesTheUnmeasured() {
-    Strategy fastest = Strategy.of(Select.FASTEST, new SplittableRandom(1));
+    Strategy fastest = Strategy.of(Select.FASTEST, new SplittableRandom(1), session -> false);
     Candidate idle = new Candidate(NEAR, MILLI, 100e6, 0);
     Candidate far = new Candidate(FAR, 10 * MILLI, 100e6, 0);
     assertThat(fastest.choose(SESSION, List.of(far, idle))).isEqualTo(idle);

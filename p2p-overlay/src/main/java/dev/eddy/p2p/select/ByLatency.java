@@ -1,0 +1,25 @@
+package dev.eddy.p2p.select;
+
+import dev.eddy.p2p.SessionId;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.random.RandomGenerator;
+
+/** At random, weighted by round trip in four bands. */
+final class ByLatency implements Strategy {
+  private final RandomGenerator random;
+
+  ByLatency(RandomGenerator random) {
+    this.random = random;
+  }
+
+  @Override
+  public Candidate choose(SessionId session, List<Candidate> candidates) {
+    return Lottery.draw(candidates, ByLatency::weight, random);
+  }
+
+  private static long weight(Candidate candidate) {
+    long millis = TimeUnit.NANOSECONDS.toMillis(candidate.distance());
+    return millis < 50 ? 8 : millis < 100 ? 4 : millis < 250 ? 2 : 1;
+  }
+}
