@@ -1,7 +1,6 @@
 package dev.eddy.gateway;
 
 import dev.eddy.cache.Cache;
-import dev.eddy.gateway.admin.AdminServer;
 import dev.eddy.gateway.admin.Managed;
 import dev.eddy.gateway.admin.Metrics;
 import dev.eddy.gateway.admin.NodeStatus;
@@ -12,13 +11,9 @@ import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.origin.OriginClient;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.gateway.player.AccessLog;
-import dev.eddy.gateway.player.Certificate;
 import dev.eddy.gateway.player.PlayerHandler;
-import dev.eddy.gateway.player.PlayerServer;
 import dev.eddy.gateway.settings.DelayLogTarget;
 import dev.eddy.gateway.settings.Flags;
-import dev.eddy.gateway.settings.HostPort;
-import dev.eddy.gateway.settings.Setting;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Identity;
@@ -29,22 +24,17 @@ import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.SwarmStatus;
 import dev.eddy.p2p.swarm.Overlay;
-import io.vertx.core.Future;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.InstantSource;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** One running node: what {@code eddy serve} is. Starting, asking and closing it block. */
 public final class Node implements AutoCloseable {
-  /** How long responses may take to finish when the node stops. */
-  private static final Duration GRACE = Duration.ofSeconds(5);
 
   /** What a test or a harness may put between a node and the world. */
   public record Wiring(InstantSource clock, UnaryOperator<Multiaddr> dialVia) {
@@ -106,9 +96,10 @@ public final class Node implements AutoCloseable {
     boolean logged = settings.get(Flags.DELAY_LOG) != DelayLogTarget.OFF;
     delayLog =
         parts.own(logged ? DelayLog.open(data, identity.peerId().toString()) : DelayLog.off());
-    AccessLog accessLog = openAccessLog(settings, parts);
 
     threads = parts.own(new Threads(wiring.clock()));
+    Ports ports = new Ports(settings, threads, parts);
+    AccessLog accessLog = ports.openAccessLog();
     Routes routes = Inputs.routes(settings);
     QueryFilter queries = new QueryFilter(settings.get(Flags.IGNORE_QUERY));
     origin = new OriginClient(threads.context(), threads.loop(), routes, Inputs.origin(settings));
@@ -117,10 +108,9 @@ public final class Node implements AutoCloseable {
             threads.loop(), routes, queries, cache, () -> swarm, origin, traffic, this::log);
     parts.add(() -> Threads.await(CompletableFuture.runAsync(delivery::close, threads.loop())));
 
-    adminUrl = serveAdmin(settings);
+    adminUrl = ports.serveAdmin(new Controls(), metrics);
     playerUrl =
-        servePlayers(
-            settings,
+        ports.servePlayers(
             new PlayerHandler(settings, routes, queries, delivery, origin, traffic, accessLog));
     WarmUp.once(threads, adminUrl, data);
     if (key != null) {
@@ -134,63 +124,6 @@ public final class Node implements AutoCloseable {
       return Cache.open(settings.get(Flags.MEMORY_CACHE), data, settings.get(Flags.DISK_CACHE));
     } catch (IOException e) {
       throw DataFolder.unwritable(data, e);
-    }
-  }
-
-  private static @Nullable AccessLog openAccessLog(Settings settings, Teardown parts)
-      throws StartException {
-    Path file = settings.get(Flags.ACCESS_LOG).orElse(null);
-    try {
-      return file == null ? null : parts.own(new AccessLog(file));
-    } catch (IOException e) {
-      throw new StartException("--access-log: cannot write " + file + "; check its folder", e);
-    }
-  }
-
-  private String serveAdmin(Settings settings) throws StartException {
-    HostPort address = settings.get(Flags.ADMIN);
-    var server =
-        AdminServer.start(
-            threads.vertx(), address, settings.get(Flags.ADMIN_TOKEN), new Controls(), metrics);
-    return "http://"
-        + new HostPort(address.host(), bound(server, Flags.ADMIN, address).actualPort());
-  }
-
-  private String servePlayers(Settings settings, PlayerHandler handler)
-      throws StartException, IOException {
-    HostPort address = settings.get(Flags.LISTEN);
-    Certificate certificate =
-        settings
-            .get(Flags.TLS_CERT)
-            .map(
-                chain ->
-                    new Certificate(
-                        threads.vertx(), chain, settings.get(Flags.TLS_KEY).orElseThrow()))
-            .orElse(null);
-    var pair = certificate == null ? null : certificate.readIfChanged();
-    PlayerServer server =
-        bound(PlayerServer.start(threads.players(), address, pair, handler), Flags.LISTEN, address);
-    parts.add(() -> Threads.await(server.shutdown(GRACE)));
-    if (certificate != null) {
-      certificate.watch(server);
-    }
-    return (pair == null ? "http://" : "https://") + new HostPort(address.host(), server.port());
-  }
-
-  private static <T> T bound(Future<T> server, Setting<?> flag, HostPort address)
-      throws StartException {
-    try {
-      return Threads.await(server);
-    } catch (ExecutionException e) {
-      String cause = String.valueOf(e.getCause());
-      String why =
-          cause.contains("in use")
-              ? "the port is in use"
-              : cause.contains("denied")
-                  ? "this user may not use that port"
-                  : "it is no address of this machine";
-      throw new StartException(
-          "cannot listen on " + address + ": " + why + "; give another " + flag.flag(), e);
     }
   }
 
