@@ -67,6 +67,8 @@ public interface Holdings {
     PLAYLIST,
     /** The origin answered 401 or 403: another viewer's credentials may do better. */
     DENIED,
+    /** The node has too many asks open, from this peer or in all. */
+    BUSY,
     /** The fetch failed, or the origin answered with an error. */
     FAILED
   }

@@ -10,6 +10,7 @@ import dev.eddy.p2p.wire.Host;
 import dev.eddy.p2p.wire.Stream;
 import io.netty.buffer.ByteBuf;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +33,9 @@ public final class Bitswap {
     /** The peer does not have a wanted block. */
     default void absent(Connection from, Cid cid) {}
 
+    /** The peer is at its upload limit, has dropped the want, and may have room after the pause. */
+    default void busy(Connection from, Cid cid, Duration pause) {}
+
     /** The peer is itself waiting for a wanted block, and will pass it on. */
     default void coming(Connection from, Cid cid) {}
 
@@ -44,6 +48,7 @@ public final class Bitswap {
   private final Loop loop;
   private final BlockSource source;
   private final Listener listener;
+  private final UploadBudget budget;
   private final Map<Connection, Partner> partners = new LinkedHashMap<>();
 
   /** Falls with each want, so that a peer which sorts by priority keeps their order. */
@@ -53,7 +58,13 @@ public final class Bitswap {
     this.loop = loop;
     this.source = source;
     this.listener = listener;
+    this.budget = new UploadBudget(loop::nanos);
     host.handle(PROTOCOL, this::accept);
+  }
+
+  /** Limits the blocks sent to all peers together, from now on; 0 for no limit. */
+  public void limitUpload(long bitsPerSecond) {
+    budget.limit(bitsPerSecond);
   }
 
   /** Asks for a block. The peer answers with it, or says that it is absent or coming. */
@@ -90,7 +101,14 @@ public final class Bitswap {
       return known;
     }
     Outbox outbox = new Outbox(connection, loop);
-    Ledger ledger = new Ledger(outbox, loop, source, block -> listener.sent(connection, block));
+    Ledger ledger =
+        new Ledger(
+            connection.peer(),
+            outbox,
+            loop,
+            source,
+            budget,
+            block -> listener.sent(connection, block));
     Partner partner = new Partner(outbox, ledger);
     partners.put(connection, partner);
     connection
@@ -139,10 +157,19 @@ public final class Bitswap {
         arrival.block().release();
       }
     }
+    long busyMillis =
+        Math.min(
+            UploadBudget.LONGEST_PAUSE.toMillis(),
+            Integer.toUnsignedLong(envelope.getBusyMillis()));
     for (BitswapProto.Presence presence : envelope.getPresencesList()) {
       Cid cid = Envelopes.cid(presence.getCid());
-      if (cid != null && presence.getKind() == BitswapProto.Presence.Kind.DONT_HAVE) {
+      if (cid == null || presence.getKind() != BitswapProto.Presence.Kind.DONT_HAVE) {
+        continue;
+      }
+      if (busyMillis == 0) {
         listener.absent(from, cid);
+      } else {
+        listener.busy(from, cid, Duration.ofMillis(busyMillis));
       }
     }
     for (ByteString name : envelope.getComingList()) {

@@ -2,6 +2,7 @@ package dev.eddy.p2p.bitswap;
 
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
+import dev.eddy.p2p.PeerId;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +12,11 @@ public interface BlockSource {
 
   /** Hands over the block, or null, at once or later. The reader releases it. */
   void read(Cid cid, Consumer<@Nullable Block> reader);
+
+  /** Whether this peer is given blocks at all. */
+  default boolean serves(PeerId peer) {
+    return true;
+  }
 
   /** Whether a block that is not here may be on its way, to be given to {@link Bitswap#offer}. */
   default boolean expects(Cid cid) {

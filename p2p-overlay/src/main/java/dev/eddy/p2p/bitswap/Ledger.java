@@ -3,6 +3,7 @@ package dev.eddy.p2p.bitswap;
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.bitswap.proto.BitswapProto;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
@@ -29,18 +30,28 @@ final class Ledger {
 
   private record Due(long waitedNanos, @Nullable Block held) {}
 
+  private final PeerId peer;
   private final Outbox outbox;
   private final Loop loop;
   private final BlockSource source;
+  private final UploadBudget budget;
   private final Consumer<Block> onSent;
   private final Map<Cid, Kept> kept = new LinkedHashMap<>();
   private final Map<Cid, Due> due = new LinkedHashMap<>();
   private boolean sending;
 
-  Ledger(Outbox outbox, Loop loop, BlockSource source, Consumer<Block> onSent) {
+  Ledger(
+      PeerId peer,
+      Outbox outbox,
+      Loop loop,
+      BlockSource source,
+      UploadBudget budget,
+      Consumer<Block> onSent) {
+    this.peer = peer;
     this.outbox = outbox;
     this.loop = loop;
     this.source = source;
+    this.budget = budget;
     this.onSent = onSent;
   }
 
@@ -68,7 +79,7 @@ final class Ledger {
   /** Whether the block is here or coming. */
   private boolean admit(Cid cid, BitswapProto.Entry entry, BitswapProto.Envelope.Builder reply) {
     boolean onlyPresence = entry.getKind() == BitswapProto.Entry.Kind.HAVE;
-    if (kept.size() + due.size() >= MAX_WANTS) {
+    if (kept.size() + due.size() >= MAX_WANTS || !source.serves(peer)) {
       return false;
     }
     if (source.has(cid)) {
@@ -149,6 +160,13 @@ final class Ledger {
     if (sending || due.isEmpty()) {
       return;
     }
+    Duration pause = budget.pause();
+    if (!pause.isZero() || !source.serves(peer)) {
+      refuseDue(pause);
+      return;
+    }
+    // Set aside before the read, during which other peers' ledgers ask the budget too.
+    budget.spend(Block.SIZE);
     sending = true;
     Map.Entry<Cid, Due> first = due.entrySet().iterator().next();
     Cid cid = first.getKey();
@@ -161,8 +179,19 @@ final class Ledger {
     }
   }
 
+  /** Nothing queues behind the limit: the asker may have somewhere better to go. */
+  private void refuseDue(Duration pause) {
+    BitswapProto.Envelope.Builder reply =
+        BitswapProto.Envelope.newBuilder().setBusyMillis((int) pause.toMillis());
+    due.keySet().forEach(cid -> reply.addPresences(Envelopes.presence(Envelopes.name(cid), false)));
+    due.values().forEach(Ledger::release);
+    due.clear();
+    send(reply);
+  }
+
   /** Releases the block. */
   private void transmit(Cid cid, Due want, @Nullable Block block) {
+    budget.spend((block == null ? 0 : block.size()) - Block.SIZE);
     ByteBuf message;
     if (block == null) {
       message =

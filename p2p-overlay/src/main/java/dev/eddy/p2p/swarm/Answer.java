@@ -24,15 +24,16 @@ import org.jspecify.annotations.Nullable;
 final class Answer implements Holdings.Subscriber {
   private static final Duration QUESTION_WAIT = Duration.ofSeconds(10);
 
+  final PeerId asker;
   private final Node node;
   private final Answers answers;
   private final Holdings holdings;
   private final Stream stream;
-  private final PeerId asker;
   private final Set<Cid> named = new HashSet<>();
   private @Nullable Question question;
   private Holdings.@Nullable Supply supply;
   private Loop.Timer timer = Loop.Timer.NONE;
+  private Loop.Timer circleTimer = Loop.Timer.NONE;
   private CompletableFuture<Void> lastBeat = CompletableFuture.completedFuture(null);
   private boolean ended;
 
@@ -76,7 +77,12 @@ final class Answer implements Holdings.Subscriber {
     }
     List<ByteString> holders =
         answers.holdersFor(ask.key(), asker).stream().map(Messages::bytes).toList();
-    send(reply().setAccepted(SwarmProto.Accepted.newBuilder().addAllHolders(holders)));
+    send(
+        reply()
+            .setAccepted(
+                SwarmProto.Accepted.newBuilder()
+                    .addAllHolders(holders)
+                    .setLimited(answers.limited())));
     boolean mayFetch = asOwner && !ask.credentialed() && self.originAccess();
     Holdings.Supply started = holdings.supply(ask, mayFetch ? asked : null, this);
     if (ended) {
@@ -84,7 +90,25 @@ final class Answer implements Holdings.Subscriber {
     } else {
       supply = started;
       beat(started, asked.beat());
+      if (asked.reach() == SwarmProto.Reach.HELD) {
+        watchForCircle(ask.key());
+      }
     }
+  }
+
+  /**
+   * A lessee that still waits for a peer after a threshold is not acting on its lease, and may be
+   * waiting for this very asker. Sooner, its grant could still be on the way.
+   */
+  private void watchForCircle(ObjectKey key) {
+    circleTimer =
+        node.loop.schedule(
+            node.tuning().threshold(),
+            () -> {
+              if (node.waits.includes(key)) {
+                refused(Holdings.Refusal.ABSENT);
+              }
+            });
   }
 
   /** Whether a lease is out, and the asker has been told whose it is. */
@@ -104,7 +128,7 @@ final class Answer implements Holdings.Subscriber {
   }
 
   private void grant(ObjectKey key) {
-    if (answers.uploads(asker)) {
+    if (answers.mayLease(asker)) {
       answers.leases.grant(key, asker, node.random);
     }
     finish(reply().setGranted(true));
@@ -134,6 +158,7 @@ final class Answer implements Holdings.Subscriber {
 
   @Override
   public void head(ObjectKey key, Head head, Duration age) {
+    circleTimer.cancel();
     send(
         reply()
             .setStart(
@@ -201,6 +226,7 @@ final class Answer implements Holdings.Subscriber {
   private void end() {
     if (!ended) {
       ended = true;
+      circleTimer.cancel();
       timer.cancel();
       stream.close();
       if (supply != null) {

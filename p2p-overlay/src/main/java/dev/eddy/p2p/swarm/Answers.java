@@ -5,9 +5,13 @@ import dev.eddy.cache.ObjectKey;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
+import dev.eddy.p2p.swarm.proto.SwarmProto;
 import dev.eddy.p2p.wire.Host;
+import dev.eddy.p2p.wire.Stream;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -16,11 +20,15 @@ import java.util.Set;
 final class Answers {
   static final String PROTOCOL = "/eddy/resolve/1.0.0";
 
-  private static final int MAX_OPEN = 8192;
+  /** Half of the fetches that a node can have open, which leaves the rest to its own viewers. */
+  private static final int MAX_OPEN = 4096;
+
+  static final int MAX_OPEN_PER_PEER = 512;
 
   final Leases leases = new Leases();
   private final Crowds crowds = new Crowds();
   private final Set<Answer> open = new LinkedHashSet<>();
+  private final Map<PeerId, Integer> openByPeer = new HashMap<>();
   private final Node node;
   private final Runnable promisesEnded;
 
@@ -28,18 +36,29 @@ final class Answers {
   Answers(Node node, Host host, Holdings holdings, Runnable promisesEnded) {
     this.node = node;
     this.promisesEnded = promisesEnded;
-    host.handle(
-        PROTOCOL,
-        stream -> {
-          Peer asker = node.roster.get(stream.connection().peer());
-          if (open.size() >= MAX_OPEN || (asker != null && asker.banned())) {
-            stream.reset();
-            return;
-          }
-          Answer answer = new Answer(node, this, holdings, stream);
-          open.add(answer);
-          answer.start();
-        });
+    host.handle(PROTOCOL, stream -> admit(stream, holdings));
+  }
+
+  private void admit(Stream stream, Holdings holdings) {
+    PeerId id = stream.connection().peer();
+    Peer asker = node.roster.get(id);
+    if (asker != null && asker.banned()) {
+      refuse(stream, SwarmProto.Refusal.FORBIDDEN);
+    } else if (open.size() >= MAX_OPEN || openByPeer.getOrDefault(id, 0) >= MAX_OPEN_PER_PEER) {
+      refuse(stream, SwarmProto.Refusal.BUSY);
+    } else {
+      Answer answer = new Answer(node, this, holdings, stream);
+      open.add(answer);
+      openByPeer.merge(id, 1, Integer::sum);
+      answer.start();
+    }
+  }
+
+  private static void refuse(Stream stream, SwarmProto.Refusal why) {
+    Messages.read(
+        stream, Question.MAX_BYTES, SwarmProto.Question.parser(), ignored -> {}, () -> {});
+    Messages.send(stream, SwarmProto.Reply.newBuilder().setRefused(why));
+    stream.close();
   }
 
   /** Whether an answer in progress has named this block. */
@@ -49,6 +68,7 @@ final class Answers {
 
   void ended(Answer answer) {
     open.remove(answer);
+    openByPeer.computeIfPresent(answer.asker, (id, count) -> count == 1 ? null : count - 1);
     promisesEnded.run();
   }
 
@@ -57,10 +77,24 @@ final class Answers {
         key,
         asker,
         uploads(asker),
+        limited(),
         id -> {
           Peer peer = node.roster.get(id);
           return peer != null && peer.reachable() && !peer.meter.shunned();
         });
+  }
+
+  boolean limited() {
+    return node.tuning().uploadLimit() > 0;
+  }
+
+  /** Whether others would believe what this peer fetches. */
+  boolean mayLease(PeerId id) {
+    Peer peer = node.roster.get(id);
+    return peer != null
+        && uploads(id)
+        && peer.member.originAccess()
+        && node.roster.trustsAsOwner(id);
   }
 
   /** Whether others can be sent to this peer. */

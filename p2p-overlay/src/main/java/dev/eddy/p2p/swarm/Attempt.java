@@ -103,11 +103,15 @@ final class Attempt {
     heardAt = node.pulse.now();
     accepted = true;
     switch (reply.getKindCase()) {
-      case ACCEPTED ->
-          reply.getAccepted().getHoldersList().stream()
-              .limit(MAX_HOLDERS)
-              .map(Messages::peer)
-              .forEach(transfer::addHolder);
+      case ACCEPTED -> {
+        if (reply.getAccepted().getLimited()) {
+          transfer.markLimited();
+        }
+        reply.getAccepted().getHoldersList().stream()
+            .limit(MAX_HOLDERS)
+            .map(Messages::peer)
+            .forEach(transfer::addHolder);
+      }
       case ALIVE ->
           receivedThere =
               Math.max(receivedThere, Math.min(ObjectRecord.MAX_LENGTH, reply.getAlive()));

@@ -32,8 +32,10 @@ final class Crowds {
    *
    * @param relays whether the asker may be named to later ones
    * @param well whether an earlier asker is still worth naming
+   * @param limited whether this node has an upload limit, and so serves only the first asker itself
    */
-  List<PeerId> join(ObjectKey key, PeerId asker, boolean relays, Predicate<PeerId> well) {
+  List<PeerId> join(
+      ObjectKey key, PeerId asker, boolean relays, boolean limited, Predicate<PeerId> well) {
     Map<PeerId, Integer> loads = crowds.get(key);
     if (loads == null) {
       loads = new LinkedHashMap<>();
@@ -42,7 +44,7 @@ final class Crowds {
     List<PeerId> earlier =
         loads.keySet().stream().takeWhile(id -> !id.equals(asker)).filter(well).toList();
     List<PeerId> holders = new ArrayList<>();
-    if (earlier.size() >= DIRECT || !relays) {
+    if (earlier.size() >= (limited ? 1 : DIRECT) || !relays) {
       // Among the earliest that have room, the least used.
       Map<PeerId, Integer> named = loads;
       earlier.stream()

@@ -38,7 +38,7 @@ final class Election {
             .filter(
                 peer ->
                     peer.connected()
-                        && !peer.banned()
+                        && roster.trustsAsOwner(peer.id)
                         && roster.inSite(peer)
                         && peer.member.mayOwn(url))
             .sorted((one, other) -> compare(other.member, one.member))

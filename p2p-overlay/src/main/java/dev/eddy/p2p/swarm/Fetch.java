@@ -108,7 +108,10 @@ final class Fetch implements Swarm.Download {
     } else if (!choices.isEmpty()) {
       askOwner(choices.get(0));
     } else if (ballot.candidates().isEmpty() && failed.isEmpty() && relayed == null) {
-      useOrigin(OriginReason.NO_PEERS);
+      useOrigin(
+          node.roster.distrustsAnOwnerOf(ask.key().url())
+              ? OriginReason.UNTRUSTED
+              : OriginReason.NO_PEERS);
     } else if (ballot.standing()) {
       own(untrusted ? OriginReason.UNTRUSTED : OriginReason.OWNER);
     } else {

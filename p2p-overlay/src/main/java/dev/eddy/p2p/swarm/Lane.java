@@ -23,6 +23,9 @@ final class Lane {
   /** Until then the peer is not used as a holder, having waited too long for a block itself. */
   long restsUntil = Long.MIN_VALUE;
 
+  /** Until then the peer is asked for nothing, having said that it is busy. */
+  long busyUntil = Long.MIN_VALUE;
+
   Lane(Peer peer, Connection connection) {
     this.peer = peer;
     this.connection = connection;

@@ -47,7 +47,7 @@ record Member(
                 addresses.stream().map(address -> address.withoutPeer().toString()).toList())
             .setSite(settings.site())
             .setRole(SwarmProto.MemberRecord.Role.valueOf(settings.role().name()))
-            .setOriginAccess(settings.originAccess())
+            .setOriginAccess(fetchesForOthers(settings))
             .addAllOrigins(settings.scope().origins())
             .addAllHosts(settings.scope().hosts())
             .setGone(gone)
@@ -64,13 +64,23 @@ record Member(
         addresses,
         settings.site(),
         settings.role(),
-        settings.originAccess(),
+        fetchesForOthers(settings),
         settings.scope(),
         gone,
         SwarmProto.SignedMember.newBuilder()
             .setRecord(record)
             .setSignature(ByteString.copyFrom(signature))
             .build());
+  }
+
+  /**
+   * A node that its own list of trusted peers leaves out offers no origin access. It asks those
+   * peers whatever their rank, so if they could ask it in turn, both would wait.
+   */
+  private static boolean fetchesForOthers(SwarmSettings settings) {
+    return settings.originAccess()
+        && (settings.trusted().isEmpty()
+            || settings.trusted().contains(settings.identity().peerId()));
   }
 
   /**

@@ -17,6 +17,7 @@ final class Node {
   final Pulse pulse;
   final Roster roster;
   final LatencyGuard guard;
+  final Waits waits = new Waits();
   private Tuning tuning;
   private Strategy strategy;
 
@@ -26,7 +27,11 @@ final class Node {
     this.settings = settings;
     this.tuning = settings.tuning();
     this.pulse = new Pulse(loop, this::threshold);
-    this.roster = new Roster(Member.sign(settings, addresses, loop.millis(), false));
+    this.roster =
+        new Roster(
+            Member.sign(settings, addresses, loop.millis(), false),
+            settings.trusted(),
+            loop::nanos);
     this.guard = new LatencyGuard(loop::nanos, this::tuning, settings.originAccess());
     this.strategy = Strategy.of(tuning.select(), random, guard::strained);
   }

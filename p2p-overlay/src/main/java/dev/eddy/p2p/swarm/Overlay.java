@@ -7,6 +7,7 @@ import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
@@ -49,6 +50,7 @@ public final class Overlay implements Swarm {
     this.node = node;
     this.holdings = holdings;
     this.bitswap = new Bitswap(host, node.loop, new Served(), new Heard());
+    bitswap.limitUpload(node.tuning().uploadLimit());
     this.receipts = new Receipts(node, delays);
     this.wants = new Wants(node, bitswap, holdings, receipts);
     this.prober = new Prober(node, bitswap);
@@ -146,6 +148,12 @@ public final class Overlay implements Swarm {
 
   public void tune(Tuning tuning) {
     node.tune(tuning);
+    bitswap.limitUpload(tuning.uploadLimit());
+  }
+
+  /** Whether this node would trust that one as an owner: a trusted member that is not banned. */
+  public boolean trustsAsOwner(PeerId peer) {
+    return node.roster.trustsAsOwner(peer);
   }
 
   /** Members that have said goodbye are left out. */
@@ -207,6 +215,12 @@ public final class Overlay implements Swarm {
     }
 
     @Override
+    public boolean serves(PeerId id) {
+      Peer peer = node.roster.get(id);
+      return peer == null || !peer.banned();
+    }
+
+    @Override
     public boolean expects(Cid cid) {
       return uploads() && (fetches.expects(cid) || answers.promised(cid));
     }
@@ -233,6 +247,15 @@ public final class Overlay implements Swarm {
     @Override
     public void absent(Connection from, Cid cid) {
       wants.absent(from, cid);
+    }
+
+    @Override
+    public void busy(Connection from, Cid cid, Duration pause) {
+      Peer peer = node.roster.get(from.peer());
+      if (peer != null && cid.equals(Prober.BLOCK.cid())) {
+        prober.busy(peer);
+      }
+      wants.busy(from, cid, pause);
     }
 
     @Override

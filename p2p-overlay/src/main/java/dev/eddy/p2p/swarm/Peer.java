@@ -10,11 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Another member, past or present, and all that this node knows of it. */
 final class Peer {
-  private static final int BAD_BLOCKS = 3;
-
   final PeerId id;
   final PeerMeter meter = new PeerMeter();
   final ClockOffset clock = new ClockOffset();
+  final Ban ban;
   Member member;
 
   /** The one connection that is in use. */
@@ -25,9 +24,9 @@ final class Peer {
 
   long sent;
   long received;
-  private int badBlocks;
 
-  Peer(Member member) {
+  Peer(Member member, Ban ban) {
+    this.ban = ban;
     this.id = member.id();
     this.member = member;
   }
@@ -37,12 +36,7 @@ final class Peer {
   }
 
   boolean banned() {
-    return badBlocks >= BAD_BLOCKS;
-  }
-
-  /** Whether this is the block that gets it banned. */
-  boolean sentBadBlock() {
-    return ++badBlocks == BAD_BLOCKS;
+    return ban.inForce();
   }
 
   /** Whether asking it for something may bring an answer, however slowly. */

@@ -79,6 +79,13 @@ final class Prober {
     }
   }
 
+  /** A refused probe measures nothing, and is tried again later. */
+  void busy(Peer peer) {
+    if (out.remove(peer) != null) {
+      dueAt.put(peer, node.loop.nanos() + SAME_PEER_AFTER_BAD);
+    }
+  }
+
   private void tick() {
     long now = node.loop.nanos();
     out.values().removeIf(probe -> !probe.connection.isOpen() || now - probe.sentAt > LONGEST_WAIT);

@@ -79,10 +79,11 @@ final class Receipts {
 
   void bad(Peer peer, Block block) {
     badBlocks++;
-    if (peer.sentBadBlock()) {
+    if (peer.ban.badBlock()) {
       LOG.warn(
-          "member {} is banned for sending wrong blocks, the last of them {}",
+          "member {} is banned for {} minutes for sending wrong blocks, the last of them {}",
           peer.id,
+          peer.ban.period().toMinutes(),
           block.cid());
     }
   }

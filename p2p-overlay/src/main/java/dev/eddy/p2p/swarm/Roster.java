@@ -7,6 +7,8 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The members that this node has heard of. Those that left stay, since their seals still count. */
@@ -14,9 +16,14 @@ final class Roster {
   private static final int MAX_MEMBERS = 4096;
 
   private final Map<PeerId, Peer> peers = new LinkedHashMap<>();
+  private final Set<PeerId> trusted;
+  private final LongSupplier clock;
   Member self;
 
-  Roster(Member self) {
+  /** With no peer named as {@code trusted}, every member is. The clock gives nanoseconds. */
+  Roster(Member self, Set<PeerId> trusted, LongSupplier clock) {
+    this.trusted = trusted;
+    this.clock = clock;
     this.self = self;
   }
 
@@ -41,7 +48,7 @@ final class Roster {
       if (peers.size() >= MAX_MEMBERS && !forgetOne()) {
         return null;
       }
-      peer = new Peer(member);
+      peer = new Peer(member, new Ban(clock));
     }
     peer.member = member;
     peers.put(peer.id, peer);
@@ -58,7 +65,25 @@ final class Roster {
     return peer.member.site().equals(self.site());
   }
 
-  /** Whether the record is sealed by this node or by a member, past or present. */
+  /** Whether this node takes that one's word: a trusted peer or, with none named, any member. */
+  boolean trustsAsOwner(PeerId id) {
+    Peer peer = peers.get(id);
+    return (peer == null || !peer.banned()) && listed(id);
+  }
+
+  /** Whether a connected member could own this URL, but for the list of trusted peers. */
+  boolean distrustsAnOwnerOf(String url) {
+    return peers.values().stream()
+        .anyMatch(
+            peer ->
+                peer.connected() && inSite(peer) && !listed(peer.id) && peer.member.mayOwn(url));
+  }
+
+  private boolean listed(PeerId id) {
+    return trusted.isEmpty() ? id.equals(self.id()) || peers.containsKey(id) : trusted.contains(id);
+  }
+
+  /** Whether the record is sealed by this node, or by a trusted one, past or present. */
   boolean trusts(ObjectRecord record) {
     ObjectRecord.Seal seal = record.seal();
     if (seal == null) {
@@ -67,7 +92,7 @@ final class Roster {
     byte[] key = seal.signer().toByteArray();
     try {
       PeerId signer = PeerId.fromPublicKey(key);
-      return (signer.equals(self.id()) || peers.containsKey(signer))
+      return (signer.equals(self.id()) || listed(signer))
           && Identity.verify(key, record.signedBytes(), seal.signature().toByteArray());
     } catch (IllegalArgumentException notAKey) {
       return false;

@@ -25,6 +25,9 @@ final class Transfer implements Wants.Claim {
   private static final int MAX_BLOCKS = Block.countFor(ObjectRecord.MAX_LENGTH);
   private static final String LENGTH = "Content-Length";
 
+  /** Stands in for an unknown duration, so that a busy peer is not waited for without end. */
+  private static final Duration USUAL_SEGMENT = Duration.ofSeconds(4);
+
   private final Node node;
   private final Wants wants;
   private final Ask ask;
@@ -39,6 +42,8 @@ final class Transfer implements Wants.Claim {
   private @Nullable Head head;
   private @Nullable ObjectRecord record;
   private boolean closed;
+  private boolean limited;
+  private boolean metBusy;
 
   /** When the swarm was last seen to owe nothing, and how many blocks had come by then. */
   private long evenAt;
@@ -59,6 +64,11 @@ final class Transfer implements Wants.Claim {
     this.receiver = receiver;
     this.onEnd = onEnd;
     this.evenAt = node.pulse.now();
+    node.waits.begin(this, ask.key());
+  }
+
+  void markLimited() {
+    limited = true;
   }
 
   void addHolder(PeerId id) {
@@ -81,7 +91,10 @@ final class Transfer implements Wants.Claim {
   }
 
   void start(ObjectKey offeredKey, Head offeredHead, Duration age) {
-    if (head != null || !offeredKey.answers(ask.key())) {
+    node.waits.end(this);
+    // With no record yet, there is only the source's word for what it streams.
+    boolean believed = record != null || node.roster.trustsAsOwner(source.id);
+    if (head != null || !believed || !offeredKey.answers(ask.key())) {
       onEnd.accept(Outcome.Fault.UNTRUSTED);
       return;
     }
@@ -195,7 +208,11 @@ final class Transfer implements Wants.Claim {
       evenCount = sizes.size();
     }
     int got = sizes.size() - evenCount;
-    Duration duration = ask.duration();
+    Duration duration = ask.duration() == null && metBusy ? USUAL_SEGMENT : ask.duration();
+    if (metBusy && duration != null && now - evenAt < duration.toNanos() / 4) {
+      // Blocks come in bursts from a busy peer: it gets half the time allowed before it is judged.
+      return false;
+    }
     return duration != null
         && Deadline.missed(duration, node.threshold(), now - evenAt, got, owed)
         && !node.guard.tolerates((now - evenAt) / Math.max(1, got));
@@ -217,12 +234,24 @@ final class Transfer implements Wants.Claim {
   }
 
   @Override
+  public boolean limited() {
+    return limited;
+  }
+
+  @Override
+  public void busy(Peer peer) {
+    metBusy = true;
+    limited |= peer.equals(source);
+  }
+
+  @Override
   public void lost() {
     onEnd.accept(Outcome.Fault.LOST);
   }
 
   void close() {
     closed = true;
+    node.waits.end(this);
     List<Cid> dropped = List.copyOf(missing.keySet());
     missing.clear();
     wants.drop(dropped, this);

@@ -29,6 +29,9 @@ final class Want {
   /** That peer is itself waiting for the block. */
   boolean coming;
 
+  /** When it was first wanted of that peer; {@link #sentAt} moves with each reminder. */
+  long placedAt;
+
   Want(Cid cid, SessionId session) {
     this.cid = cid;
     this.session = session;
@@ -36,6 +39,17 @@ final class Want {
 
   boolean isSource(Peer peer) {
     return claims.stream().anyMatch(claim -> claim.source().equals(peer));
+  }
+
+  /** Whether a source has an upload limit, which is better spent on blocks that nobody has yet. */
+  boolean limited() {
+    return claims.stream().anyMatch(Wants.Claim::limited);
+  }
+
+  /** Gives the holders another chance: they may have the block by now. */
+  void reopen() {
+    hurried = false;
+    tried.removeIf(peer -> !isSource(peer));
   }
 
   /** Whom to choose among: the holders or, with none left, the sources. */

@@ -32,6 +32,9 @@ final class Wants {
   /** Long enough for the clock exchange to find out whether a holder has fallen silent. */
   private static final long REST = Duration.ofSeconds(3).toNanos();
 
+  /** How long a holder that keeps promising a block is preferred to a source with a limit. */
+  private static final long LONGEST_PROMISE = Duration.ofSeconds(2).toNanos();
+
   /** A download's need of blocks. */
   interface Claim {
     SessionId session();
@@ -40,6 +43,12 @@ final class Wants {
     Peer source();
 
     List<Peer> holders();
+
+    /** Whether the source has an upload limit. */
+    boolean limited();
+
+    /** This peer has said that it is busy. */
+    void busy(Peer peer);
 
     /** Borrowed. */
     void block(Block block);
@@ -174,6 +183,24 @@ final class Wants {
     }
   }
 
+  /** No sample and no mark: the want goes elsewhere, or back to this peer after the pause. */
+  void busy(Connection from, Cid cid, Duration pause) {
+    Want want = outAt(from, cid);
+    if (want != null) {
+      Lane lane = Objects.requireNonNull(want.lane);
+      lane.busyUntil = node.pulse.now() + pause.toNanos();
+      lane.wants.remove(want);
+      want.lane = null;
+      want.coming = false;
+      want.claims.forEach(claim -> claim.busy(lane.peer));
+      if (want.isSource(lane.peer)) {
+        want.reopen();
+      }
+      queue.add(want);
+      assign();
+    }
+  }
+
   void coming(Connection from, Cid cid) {
     Want want = outAt(from, cid);
     if (want != null) {
@@ -248,8 +275,13 @@ final class Wants {
       if (!queue.contains(want)) {
         continue;
       }
-      List<Peer> peers = want.peers(holder -> lane(holder).restsUntil < now);
-      List<Lane> open = peers.stream().map(this::lane).filter(lane -> !lane.full()).toList();
+      List<Peer> peers =
+          want.peers(holder -> lane(holder).restsUntil < now && lane(holder).busyUntil <= now);
+      List<Lane> open =
+          peers.stream()
+              .map(this::lane)
+              .filter(lane -> !lane.full() && lane.busyUntil <= now)
+              .toList();
       if (peers.isEmpty()) {
         queue.remove(want);
         wants.remove(want.cid);
@@ -260,11 +292,19 @@ final class Wants {
         queue.remove(want);
         lane.wants.add(want);
         want.lane = lane;
-        want.sentAt = now;
-        receipts.requested(lane.peer, want);
-        bitswap.want(lane.connection, want.cid);
+        want.placedAt = now;
+        send(want, lane, now);
+      } else if (want.limited() && now - want.sentAt > node.threshold() / 2) {
+        want.reopen();
       }
     }
+  }
+
+  private void send(Want want, Lane lane, long now) {
+    want.sentAt = now;
+    want.coming = false;
+    receipts.requested(lane.peer, want);
+    bitswap.want(lane.connection, want.cid);
   }
 
   private void withdraw(Want want) {
@@ -336,8 +376,13 @@ final class Wants {
   private void checkComing(Lane lane, long now) {
     for (Want want : List.copyOf(lane.wants)) {
       if (want.coming && !want.isSource(lane.peer) && lane.age(want, now) > node.threshold()) {
-        lane.restsUntil = now + REST;
-        hurry(want);
+        if (want.limited() && now - want.placedAt < LONGEST_PROMISE) {
+          // Asked again, a holder that has fallen silent is found out.
+          send(want, lane, now);
+        } else {
+          lane.restsUntil = now + REST;
+          hurry(want);
+        }
       }
     }
   }

@@ -37,6 +37,9 @@ public final class TcpHost implements Host {
   private static final int RESOLVER_THREADS = 4;
   private static final int MAX_WAITING_NAMES = 1024;
 
+  /** One is used. Dials that cross, and those of an earlier run, add a few for a while. */
+  static final int MAX_CONNECTIONS_PER_PEER = 16;
+
   private final EventLoop loop;
   private final Sockets sockets;
   private final LocalNode node;
@@ -268,6 +271,15 @@ public final class TcpHost implements Host {
   }
 
   private void connected(Connection connection) {
+    if (connections.stream().filter(other -> other.peer().equals(connection.peer())).count()
+        >= MAX_CONNECTIONS_PER_PEER) {
+      LOG.debug(
+          "refused peer {}: it already has {} connections",
+          connection.peer(),
+          MAX_CONNECTIONS_PER_PEER);
+      connection.close();
+      return;
+    }
     connections.add(connection);
     connection.closed().thenRun(() -> connections.remove(connection));
     try {

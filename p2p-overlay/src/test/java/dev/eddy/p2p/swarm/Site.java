@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.cache.Block;
 import dev.eddy.cache.ObjectKey;
+import dev.eddy.p2p.Discovery;
 import dev.eddy.p2p.Fallback;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Identity;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** Nodes, their links and an origin, in virtual time. */
 final class Site implements AutoCloseable {
@@ -47,6 +49,9 @@ final class Site implements AutoCloseable {
   Function<String, List<Block>> content = url -> blocks(url + 0, url + 1, url + 2, url + 3);
   boolean declaresLength = true;
   Holdings.Refusal refusal;
+
+  /** The numbers of the peers that nodes added from now on trust; empty for all. */
+  List<Integer> trusted = List.of();
 
   private final Map<String, Block> made = new HashMap<>();
   private int urls;
@@ -90,7 +95,7 @@ final class Site implements AutoCloseable {
       String site,
       String origin,
       List<Multiaddr> peers) {
-    Identity identity = Identity.fromSeed(ByteBuffer.allocate(32).putInt(seed).array());
+    Identity identity = identity(seed);
     TestNode node =
         new TestNode(
             this,
@@ -104,10 +109,16 @@ final class Site implements AutoCloseable {
                 role,
                 originAccess,
                 new OriginScope(List.of(origin), List.of()),
-                TUNING),
+                TUNING,
+                trusted.stream().map(index -> identity(index).peerId()).collect(Collectors.toSet()),
+                Discovery.DEFAULT),
             seed);
     nodes.add(node);
     return node;
+  }
+
+  private static Identity identity(int seed) {
+    return Identity.fromSeed(ByteBuffer.allocate(32).putInt(seed).array());
   }
 
   TestNode node(int index) {

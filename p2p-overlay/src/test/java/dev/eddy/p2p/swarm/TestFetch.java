@@ -67,6 +67,9 @@ final class TestFetch implements Swarm.Receiver {
 
   @Override
   public boolean head(ObjectKey key, Head offered, Duration age) {
+    if (age.compareTo(Duration.ofHours(1)) > 0) {
+      return false;
+    }
     if (head == null) {
       head = offered;
       tell(subscriber -> subscriber.head(key, offered, age));

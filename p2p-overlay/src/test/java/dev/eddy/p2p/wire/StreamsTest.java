@@ -84,6 +84,24 @@ class StreamsTest {
     to.close(new IOException("over"));
   }
 
+  @Test
+  void oneStreamTooManyIsReset() throws ProtocolException {
+    List<YamuxStream> accepted = new ArrayList<>();
+    Yamux to = new Yamux(false, Yamux.WINDOW, accepted::add, () -> {});
+    ByteBuf wire = Unpooled.wrappedBuffer(new byte[1 << 20]).clear();
+    for (int i = 0; i <= Yamux.MAX_STREAMS; i++) {
+      // Version 0, a window update, SYN.
+      wire.writeByte(0).writeByte(1).writeShort(1).writeInt(2 * i + 1).writeInt(0);
+    }
+    to.receive(wire);
+    to.drain(wire.clear(), new ArrayList<>());
+    assertThat(accepted).hasSize(Yamux.MAX_STREAMS);
+    assertThat(wire.getShort(wire.writerIndex() - YamuxFrame.BYTES + 2))
+        .as("RST")
+        .isEqualTo((short) 8);
+    to.close(new IOException("over"));
+  }
+
   private Yamux session(boolean dialled, int window) {
     return new Yamux(
         dialled,

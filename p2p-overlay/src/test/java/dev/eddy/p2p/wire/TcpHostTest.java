@@ -21,6 +21,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -208,6 +209,24 @@ class TcpHostTest {
         .hasMessageEndingWith("the connection during the handshake");
     rig.loop.execute(first::close);
     await().ignoreExceptions().until(() -> rig.dial(from, Rig.address(to)).peer().equals(to.id()));
+  }
+
+  @Test
+  void onePeersConnectionsAreLimited() throws Exception {
+    Host to = rig.host(key);
+    AtomicInteger admitted = new AtomicInteger();
+    to.watch(connection -> admitted.incrementAndGet());
+    Host from = rig.host(key);
+    for (int i = 0; i < TcpHost.MAX_CONNECTIONS_PER_PEER; i++) {
+      rig.dial(from, Rig.address(to));
+    }
+    rig.call(
+        () ->
+            from.dial(Rig.address(to))
+                .thenCompose(Connection::closed)
+                .handle((done, failure) -> true));
+    rig.dial(rig.host(key), Rig.address(to));
+    await().until(() -> admitted.get() == TcpHost.MAX_CONNECTIONS_PER_PEER + 1);
   }
 
   private List<byte[]> exchange(Connection connection, String protocol, List<byte[]> messages)

@@ -1,0 +1,112 @@
+package dev.eddy.p2p.swarm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eddy.cache.Block;
+import dev.eddy.p2p.Fallback;
+import dev.eddy.p2p.OriginReason;
+import dev.eddy.p2p.Role;
+import dev.eddy.p2p.Select;
+import dev.eddy.p2p.Tuning;
+import java.time.Duration;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class UploadLimitTest {
+  private final Site site = new Site();
+
+  @AfterEach
+  void close() {
+    site.close();
+  }
+
+  private static void limit(TestNode node, double blocksPerSecond) {
+    node.overlay.tune(
+        new Tuning(
+            Site.THRESHOLD,
+            Fallback.ALWAYS,
+            Select.FASTEST,
+            (long) (blocksPerSecond * Block.SIZE * 8)));
+  }
+
+  private String heldByTheFirst() {
+    String url = site.urlRanking(0);
+    site.play(site.node(0), url);
+    return url;
+  }
+
+  @Test
+  void aCrowdPassesOnWhatABusyNodeGivesOnce() {
+    site.grow(12);
+    limit(site.node(0), 4);
+    for (int segment = 1; segment <= 3; segment++) {
+      assertThat(site.playAll(site.nodes.subList(1, 12), heldByTheFirst()))
+          .allMatch(fetch -> fetch.reason == null && fetch.took.toMillis() < 1000);
+      assertThat(site.originFetches).isEqualTo(segment);
+      assertThat(site.node(0).status().peers().stream().mapToLong(peer -> peer.sent()).sum())
+          .isEqualTo(segment * 4L * Block.SIZE);
+      site.pass(3000);
+    }
+    for (TestNode node : site.nodes.subList(1, 12)) {
+      assertThat(node.status().fallbacks()).isZero();
+      assertThat(node.session().latency()).isLessThan(Duration.ofMillis(50));
+    }
+  }
+
+  @Test
+  void whenTheDeadlineCannotBeMetOneOfTheCrowdGoesToTheOrigin() {
+    site.grow(12);
+    limit(site.node(0), 0.1);
+    assertThat(site.playAll(site.nodes.subList(1, 12), heldByTheFirst()))
+        .allMatch(fetch -> fetch.took.toMillis() < 2000)
+        .filteredOn(fetch -> fetch.reason != null)
+        .extracting(fetch -> fetch.reason)
+        .containsExactly(OriginReason.DEADLINE);
+  }
+
+  @Test
+  void theRateIsKeptOwnViewersAreNotHeldUpAndAChangeAppliesAtOnce() {
+    site.grow(1);
+    TestNode asker = site.add(Role.CONSUMER, false);
+    site.pass(1000);
+    site.content =
+        url -> site.blocks(IntStream.range(0, 40).mapToObj(i -> url + i).toArray(String[]::new));
+    limit(site.node(0), 4);
+    TestFetch fetch = asker.view(heldByTheFirst(), null);
+    site.pass(3100);
+    assertThat(fetch.fromSwarm).isBetween(12, 14);
+    limit(site.node(0), 1);
+    site.pass(300);
+    int before = fetch.fromSwarm;
+    site.pass(3000);
+    assertThat(fetch.fromSwarm - before).isEqualTo(3);
+    assertThat(site.play(site.node(0), site.url()).took)
+        .isEqualTo(site.firstByte.plus(site.perBlock.multipliedBy(40)));
+    limit(site.node(0), 0);
+    site.pass(700);
+    assertThat(fetch.fromSwarm).isEqualTo(40);
+  }
+
+  @Test
+  void busyHoldersCostNoWait() {
+    site.grow(5);
+    String url = heldByTheFirst();
+    site.playAll(site.nodes.subList(1, 4), url);
+    site.nodes.subList(1, 4).forEach(holder -> limit(holder, 0.01));
+    TestFetch fetch = site.play(site.node(4), url);
+    assertThat(fetch.reason).isNull();
+    assertThat(fetch.took).isLessThan(Duration.ofMillis(50));
+    assertThat(site.node(4).sees(site.node(0)).received()).isEqualTo(2L * Block.SIZE);
+  }
+
+  @Test
+  void anUnknownDurationIsNoReasonToWaitWithoutEnd() {
+    site.grow(2);
+    limit(site.node(0), 0.01);
+    site.node(1).segment = null;
+    TestFetch fetch = site.play(site.node(1), heldByTheFirst());
+    assertThat(fetch.reason).isEqualTo(OriginReason.DEADLINE);
+    assertThat(fetch.took).isLessThan(Duration.ofSeconds(2));
+  }
+}
