@@ -2,7 +2,9 @@ package dev.eddy.p2p.swarm;
 
 import dev.eddy.cache.Block;
 import dev.eddy.p2p.select.Candidate;
+import dev.eddy.p2p.select.PeerMeter;
 import dev.eddy.p2p.wire.Connection;
+import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -14,6 +16,12 @@ final class Lane {
 
   /** So many of a peer's unanswered wants count towards an average: the rest only queue. */
   private static final int COUNTED = 3;
+
+  /** A source that sends bytes but no block for so many thresholds is shunned. */
+  private static final int TRICKLE_THRESHOLDS = 4;
+
+  /** Not even a node with nowhere else to go waits longer for one block. */
+  private static final long LONGEST_WAIT = Duration.ofSeconds(30).toNanos();
 
   final Peer peer;
   final Connection connection;
@@ -51,5 +59,31 @@ final class Lane {
   /** The first few wants that the peer could be answering. */
   List<Want> owed() {
     return wants.stream().filter(want -> !want.coming).limit(COUNTED).toList();
+  }
+
+  /** Judges the peer by its unanswered wants, and says whether they must go elsewhere. */
+  boolean givenUp(Node node, long now) {
+    List<Want> owed = owed();
+    if (owed.isEmpty()) {
+      return false;
+    }
+    PeerMeter meter = peer.meter;
+    long threshold = node.threshold();
+    Want first = owed.get(0);
+    long age = age(first, now);
+    long quiet = now - meter.heardAt(connection.bytesReceived(), now - age, now);
+    if (quiet > meter.patience(threshold)) {
+      meter.fellSilent(age);
+    } else if (age > (first.isSource(peer) ? Math.max(LONGEST_WAIT, threshold) : threshold)) {
+      meter.shun(age);
+    } else {
+      meter.judge(threshold, owed.stream().map(want -> age(want, now)).toList());
+      if (age > TRICKLE_THRESHOLDS * threshold) {
+        meter.shun(age);
+      }
+      return false;
+    }
+    node.guard.gaveUp(first.session, peer.id, age);
+    return true;
   }
 }

@@ -8,7 +8,6 @@ import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.bitswap.Arrival;
 import dev.eddy.p2p.bitswap.Bitswap;
 import dev.eddy.p2p.select.Candidate;
-import dev.eddy.p2p.select.PeerMeter;
 import dev.eddy.p2p.wire.Connection;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,12 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Wants each needed block once, at one peer at a time, and moves wants that are not answered. */
 final class Wants {
-  /** A source that sends bytes but no block for so many thresholds is shunned. */
-  private static final int TRICKLE_THRESHOLDS = 4;
-
-  /** Not even a node with nowhere else to go waits longer for one block. */
-  private static final long LONGEST_WAIT = Duration.ofSeconds(30).toNanos();
-
   /** Long enough for the clock exchange to find out whether a holder has fallen silent. */
   private static final long REST = Duration.ofSeconds(3).toNanos();
 
@@ -340,36 +333,13 @@ final class Wants {
     long now = node.pulse.now();
     for (Lane lane : List.copyOf(lanes.values())) {
       if (!lane.wants.isEmpty()) {
-        checkOwed(lane, now);
+        if (lane.givenUp(node, now)) {
+          List.copyOf(lane.wants).forEach(this::hurry);
+        }
         checkComing(lane, now);
       }
     }
     assign();
-  }
-
-  private void checkOwed(Lane lane, long now) {
-    List<Want> owed = lane.owed();
-    if (owed.isEmpty()) {
-      return;
-    }
-    PeerMeter meter = lane.peer.meter;
-    long threshold = node.threshold();
-    Want first = owed.get(0);
-    long age = lane.age(first, now);
-    long quiet = now - meter.heardAt(lane.connection.bytesReceived(), now - age, now);
-    if (quiet > meter.patience(threshold)) {
-      meter.fellSilent(age);
-    } else if (age > (first.isSource(lane.peer) ? Math.max(LONGEST_WAIT, threshold) : threshold)) {
-      meter.shun(age);
-    } else {
-      meter.judge(threshold, owed.stream().map(want -> lane.age(want, now)).toList());
-      if (age > TRICKLE_THRESHOLDS * threshold) {
-        meter.shun(age);
-      }
-      return;
-    }
-    node.guard.gaveUp(first.session, lane.peer.id, age);
-    List.copyOf(lane.wants).forEach(this::hurry);
   }
 
   /** A holder's own wait is no mark against it, but the source may well be quicker. */

@@ -135,4 +135,18 @@ class TrustTest {
     assertThat(site.play(honest, site.urlRanking(0)).fromSwarm).isEqualTo(4);
     assertThat(site.play(liar, site.urlRanking(1)).fromSwarm).isEqualTo(4);
   }
+
+  @Test
+  void onlyATrustedPeerHoldsALease() {
+    site.trusted = List.of(0, 1);
+    site.grow(4);
+    String url = site.urlRanking(0);
+    site.node(2).view(url, "token");
+    site.pass(5);
+    site.node(1).view(url, "token");
+    site.pass(5);
+    assertThat(site.await(site.node(3).view(url, "token")).reason).isNull();
+    assertThat(site.node(3).sees(site.node(1)).received()).isPositive();
+    assertThat(site.originFetches).isEqualTo(2);
+  }
 }

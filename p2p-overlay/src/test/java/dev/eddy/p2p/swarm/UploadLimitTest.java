@@ -9,7 +9,12 @@ import dev.eddy.p2p.Role;
 import dev.eddy.p2p.Select;
 import dev.eddy.p2p.Tuning;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -108,5 +113,35 @@ class UploadLimitTest {
     TestFetch fetch = site.play(site.node(1), heldByTheFirst());
     assertThat(fetch.reason).isEqualTo(OriginReason.DEADLINE);
     assertThat(fetch.took).isLessThan(Duration.ofSeconds(2));
+  }
+
+  @Test
+  void aHolderThatFallsSilentAfterItsPromiseIsLeft() {
+    site.grow(3);
+    limit(site.node(0), 4);
+    String url = heldByTheFirst();
+    site.node(1).view(url, null);
+    TestFetch fetch = site.node(2).view(url, null);
+    site.pass(100);
+    site.links(site.node(1), link -> link.silent(true));
+    assertThat(site.await(fetch).reason).isNull();
+    assertThat(fetch.took).isLessThan(Duration.ofMillis(1500));
+  }
+
+  @Property(seed = "1", tries = 20)
+  void whateverTheLimitsEverySegmentComesWithinItsDuration(
+      @ForAll @Size(8) List<@IntRange(max = 12) Integer> blocksPerSecond) {
+    try (Site own = new Site().grow(8)) {
+      for (int i = 0; i < 8; i++) {
+        limit(own.node(i), blocksPerSecond.get(i));
+      }
+      for (int segment = 0; segment < 2; segment++) {
+        assertThat(own.playAll(own.nodes, own.url()))
+            .extracting(fetch -> fetch.took.toMillis())
+            .allMatch(millis -> millis < 4000);
+        own.pass(2000);
+      }
+      assertThat(own.nodes).allMatch(node -> node.status().fallbacks() == 0);
+    }
   }
 }
