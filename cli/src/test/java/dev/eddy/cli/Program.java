@@ -21,8 +21,13 @@ final class Program implements AutoCloseable {
   private final Process process;
 
   Program(Path parent, String... args) throws IOException {
+    this(List.of(), parent, args);
+  }
+
+  /** Started by way of a command that becomes it, such as {@code ip netns exec}. */
+  Program(List<String> launcher, Path parent, String... args) throws IOException {
     home = Files.createTempDirectory(parent, "program");
-    List<String> command = new ArrayList<>();
+    List<String> command = new ArrayList<>(launcher);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
     // The program's own logging, not that of the tests.

@@ -49,6 +49,7 @@ final class Mesh implements Membership.Listener {
     this.host = host;
     this.clocks = new Clocks(node, host);
     this.membership = new Membership(node, host, this);
+    node.strangers.greetWith(connection -> membership.greet(connection, false));
   }
 
   void join() {
@@ -62,6 +63,7 @@ final class Mesh implements Membership.Listener {
   /** Stops dialling, and says goodbye. */
   CompletableFuture<Void> leave() {
     closed = true;
+    node.dht.close();
     seeds.forEach(Seed::close);
     pursuits.values().forEach(pursuit -> pursuit.timer.cancel());
     pursuits.clear();

@@ -1,12 +1,12 @@
 package dev.eddy.p2p.swarm;
 
 import dev.eddy.p2p.Loop;
-import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
+import dev.eddy.p2p.dht.Dht;
 import dev.eddy.p2p.select.LatencyGuard;
 import dev.eddy.p2p.select.Strategy;
-import java.util.List;
+import dev.eddy.p2p.wire.Host;
 import java.util.random.RandomGenerator;
 
 /** What every part of one node's overlay shares: its loop, settings, members and guard. */
@@ -18,10 +18,12 @@ final class Node {
   final Roster roster;
   final LatencyGuard guard;
   final Waits waits = new Waits();
+  final Strangers strangers;
+  final Dht dht;
   private Tuning tuning;
   private Strategy strategy;
 
-  Node(Loop loop, RandomGenerator random, SwarmSettings settings, List<Multiaddr> addresses) {
+  Node(Loop loop, RandomGenerator random, SwarmSettings settings, Host host) {
     this.loop = loop;
     this.random = random;
     this.settings = settings;
@@ -29,10 +31,12 @@ final class Node {
     this.pulse = new Pulse(loop, this::threshold);
     this.roster =
         new Roster(
-            Member.sign(settings, addresses, loop.millis(), false),
+            Member.sign(settings, host.addresses(), loop.millis(), false),
             settings.trusted(),
             loop::nanos);
     this.guard = new LatencyGuard(loop::nanos, this::tuning, settings.originAccess());
+    this.strangers = new Strangers(roster);
+    this.dht = new Dht(host, loop, random, settings.discovery().provide(), strangers);
     this.strategy = Strategy.of(tuning.select(), random, guard::strained);
   }
 

@@ -125,8 +125,7 @@ public final class Overlay implements Swarm {
       SwarmSettings settings,
       Holdings holdings,
       Consumer<BlockDelay> delays) {
-    Overlay overlay =
-        new Overlay(host, new Node(loop, random, settings, host.addresses()), holdings, delays);
+    Overlay overlay = new Overlay(host, new Node(loop, random, settings, host), holdings, delays);
     overlay.mesh.join();
     return overlay;
   }

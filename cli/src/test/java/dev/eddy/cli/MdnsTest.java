@@ -1,0 +1,50 @@
+package dev.eddy.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.eddy.p2p.SwarmKey;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class MdnsTest {
+  @TempDir Path folder;
+
+  @Test
+  void nodesFindTheirOwnSwarmByMdnsAloneAndIgnoreAnother() throws Exception {
+    SwarmKey.generate().writeNew(folder.resolve("ours"));
+    SwarmKey.generate().writeNew(folder.resolve("theirs"));
+    try (Lan lan = new Lan()) {
+      List<List<String>> machines = List.of(lan.machine(), lan.machine(), lan.machine());
+      try (Program stranger = serve(machines.get(0), "theirs");
+          Program one = serve(machines.get(1), "ours");
+          Program two = serve(machines.get(2), "ours")) {
+        List<Program> nodes = List.of(stranger, one, two);
+        for (Program node : nodes) {
+          node.awaitOut("(ready)");
+        }
+        await()
+            .atMost(Duration.ofSeconds(60))
+            .untilAsserted(
+                () -> {
+                  for (int i = 0; i < 3; i++) {
+                    assertThat(lan.get(machines.get(i), 8081, "/api/status"))
+                        .containsPattern("\"peers\" ?: ?" + Math.min(i, 1));
+                  }
+                });
+        for (Program node : nodes) {
+          assertThat(node.out() + node.err()).doesNotContain("WARN", "ERROR");
+        }
+      }
+    }
+  }
+
+  private Program serve(List<String> machine, String key) throws IOException {
+    return new Program(machine, folder, "serve", "--mdns", "--origin", "http://127.0.0.1:9", "--swarm-key", folder.resolve(key).toString(), "--data-dir", Files.createTempDirectory(folder, "data").toString());
+  }
+}

@@ -1,0 +1,51 @@
+package dev.eddy.p2p.dht;
+
+import com.google.protobuf.ByteString;
+import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.dht.proto.Rpc;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** A peer, and where it may be dialled. */
+record Contact(PeerId id, List<Multiaddr> addresses, Point point) {
+  /** As many as a node may announce. */
+  private static final int MAX_ADDRESSES = 24;
+
+  static Contact of(PeerId id, List<Multiaddr> addresses) {
+    return new Contact(
+        id,
+        addresses.stream().limit(MAX_ADDRESSES).map(Multiaddr::withoutPeer).toList(),
+        Point.of(id.toBytes()));
+  }
+
+  /** A bucket's worth at most. Malformed peers and other transports' addresses are left out. */
+  static List<Contact> read(List<Rpc.Peer> peers) {
+    return peers.stream()
+        .limit(RoutingTable.K)
+        .flatMap(
+            peer -> parsed(peer.getId(), PeerId::fromBytes).map(id -> of(id, addressesOf(peer))))
+        .toList();
+  }
+
+  Rpc.Peer write() {
+    Rpc.Peer.Builder peer = Rpc.Peer.newBuilder().setId(ByteString.copyFrom(id.toBytes()));
+    addresses.forEach(address -> peer.addAddresses(ByteString.copyFrom(address.toBytes())));
+    return peer.build();
+  }
+
+  private static List<Multiaddr> addressesOf(Rpc.Peer peer) {
+    return peer.getAddressesList().stream()
+        .flatMap(bytes -> parsed(bytes, Multiaddr::fromBytes))
+        .toList();
+  }
+
+  private static <T> Stream<T> parsed(ByteString bytes, Function<byte[], T> parser) {
+    try {
+      return Stream.of(parser.apply(bytes.toByteArray()));
+    } catch (IllegalArgumentException malformed) {
+      return Stream.empty();
+    }
+  }
+}

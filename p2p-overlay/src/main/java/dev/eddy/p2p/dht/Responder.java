@@ -1,0 +1,98 @@
+package dev.eddy.p2p.dht;
+
+import com.google.protobuf.ByteString;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.dht.proto.Rpc;
+import dev.eddy.p2p.wire.Stream;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Answers other peers' requests. */
+final class Responder {
+  private static final int MAX_REQUEST_BYTES = 16 << 10;
+  private static final int MAX_KEY_BYTES = 80;
+  private static final int MAX_UNSENT_ANSWERS = 16;
+  private static final int MAX_SHARED_CONTACTS = 4096;
+  private static final Duration IDLE = Duration.ofMinutes(1);
+
+  private final Contact self;
+  private final Loop loop;
+  private final RoutingTable table;
+  private final ProviderRecords records;
+  private final Announcements own;
+
+  /** So that a provider's many records hold one copy of its addresses. */
+  private final Map<Contact, Contact> shared = new HashMap<>();
+
+  Responder(
+      Contact self, Loop loop, RoutingTable table, ProviderRecords records, Announcements own) {
+    this.self = self;
+    this.loop = loop;
+    this.table = table;
+    this.records = records;
+    this.own = own;
+  }
+
+  void serve(Stream stream) {
+    Session session = new Session(stream);
+    Rpcs.read(stream, MAX_REQUEST_BYTES, session::request, () -> session.idle.cancel());
+  }
+
+  private Rpc answer(PeerId asker, Rpc request) {
+    ByteString key = request.getKey();
+    Rpc.Builder answer = Rpc.newBuilder().setType(request.getType()).setKey(key);
+    if (request.getType() == Rpc.Type.GET_PROVIDERS) {
+      if (own.contains(key)) {
+        answer.addProviders(self.write());
+      }
+      records.get(key, loop.nanos()).forEach(provider -> answer.addProviders(provider.write()));
+    }
+    if (request.getType() != Rpc.Type.PING) {
+      table.closest(Point.of(key.toByteArray()), RoutingTable.K + 1).stream()
+          .filter(contact -> !contact.id().equals(asker))
+          .limit(RoutingTable.K)
+          .forEach(contact -> answer.addCloser(contact.write()));
+    }
+    return answer.build();
+  }
+
+  /** A peer may speak only for itself. */
+  private void keep(PeerId sender, ByteString key, List<Contact> providers) {
+    if (shared.size() >= MAX_SHARED_CONTACTS) {
+      shared.clear();
+    }
+    for (Contact provider : providers) {
+      if (provider.id().equals(sender) && !key.isEmpty() && key.size() <= MAX_KEY_BYTES) {
+        records.add(key, shared.computeIfAbsent(provider, same -> same), loop.nanos());
+      }
+    }
+  }
+
+  /** One stream, which may carry many requests. */
+  private final class Session {
+    private final Stream stream;
+    private Loop.Timer idle;
+    private int unsent;
+
+    Session(Stream stream) {
+      this.stream = stream;
+      this.idle = loop.schedule(IDLE, stream::reset);
+    }
+
+    void request(Rpc request) {
+      idle.cancel();
+      idle = loop.schedule(IDLE, stream::reset);
+      PeerId peer = stream.connection().peer();
+      if (request.getType() == Rpc.Type.ADD_PROVIDER) {
+        keep(peer, request.getKey(), Contact.read(request.getProvidersList()));
+      } else if (request.getType() == Rpc.Type.PUT_VALUE || ++unsent > MAX_UNSENT_ANSWERS) {
+        stream.reset();
+      } else {
+        Rpcs.send(stream, answer(peer, request)).thenRun(() -> unsent--);
+      }
+    }
+  }
+}

@@ -1,0 +1,167 @@
+package dev.eddy.p2p.dht;
+
+import com.google.protobuf.ByteString;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.dht.proto.Rpc;
+import dev.eddy.p2p.wire.Connection;
+import dev.eddy.p2p.wire.Stream;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** Carries out {@link Lookup}s over the network, and keeps the routing table to what it finds. */
+final class Router {
+  private static final Duration REQUEST_LIMIT = Duration.ofSeconds(3);
+  private static final Duration WALK_LIMIT = Duration.ofSeconds(10);
+
+  /** Forty peers, each with the most and the longest addresses. */
+  private static final int MAX_ANSWER_BYTES = 256 << 10;
+
+  private static final int MAX_WALKS = 256;
+
+  private final PeerId self;
+  private final Loop loop;
+  private final Links links;
+  private final RoutingTable table;
+  private int walks;
+  private boolean closed;
+
+  Router(PeerId self, Loop loop, Links links, RoutingTable table) {
+    this.self = self;
+    this.loop = loop;
+    this.links = links;
+    this.table = table;
+  }
+
+  void close() {
+    closed = true;
+  }
+
+  /** Completes with the nearest peers that answered in time; never fails. */
+  CompletableFuture<List<Contact>> walk(Rpc.Type type, ByteString key, Consumer<Rpc> answers) {
+    if (walks == MAX_WALKS) {
+      return CompletableFuture.completedFuture(List.of());
+    }
+    walks++;
+    Point target = Point.of(key.toByteArray());
+    // Spare contacts stand in for those of the nearest that turn out dead.
+    Lookup lookup = new Lookup(self, target, table.closest(target, 3 * RoutingTable.K));
+    CompletableFuture<List<Contact>> result = new CompletableFuture<>();
+    Loop.Timer timer = loop.schedule(WALK_LIMIT, () -> result.complete(lookup.closest()));
+    step(lookup, Rpc.newBuilder().setType(type).setKey(key).build(), answers, result);
+    return result.whenComplete(
+        (closest, failure) -> {
+          walks--;
+          timer.cancel();
+        });
+  }
+
+  /** Sends messages that have no answer, all on one stream. */
+  CompletableFuture<Void> tell(Contact contact, List<Rpc> messages) {
+    CompletableFuture<Void> result = limited();
+    links
+        .to(contact)
+        .thenCompose(
+            connection -> {
+              Stream stream = connection.open(Dht.PROTOCOL);
+              Loop.Timer timer = loop.schedule(WALK_LIMIT, stream::reset);
+              Rpcs.read(stream, MAX_ANSWER_BYTES, echo -> {}, timer::cancel);
+              CompletableFuture<?>[] sent =
+                  messages.stream()
+                      .map(message -> Rpcs.send(stream, message))
+                      .toArray(CompletableFuture<?>[]::new);
+              stream.close();
+              return CompletableFuture.allOf(sent);
+            })
+        .whenComplete(
+            (sent, failure) -> {
+              if (failure == null) {
+                result.complete(null);
+              } else {
+                forget(contact);
+                result.completeExceptionally(failure);
+              }
+            });
+    return result;
+  }
+
+  private void step(
+      Lookup lookup, Rpc request, Consumer<Rpc> answers, CompletableFuture<List<Contact>> result) {
+    if (closed || lookup.done()) {
+      result.complete(lookup.closest());
+      return;
+    }
+    for (Contact contact : lookup.next()) {
+      ask(contact, request)
+          .whenCompleteAsync(
+              (answer, failure) -> {
+                if (failure != null) {
+                  forget(contact);
+                }
+                if (result.isDone()) {
+                  return;
+                }
+                if (failure == null) {
+                  lookup.answered(contact, Contact.read(answer.getCloserList()));
+                  answers.accept(answer);
+                } else {
+                  lookup.failed(contact);
+                }
+                step(lookup, request, answers, result);
+              },
+              loop);
+    }
+  }
+
+  /** A connected peer is only slow. */
+  private void forget(Contact contact) {
+    if (links.existing(contact.id()) == null) {
+      table.remove(contact);
+    }
+  }
+
+  private CompletableFuture<Rpc> ask(Contact contact, Rpc request) {
+    CompletableFuture<Rpc> result = limited();
+    links
+        .to(contact)
+        .whenComplete(
+            (connection, failure) -> {
+              if (failure != null) {
+                result.completeExceptionally(failure);
+              } else if (!result.isDone()) {
+                ask(connection, request, result);
+              }
+            });
+    return result;
+  }
+
+  private static void ask(Connection connection, Rpc request, CompletableFuture<Rpc> result) {
+    Stream stream = connection.open(Dht.PROTOCOL);
+    Rpcs.read(
+        stream,
+        MAX_ANSWER_BYTES,
+        result::complete,
+        () -> result.completeExceptionally(new IOException("the peer gave no answer")));
+    Rpcs.send(stream, request);
+    result.whenComplete(
+        (answer, failure) -> {
+          if (failure == null) {
+            stream.close();
+          } else {
+            stream.reset();
+          }
+        });
+  }
+
+  private <T> CompletableFuture<T> limited() {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    Loop.Timer timer =
+        loop.schedule(
+            REQUEST_LIMIT, () -> result.completeExceptionally(new IOException("timed out")));
+    result.whenComplete((value, failure) -> timer.cancel());
+    return result;
+  }
+}

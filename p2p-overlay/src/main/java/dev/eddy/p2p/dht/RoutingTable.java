@@ -1,0 +1,73 @@
+package dev.eddy.p2p.dht;
+
+import com.google.protobuf.ByteString;
+import dev.eddy.cache.Cid;
+import dev.eddy.p2p.PeerId;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.random.RandomGenerator;
+
+/** Kademlia's k-buckets, one for each length of prefix shared with this node. No I/O. */
+final class RoutingTable {
+  static final int K = 20;
+
+  /** A key for a bucket takes 2^depth hashes to find. Deeper ones are near this node's own ID. */
+  private static final int REFRESHED_DEPTH = 8;
+
+  private final Point self;
+  private final Map<Integer, Map<PeerId, Contact>> buckets = new TreeMap<>();
+
+  RoutingTable(Point self) {
+    this.self = self;
+  }
+
+  /** A full bucket keeps its old contacts, which are the likeliest to stay. */
+  void add(Contact contact) {
+    if (!contact.point().equals(self) && !contact.addresses().isEmpty()) {
+      Map<PeerId, Contact> bucket = bucket(contact);
+      if (bucket.size() < K || bucket.containsKey(contact.id())) {
+        bucket.put(contact.id(), contact);
+      }
+    }
+  }
+
+  void remove(Contact contact) {
+    bucket(contact).remove(contact.id(), contact);
+  }
+
+  int size() {
+    return buckets.values().stream().mapToInt(Map::size).sum();
+  }
+
+  /** Nearest first. */
+  List<Contact> closest(Point target, int count) {
+    Map<BigInteger, Contact> sorted = new TreeMap<>();
+    for (Map<PeerId, Contact> bucket : buckets.values()) {
+      bucket.values().forEach(contact -> sorted.put(contact.point().distance(target), contact));
+    }
+    return sorted.values().stream().limit(count).toList();
+  }
+
+  /** For each shallow bucket, a random peer ID that falls in it. */
+  List<ByteString> refreshKeys(RandomGenerator random) {
+    int deepest = buckets.keySet().stream().mapToInt(depth -> depth).max().orElse(0);
+    List<ByteString> keys = new ArrayList<>();
+    while (keys.size() < Math.min(deepest + 1, REFRESHED_DEPTH)) {
+      byte[] id = Cid.of(ByteBuffer.allocate(Long.BYTES).putLong(0, random.nextLong())).multihash();
+      if (Point.of(id).sharedBits(self) == keys.size()) {
+        keys.add(ByteString.copyFrom(id));
+      }
+    }
+    return keys;
+  }
+
+  private Map<PeerId, Contact> bucket(Contact contact) {
+    return buckets.computeIfAbsent(
+        self.sharedBits(contact.point()), depth -> new LinkedHashMap<>());
+  }
+}
