@@ -11,7 +11,7 @@ import java.util.Map;
 /** What others have said that they provide. No I/O; times are the loop's nanoseconds. */
 final class ProviderRecords {
   /** The spec's, so that js-libp2p and Kubo, which republish daily, are not forgotten between. */
-  static final Duration LIFETIME = Duration.ofHours(48);
+  static final Duration LIFETIME = Duration.ofDays(2);
 
   private record Entry(Contact provider, long added) {
     boolean expired(long now) {

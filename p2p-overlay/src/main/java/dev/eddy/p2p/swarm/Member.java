@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * What a node says of itself.
  *
  * @param gone it has said goodbye
+ * @param dialable it has addresses, and no member has failed to reach it there
  * @param signed the form in which this is passed on
  */
 record Member(
@@ -28,6 +29,7 @@ record Member(
     boolean originAccess,
     OriginScope scope,
     boolean gone,
+    boolean dialable,
     SwarmProto.SignedMember signed) {
 
   static final int MAX_BYTES = 32 * 1024;
@@ -38,6 +40,15 @@ record Member(
 
   static Member sign(
       SwarmSettings settings, List<Multiaddr> addresses, long sequence, boolean gone) {
+    return sign(settings, addresses, sequence, gone, !addresses.isEmpty());
+  }
+
+  static Member sign(
+      SwarmSettings settings,
+      List<Multiaddr> addresses,
+      long sequence,
+      boolean gone,
+      boolean dialable) {
     ByteString record =
         SwarmProto.MemberRecord.newBuilder()
             .setVersion(VERSION)
@@ -51,6 +62,7 @@ record Member(
             .addAllOrigins(settings.scope().origins())
             .addAllHosts(settings.scope().hosts())
             .setGone(gone)
+            .setUndialable(!dialable)
             .build()
             .toByteString();
     if (record.size() > MAX_BYTES) {
@@ -67,6 +79,7 @@ record Member(
         fetchesForOthers(settings),
         settings.scope(),
         gone,
+        dialable,
         SwarmProto.SignedMember.newBuilder()
             .setRecord(record)
             .setSignature(ByteString.copyFrom(signature))
@@ -107,6 +120,7 @@ record Member(
               record.getOriginAccess(),
               new OriginScope(record.getOriginsList(), record.getHostsList()),
               record.getGone(),
+              !record.getUndialable(),
               signed);
       byte[] content = DOMAIN.concat(signed.getRecord()).toByteArray();
       return wanted.test(member)
@@ -120,6 +134,6 @@ record Member(
 
   /** Whether it may fetch this URL for the others of its site. */
   boolean mayOwn(String url) {
-    return role != Role.CONSUMER && originAccess && !gone && scope.covers(url);
+    return role != Role.CONSUMER && originAccess && !gone && dialable && scope.covers(url);
   }
 }

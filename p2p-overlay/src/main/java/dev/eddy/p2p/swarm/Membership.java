@@ -67,12 +67,14 @@ final class Membership {
   private final long boot;
   private final Map<Peer, Talk> current = new LinkedHashMap<>();
   private long connections;
+  private boolean dialable;
 
   Membership(Node node, Host host, Listener listener) {
     this.node = node;
     this.roster = node.roster;
     this.host = host;
     this.listener = listener;
+    this.dialable = roster.self.dialable();
     this.boot = node.random.nextLong();
     host.handle(PROTOCOL, stream -> talk(stream, false));
   }
@@ -95,8 +97,23 @@ final class Membership {
     return done;
   }
 
+  /** Tells every member, if that is a change. */
+  void dialable(boolean now) {
+    if (now != dialable) {
+      dialable = now;
+      if (now) {
+        LOG.info("this node can be dialled now");
+      } else {
+        LOG.warn(
+            "members cannot dial this node at {}, so it will fetch only for its own viewers; open the port or set --announce",
+            host.addresses());
+      }
+      announce(roster.self.sequence() + 1, roster.self.gone());
+    }
+  }
+
   private CompletableFuture<Void> announce(long sequence, boolean gone) {
-    roster.self = Member.sign(node.settings, host.addresses(), sequence, gone);
+    roster.self = Member.sign(node.settings, host.addresses(), sequence, gone, dialable);
     return CompletableFuture.allOf(
         List.copyOf(current.values()).stream()
             .map(

@@ -2,10 +2,10 @@ package dev.eddy.p2p.swarm;
 
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.discovery.Surroundings;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +39,8 @@ final class Mesh implements Membership.Listener {
   private final Host host;
   private final Membership membership;
   private final Clocks clocks;
-  private final List<Seed> seeds = new ArrayList<>();
+  private final Entrances entrances;
+  private final DialBack dialBack;
   private final Map<Peer, Pursuit> pursuits = new LinkedHashMap<>();
   private long startedAt;
   private boolean closed;
@@ -49,31 +50,31 @@ final class Mesh implements Membership.Listener {
     this.host = host;
     this.clocks = new Clocks(node, host);
     this.membership = new Membership(node, host, this);
+    this.entrances = new Entrances(node, host, membership);
+    this.dialBack = new DialBack(node, host, membership);
     node.strangers.greetWith(connection -> membership.greet(connection, false));
   }
 
-  void join() {
+  void join(Surroundings surroundings) {
     startedAt = node.loop.nanos();
-    node.settings.peers().stream()
-        .distinct()
-        .forEach(address -> seeds.add(new Seed(node, host, membership, address)));
-    seeds.forEach(Seed::dial);
+    entrances.open(surroundings);
+    dialBack.start();
   }
 
   /** Stops dialling, and says goodbye. */
   CompletableFuture<Void> leave() {
     closed = true;
     node.dht.close();
-    seeds.forEach(Seed::close);
+    dialBack.close();
     pursuits.values().forEach(pursuit -> pursuit.timer.cancel());
     pursuits.clear();
-    return membership.goodbye();
+    return CompletableFuture.allOf(entrances.close(), membership.goodbye());
   }
 
   /** Whether a first dial, still within its allowance, may yet bring a member that matters. */
   boolean joining(Predicate<Member> matters) {
     long now = node.loop.nanos();
-    return (now - startedAt < ALLOWANCE && !seeds.stream().allMatch(Seed::tried))
+    return (now - startedAt < ALLOWANCE && !entrances.tried())
         || pursuits.entrySet().stream()
             .anyMatch(
                 entry ->

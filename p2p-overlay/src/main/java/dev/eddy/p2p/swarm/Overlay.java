@@ -17,6 +17,7 @@ import dev.eddy.p2p.Tuning;
 import dev.eddy.p2p.bitswap.Arrival;
 import dev.eddy.p2p.bitswap.Bitswap;
 import dev.eddy.p2p.bitswap.BlockSource;
+import dev.eddy.p2p.discovery.Surroundings;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
 import dev.eddy.p2p.wire.TcpHost;
@@ -125,8 +126,20 @@ public final class Overlay implements Swarm {
       SwarmSettings settings,
       Holdings holdings,
       Consumer<BlockDelay> delays) {
+    return on(host, loop, random, settings, holdings, delays, Surroundings.SYSTEM);
+  }
+
+  /** The same, with the caller's DNS and its thread for what blocks. */
+  public static Overlay on(
+      Host host,
+      Loop loop,
+      RandomGenerator random,
+      SwarmSettings settings,
+      Holdings holdings,
+      Consumer<BlockDelay> delays,
+      Surroundings surroundings) {
     Overlay overlay = new Overlay(host, new Node(loop, random, settings, host), holdings, delays);
-    overlay.mesh.join();
+    overlay.mesh.join(surroundings);
     return overlay;
   }
 
