@@ -45,6 +45,16 @@ class MdnsTest {
   }
 
   private Program serve(List<String> machine, String key) throws IOException {
-    return new Program(machine, folder, "serve", "--mdns", "--origin", "http://127.0.0.1:9", "--swarm-key", folder.resolve(key).toString(), "--data-dir", Files.createTempDirectory(folder, "data").toString());
+    return new Program(
+        machine,
+        folder,
+        "serve",
+        "--mdns",
+        "--origin",
+        "http://127.0.0.1:9",
+        "--swarm-key",
+        folder.resolve(key).toString(),
+        "--data-dir",
+        Files.createTempDirectory(folder, "data").toString());
   }
 }

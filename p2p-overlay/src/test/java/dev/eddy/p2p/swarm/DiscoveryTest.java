@@ -112,7 +112,8 @@ class DiscoveryTest {
 
   @Test
   void aNameStandsOnlyForAddressesOfItsVersion() throws Exception {
-    dns.addAll(List.of(InetAddress.getByName("::1"), InetAddress.getByName("127.0.0.1")));
+    dns.addAll(
+        List.of(InetAddress.getAllByName("::1")[0], InetAddress.getAllByName("127.0.0.1")[0]));
     Resolver resolver = this::lookUp;
     assertThat(resolver.expand(SERVICE)).hasToString("[/ip4/127.0.0.1/tcp/4001]");
     assertThat(resolver.expand(Multiaddr.parse("/dns6/a/tcp/1"))).hasToString("[/ip6/::1/tcp/1]");
