@@ -122,6 +122,16 @@ public final class Cache implements AutoCloseable {
     return gone.size();
   }
 
+  /** The keys of at most so many objects that are fresh at this time, in no order. */
+  public List<ObjectKey> freshKeys(long nowMillis, int limit) {
+    return index.values().stream()
+        .flatMap(List::stream)
+        .filter(stored -> stored.freshness().isFresh(nowMillis))
+        .limit(limit)
+        .map(Stored::key)
+        .toList();
+  }
+
   public Usage usage() {
     return disk == null
         ? new Usage(memory.bytes(), 0, 0, null)

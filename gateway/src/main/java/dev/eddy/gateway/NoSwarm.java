@@ -1,6 +1,7 @@
 package dev.eddy.gateway;
 
 import dev.eddy.cache.Block;
+import dev.eddy.cache.ObjectKey;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.SessionId;
@@ -18,6 +19,9 @@ final class NoSwarm implements Swarm {
 
   @Override
   public void arrived(Block block) {}
+
+  @Override
+  public void stored(ObjectKey key) {}
 
   @Override
   public void originLatency(SessionId session, Duration latency) {}

@@ -35,6 +35,8 @@ import java.util.function.UnaryOperator;
 
 /** One running node: what {@code eddy serve} is. Starting, asking and closing it block. */
 public final class Node implements AutoCloseable {
+  /** The most objects found on disk that other sites are told of. */
+  private static final int ANNOUNCED_AT_START = 16_384;
 
   /** What a test or a harness may put between a node and the world. */
   public record Wiring(InstantSource clock, UnaryOperator<Multiaddr> dialVia) {
@@ -141,6 +143,9 @@ public final class Node implements AutoCloseable {
                   .thenApply(
                       started -> {
                         swarm = started;
+                        cache
+                            .freshKeys(threads.loop().millis(), ANNOUNCED_AT_START)
+                            .forEach(started::stored);
                         return started;
                       }));
       parts.add(

@@ -23,6 +23,9 @@ public interface Swarm {
   /** A block has come from the origin, and peers' wants may be waiting for it. Borrows it. */
   void arrived(Block block);
 
+  /** The node now holds this object, and other sites may be told so. */
+  void stored(ObjectKey key);
+
   /** How long one whole block took from the origin, for {@code --fallback if-faster}. */
   void originLatency(SessionId session, Duration latency);
 

@@ -205,6 +205,7 @@ final class Fetch {
             : new ObjectRecord(flowing.key(), head, content.length(), content.cids(), at, null);
     services.shelf().put(new Stored(record, flowing.freshness()), content);
     content.release();
+    services.swarm().get().stored(record.key());
   }
 
   private void cut(Block block) {

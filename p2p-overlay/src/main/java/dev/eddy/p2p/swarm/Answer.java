@@ -71,12 +71,18 @@ final class Answer implements Holdings.Subscriber {
       refused(Holdings.Refusal.FORBIDDEN);
       return;
     }
+    if (asked.searching() && node.fetching.includes(ask.key())) {
+      refused(Holdings.Refusal.ABSENT);
+      return;
+    }
     boolean asOwner = asked.reach() != SwarmProto.Reach.HELD;
     if (asOwner && settleByLease(ask.key(), asked.failedLease())) {
       return;
     }
     List<ByteString> holders =
-        answers.holdersFor(ask.key(), asker).stream().map(Messages::bytes).toList();
+        asked.searching()
+            ? List.of()
+            : answers.holdersFor(ask.key(), asker).stream().map(Messages::bytes).toList();
     send(
         reply()
             .setAccepted(

@@ -89,7 +89,9 @@ final class Attempt {
     long patience = peer.meter.patience(node.threshold());
     if (!answered && quiet > patience) {
       peer.meter.fellSilent(quiet);
-      node.guard.gaveUp(question.ask().session(), peer.id, quiet);
+      if (node.roster.inSite(peer)) {
+        node.guard.gaveUp(question.ask().session(), peer.id, quiet);
+      }
       end(Outcome.Fault.LOST);
     } else if (now - progressAt > (accepted ? stallNanos : Math.max(stallNanos, 2 * patience))) {
       end(Outcome.Fault.STALLED);

@@ -6,7 +6,11 @@ import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Ranks members for one object by rendezvous hashing, seeders first. The order of any two is the
@@ -27,9 +31,41 @@ final class Election {
 
   Election(ObjectKey key) {
     this.url = key.url();
+    this.objectHash = ByteBuffer.wrap(name(key).multihash()).getLong(2);
+  }
+
+  /** What the object is ranked by, and announced under in the DHT. */
+  static Cid name(ObjectKey key) {
     String name = key.url() + " " + (key.range() == null ? "" : key.range());
-    byte[] multihash = Cid.of(StandardCharsets.UTF_8.encode(name)).multihash();
-    this.objectHash = ByteBuffer.wrap(multihash).getLong(2);
+    return Cid.of(StandardCharsets.UTF_8.encode(name));
+  }
+
+  boolean mayHold(Member member) {
+    return member.role() != Role.CONSUMER && !member.gone() && member.scope().covers(url);
+  }
+
+  /**
+   * Those of one site's members that most likely hold the object: the longest-running, the owner,
+   * each that owned it until a later one joined, and then the rest by rank.
+   */
+  List<Peer> likelyHolders(List<Peer> site, int limit) {
+    List<Peer> byAge =
+        site.stream()
+            .filter(peer -> mayHold(peer.member))
+            .sorted(Comparator.comparingLong(peer -> peer.member.sequence()))
+            .toList();
+    Deque<Peer> owners = new ArrayDeque<>();
+    for (Peer peer : byAge) {
+      if (peer.member.originAccess()
+          && (owners.isEmpty() || compare(peer.member, owners.getFirst().member) > 0)) {
+        owners.addFirst(peer);
+      }
+    }
+    Stream<Peer> byRank = byAge.stream().sorted((one, other) -> compare(other.member, one.member));
+    return Stream.concat(Stream.concat(byAge.stream().limit(1), owners.stream()), byRank)
+        .distinct()
+        .limit(limit)
+        .toList();
   }
 
   Ballot ballot(Roster roster) {

@@ -1,6 +1,7 @@
 package dev.eddy.p2p.swarm;
 
 import dev.eddy.cache.Headers;
+import dev.eddy.cache.ObjectKey;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
@@ -14,7 +15,9 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One object's way through the swarm: the owner, a lessee, the backup, and at last the origin. */
+/**
+ * One object's way through the swarm: the owner, a lessee, the backup, any holder, and the origin.
+ */
 final class Fetch implements Swarm.Download {
   /** The owner and its backup. */
   private static final int OWNERS = 2;
@@ -40,6 +43,8 @@ final class Fetch implements Swarm.Download {
   private final Election election;
   private final Set<Peer> failed = new HashSet<>();
   private @Nullable Attempt attempt;
+  private @Nullable Search search;
+  private boolean searched;
 
   /** The lease that this node was last referred to. If it asks again, that one has failed. */
   private long lastLease;
@@ -76,6 +81,10 @@ final class Fetch implements Swarm.Download {
     next();
   }
 
+  ObjectKey key() {
+    return ask.key();
+  }
+
   /** Whether blocks may yet be named that this node has not heard of. */
   boolean naming() {
     return attempt != null && attempt.naming();
@@ -108,7 +117,7 @@ final class Fetch implements Swarm.Download {
     } else if (!choices.isEmpty()) {
       askOwner(choices.get(0));
     } else if (ballot.candidates().isEmpty() && failed.isEmpty() && relayed == null) {
-      useOrigin(
+      searchBefore(
           node.roster.distrustsAnOwnerOf(ask.key().url())
               ? OriginReason.UNTRUSTED
               : OriginReason.NO_PEERS);
@@ -144,8 +153,12 @@ final class Fetch implements Swarm.Download {
               .filter(peer -> !peer.meter.shunned())
               .findFirst()
               .orElse(choices.get(0)));
+    } else if (!searched) {
+      failedAt = now;
+      search(() -> {});
     } else if (now - failedAt > RETRY) {
       failed.clear();
+      searched = false;
     }
   }
 
@@ -153,10 +166,52 @@ final class Fetch implements Swarm.Download {
   private void own(OriginReason reason) {
     Leases.Lease lease = fetches.leases.current(ask.key(), lastLease);
     if (lease == null || failedLessees >= MAX_LESSEES) {
-      useOrigin(reason);
+      searchBefore(reason);
     } else {
       askLessee(lease);
     }
+  }
+
+  /** Not for a request that has made its two hops, or has already waited out a stall. */
+  private void searchBefore(OriginReason reason) {
+    if (stalled || (relayed != null && relayed.reach() == SwarmProto.Reach.ORIGIN)) {
+      useOrigin(reason);
+    } else {
+      search(() -> useOrigin(reason));
+    }
+  }
+
+  private void search(Runnable otherwise) {
+    searched = true;
+    Search.Listener listener =
+        new Search.Listener() {
+          @Override
+          public void nothing() {
+            search = null;
+            otherwise.run();
+          }
+
+          @Override
+          public void found(Attempt found) {
+            search = null;
+            attempt = found;
+          }
+
+          @Override
+          public void ended(Outcome outcome) {
+            attempt = null;
+            if (outcome instanceof Outcome.Whole whole) {
+              cancel();
+              receiver.whole(whole.record());
+            } else if (outcome == Outcome.Fault.REJECTED && !node.settings.originAccess()) {
+              useOrigin(OriginReason.NO_PEERS);
+            } else {
+              otherwise.run();
+            }
+          }
+        };
+    search = new Search(node, fetches, ask, failed, stall(), receiver, listener);
+    search.start();
   }
 
   private void askOwner(Peer owner) {
@@ -179,11 +234,13 @@ final class Fetch implements Swarm.Download {
     next();
   }
 
-  private void begin(Peer peer, SwarmProto.Reach reach) {
+  private Duration stall() {
     Duration stall = ask.duration() == null ? STALL_IF_UNKNOWN : ask.duration().dividedBy(2);
-    stall =
-        Collections.max(List.of(stall, node.tuning().threshold()))
-            .multipliedBy(stalled ? SECOND_STALL_FACTOR : 1);
+    return Collections.max(List.of(stall, node.tuning().threshold()))
+        .multipliedBy(stalled ? SECOND_STALL_FACTOR : 1);
+  }
+
+  private void begin(Peer peer, SwarmProto.Reach reach) {
     Question question = new Question(ask, reach, node.tuning().threshold().dividedBy(5), lastLease);
     attempt =
         new Attempt(
@@ -191,7 +248,7 @@ final class Fetch implements Swarm.Download {
             fetches.wants,
             peer,
             question,
-            stall,
+            stall(),
             receiver,
             outcome -> settle(peer, reach == SwarmProto.Reach.HELD, outcome));
     attempt.start();
@@ -216,7 +273,7 @@ final class Fetch implements Swarm.Download {
     } else if (refusal == Holdings.Refusal.DENIED) {
       useOrigin(OriginReason.PRIVATE);
     } else if (outcome instanceof Outcome.Granted && node.settings.originAccess()) {
-      useOrigin(OriginReason.OWNER);
+      searchBefore(OriginReason.OWNER);
     } else if (outcome instanceof Outcome.Referred referred) {
       askLessee(referred.lease());
     } else {
@@ -229,6 +286,10 @@ final class Fetch implements Swarm.Download {
   }
 
   private void tick() {
+    if (search != null) {
+      search.tick();
+      return;
+    }
     Attempt current = attempt;
     if (current == null) {
       next();
@@ -260,6 +321,9 @@ final class Fetch implements Swarm.Download {
     if (!ended) {
       ended = true;
       ticking.cancel();
+      if (search != null) {
+        search.cancel();
+      }
       if (attempt != null) {
         attempt.cancel();
         attempt = null;

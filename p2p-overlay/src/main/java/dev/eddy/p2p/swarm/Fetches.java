@@ -4,6 +4,7 @@ import dev.eddy.cache.Cid;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.dht.Providers;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -16,17 +17,29 @@ final class Fetches {
   final Mesh mesh;
   final Wants wants;
   final Leases leases;
+  final Sites sites;
+  final Providers providers;
+  final Trails trails = new Trails();
   private final Node node;
   private final Runnable onChange;
   private final Set<Fetch> open = new LinkedHashSet<>();
   private boolean closed;
 
   /** The last argument is run after each fetch. */
-  Fetches(Node node, Mesh mesh, Wants wants, Leases leases, Runnable onChange) {
+  Fetches(
+      Node node,
+      Mesh mesh,
+      Wants wants,
+      Leases leases,
+      Sites sites,
+      Providers providers,
+      Runnable onChange) {
     this.node = node;
     this.mesh = mesh;
     this.wants = wants;
     this.leases = leases;
+    this.sites = sites;
+    this.providers = providers;
     this.onChange = onChange;
   }
 
@@ -36,6 +49,7 @@ final class Fetches {
       fetch.useOrigin(OriginReason.NO_PEERS);
     } else {
       open.add(fetch);
+      node.fetching.add(fetch.key());
       fetch.start();
     }
     return fetch;
@@ -50,7 +64,9 @@ final class Fetches {
   }
 
   void ended(Fetch fetch) {
-    open.remove(fetch);
+    if (open.remove(fetch)) {
+      node.fetching.remove(fetch.key());
+    }
     onChange.run();
   }
 

@@ -83,7 +83,9 @@ final class Lane {
       }
       return false;
     }
-    node.guard.gaveUp(first.session, peer.id, age);
+    if (node.roster.inSite(peer)) {
+      node.guard.gaveUp(first.session, peer.id, age);
+    }
     return true;
   }
 }

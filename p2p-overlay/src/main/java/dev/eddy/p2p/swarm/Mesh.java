@@ -61,6 +61,11 @@ final class Mesh implements Membership.Listener {
     dialBack.start();
   }
 
+  /** Introduces this node on a connection that it has made to another site. */
+  CompletableFuture<Void> greet(Connection connection) {
+    return membership.greet(connection, false);
+  }
+
   /** Stops dialling, and says goodbye. */
   CompletableFuture<Void> leave() {
     closed = true;

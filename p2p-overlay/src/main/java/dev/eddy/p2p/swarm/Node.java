@@ -20,6 +20,10 @@ final class Node {
   final Waits waits = new Waits();
   final Strangers strangers;
   final Dht dht;
+
+  /** The objects that are being fetched through the swarm, once for each fetch. */
+  final Fetching fetching = new Fetching();
+
   private Tuning tuning;
   private Strategy strategy;
 

@@ -2,6 +2,7 @@ package dev.eddy.p2p.swarm;
 
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
+import dev.eddy.cache.ObjectKey;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
@@ -43,6 +44,8 @@ public final class Overlay implements Swarm {
   private final Mesh mesh;
   private final Answers answers;
   private final Fetches fetches;
+  private final Sites sites;
+  private final Announcer announcer;
   private boolean reviewing;
   private @Nullable CompletableFuture<Void> closing;
 
@@ -57,12 +60,16 @@ public final class Overlay implements Swarm {
     this.prober = new Prober(node, bitswap);
     this.mesh = new Mesh(node, host);
     this.answers = new Answers(node, host, holdings, this::review);
+    this.sites = new Sites(node, new Bridges(node, host, mesh::greet));
+    this.announcer = new Announcer(node, sites, node.dht);
     this.fetches =
         new Fetches(
             node,
             mesh,
             wants,
             answers.leases,
+            sites,
+            node.dht,
             () -> {
               review();
               prober.wake();
@@ -140,6 +147,7 @@ public final class Overlay implements Swarm {
       Surroundings surroundings) {
     Overlay overlay = new Overlay(host, new Node(loop, random, settings, host), holdings, delays);
     overlay.mesh.join(surroundings);
+    overlay.sites.start();
     return overlay;
   }
 
@@ -151,6 +159,11 @@ public final class Overlay implements Swarm {
   @Override
   public void arrived(Block block) {
     bitswap.offer(block);
+  }
+
+  @Override
+  public void stored(ObjectKey key) {
+    announcer.stored(key);
   }
 
   @Override
@@ -189,6 +202,8 @@ public final class Overlay implements Swarm {
   public CompletableFuture<Void> close() {
     if (closing == null) {
       fetches.close();
+      sites.close();
+      announcer.close();
       closing = mesh.leave().thenCompose(said -> host.close());
     }
     return closing;

@@ -117,6 +117,7 @@ final class Prober {
         node.roster.all().stream()
             .filter(
                 peer -> peer.connected() && !peer.banned() && peer.member.role() != Role.CONSUMER)
+            .filter(peer -> node.roster.inSite(peer) || mayProveNear(peer))
             .toList();
     List<Peer> subjects =
         new ArrayList<>(uploaders.stream().filter(peer -> peer.meter.shunned()).toList());
@@ -135,6 +136,11 @@ final class Prober {
           .ifPresent(subjects::add);
     }
     return subjects;
+  }
+
+  /** A block is sent across sites only where the round trip alone does not rule the peer out. */
+  private boolean mayProveNear(Peer peer) {
+    return peer.meter.shunned() && peer.meter.roundTrip() < node.threshold();
   }
 
   private boolean waitedOut(Peer peer, long now) {

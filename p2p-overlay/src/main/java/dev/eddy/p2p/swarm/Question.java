@@ -16,8 +16,9 @@ import java.time.Duration;
  * @param reach how far the asked node may go for the object
  * @param beat how often the asker wants a sign of life
  * @param failedLease the number of a lease that the asker was referred to in vain; 0 for none
+ * @param searching the asker would otherwise go to the origin, and must not wait on the swarm
  */
-record Question(Ask ask, SwarmProto.Reach reach, Duration beat, long failedLease)
+record Question(Ask ask, SwarmProto.Reach reach, Duration beat, long failedLease, boolean searching)
     implements Swarm.Relayed {
   static final int MAX_BYTES = 128 * 1024;
 
@@ -28,6 +29,10 @@ record Question(Ask ask, SwarmProto.Reach reach, Duration beat, long failedLease
     beat =
         Duration.ofMillis(
             Math.max(SHORTEST_BEAT_MILLIS, Math.min(LONGEST_BEAT_MILLIS, beat.toMillis())));
+  }
+
+  Question(Ask ask, SwarmProto.Reach reach, Duration beat, long failedLease) {
+    this(ask, reach, beat, failedLease, false);
   }
 
   SwarmProto.Question.Builder toProto() {
@@ -48,7 +53,7 @@ record Question(Ask ask, SwarmProto.Reach reach, Duration beat, long failedLease
     if (ask.duration() != null) {
       proto.setDurationMillis(ask.duration().toMillis());
     }
-    return proto.setFailedLease(failedLease);
+    return proto.setFailedLease(failedLease).setSearching(searching);
   }
 
   /** A malformed question is either exception. */
@@ -70,6 +75,10 @@ record Question(Ask ask, SwarmProto.Reach reach, Duration beat, long failedLease
             new SessionId(proto.getSession()),
             proto.hasDurationMillis() ? Messages.millis(proto.getDurationMillis()) : null);
     return new Question(
-        ask, proto.getReach(), Duration.ofMillis(proto.getBeatMillis()), proto.getFailedLease());
+        ask,
+        proto.getReach(),
+        Duration.ofMillis(proto.getBeatMillis()),
+        proto.getFailedLease(),
+        proto.getSearching());
   }
 }

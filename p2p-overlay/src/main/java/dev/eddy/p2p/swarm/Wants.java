@@ -158,7 +158,9 @@ final class Wants {
         want.lane = null;
         peer.meter.block(block.size(), latency, lane.lastArrival > ready);
         peer.meter.judge(node.threshold(), List.of());
-        node.guard.block(want.session, latency);
+        if (node.roster.inSite(peer)) {
+          node.guard.block(want.session, latency);
+        }
         node.strategy().served(want.session, peer.id);
       }
       lane.lastArrival = now;
@@ -201,12 +203,12 @@ final class Wants {
     }
   }
 
-  /** The ages of the session's unanswered wants. */
+  /** The ages of the session's unanswered wants. A slow link to another site is not its fault. */
   List<Long> ages(SessionId session) {
     long now = node.pulse.now();
     List<Long> ages = new ArrayList<>();
     for (Lane lane : lanes.values()) {
-      if (!lane.wants.isEmpty()) {
+      if (!lane.wants.isEmpty() && node.roster.inSite(lane.peer)) {
         lane.owed().stream()
             .filter(want -> want.session.equals(session))
             .forEach(want -> ages.add(lane.age(want, now)));

@@ -29,6 +29,8 @@ class GuardTest {
 
   @Test
   void aSlowedNodeTurnsInMidSegmentStaysAndReturnsOnceMended() {
+    // Long enough that the deadline does not come first.
+    asker.segment = Duration.ofSeconds(10);
     TestFetch fetch = asker.view(site.urlRanking(0, 1), null);
     site.loop.advanceUntil(() -> fetch.fromSwarm == 1, Duration.ofSeconds(1));
     site.links(asker, link -> link.rate(SLOW));

@@ -97,6 +97,7 @@ final class TestFetch implements Swarm.Receiver {
   @Override
   public void whole(ObjectRecord record) {
     node.records.put(ask.key().url(), record);
+    node.overlay.stored(ask.key());
     end();
     tell(subscriber -> subscriber.whole(node.passesOn.apply(record)));
   }

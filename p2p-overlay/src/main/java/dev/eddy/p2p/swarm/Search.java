@@ -1,0 +1,258 @@
+package dev.eddy.p2p.swarm;
+
+import dev.eddy.cache.Block;
+import dev.eddy.cache.Cid;
+import dev.eddy.cache.Head;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.cache.ObjectRecord;
+import dev.eddy.p2p.Ask;
+import dev.eddy.p2p.OriginReason;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.swarm.proto.SwarmProto;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The last look round before the origin: asks likely holders all at once, and takes the object from
+ * the first that has it. That lasts one threshold at most or, while a holder is being dialled, up
+ * to a second and a quarter of the segment's duration. On the node's loop.
+ */
+final class Search {
+  private static final long DIAL_ALLOWANCE = Duration.ofSeconds(1).toNanos();
+  private static final int MAX_PROVIDERS = 4;
+
+  /** Hears {@link #nothing}, or {@link #found} and later {@link #ended}. */
+  interface Listener {
+    void nothing();
+
+    /** The listener now ticks and cancels this attempt. */
+    void found(Attempt attempt);
+
+    void ended(Outcome outcome);
+  }
+
+  private final Node node;
+  private final Fetches fetches;
+  private final Sites sites;
+  private final Election election;
+  private final Ask ask;
+  private final Duration stall;
+  private final Swarm.Receiver receiver;
+  private final Listener listener;
+  private final Set<Peer> considered;
+  private final Set<Inquiry> open = new LinkedHashSet<>();
+  private final Set<Peer> dialling = new LinkedHashSet<>();
+  private final long startedAt;
+
+  /** Those worth a dial, while the dials and the lookup have yet to be started. */
+  private List<Peer> distant = List.of();
+
+  private boolean mayWiden;
+  private boolean lookingUp;
+  private int providers;
+  private boolean asked;
+  private boolean busy;
+  private boolean over;
+
+  Search(
+      Node node,
+      Fetches fetches,
+      Ask ask,
+      Set<Peer> leftOut,
+      Duration stall,
+      Swarm.Receiver receiver,
+      Listener listener) {
+    this.node = node;
+    this.fetches = fetches;
+    this.sites = fetches.sites;
+    this.election = new Election(ask.key());
+    this.ask = ask;
+    this.considered = new HashSet<>(leftOut);
+    this.stall = stall;
+    this.receiver = receiver;
+    this.listener = listener;
+    this.startedAt = node.pulse.now();
+  }
+
+  void start() {
+    busy = true;
+    boolean promising = fetches.trails.promising(ask.session());
+    Peer lead = fetches.trails.lastSource(ask.session());
+    boolean led = promising && lead != null && inquire(lead);
+    if (promising) {
+      election.likelyHolders(sites.neighbours(), Sites.ASKED_HERE).forEach(this::inquire);
+    }
+    distant =
+        sites.near().stream()
+            .flatMap(site -> election.likelyHolders(site, Sites.ASKED_THERE).stream())
+            .toList();
+    distant.forEach(this::inquire);
+    mayWiden = promising && !distant.isEmpty();
+    if (!led) {
+      widen();
+    }
+    busy = false;
+    tick();
+  }
+
+  /** Goes beyond the connections that there are. */
+  private void widen() {
+    if (mayWiden && !over) {
+      mayWiden = false;
+      lookingUp = true;
+      distant.forEach(this::reach);
+      fetches.providers.find(
+          Election.name(ask.key()),
+          this::provider,
+          () -> {
+            lookingUp = false;
+            tick();
+          });
+    }
+  }
+
+  private void provider(PeerId id) {
+    Peer peer = node.roster.get(id);
+    if (!over
+        && peer != null
+        && !considered.contains(peer)
+        && node.roster.trustsAsOwner(id)
+        && election.mayHold(peer.member)
+        && sites.isNear(peer)
+        && providers++ < MAX_PROVIDERS) {
+      reach(peer);
+    }
+  }
+
+  private void reach(Peer peer) {
+    if (peer.connected()) {
+      inquire(peer);
+    } else if (!considered.contains(peer) && sites.bridges.dial(peer, this::tick)) {
+      dialling.add(peer);
+    }
+  }
+
+  private boolean inquire(Peer peer) {
+    // An object that is still arriving has no seal yet, so its sender is taken at its word.
+    if (over
+        || !node.roster.trustsAsOwner(peer.id)
+        || !node.usable(peer)
+        || !sites.isNear(peer)
+        || !considered.add(peer)) {
+      return false;
+    }
+    asked = true;
+    sites.bridges.used(peer);
+    Inquiry inquiry = new Inquiry(peer);
+    open.add(inquiry);
+    inquiry.attempt.start();
+    return true;
+  }
+
+  void tick() {
+    if (over || busy) {
+      return;
+    }
+    busy = true;
+    long now = node.pulse.now();
+    long spent = now - startedAt;
+    for (Peer peer : List.copyOf(dialling)) {
+      if (peer.connected() || !sites.bridges.awaited(peer)) {
+        dialling.remove(peer);
+        inquire(peer);
+      }
+    }
+    List.copyOf(open).stream().filter(inquiry -> inquiry.overdue(now)).forEach(Inquiry::drop);
+    if (open.isEmpty() && spent < node.threshold()) {
+      widen();
+    }
+    busy = false;
+    boolean waiting =
+        !open.isEmpty() || !dialling.isEmpty() || (lookingUp && spent < node.threshold());
+    if (!over && (!waiting || spent >= limit())) {
+      cancel();
+      if (asked) {
+        fetches.trails.missed(ask.session());
+      }
+      listener.nothing();
+    }
+  }
+
+  private long limit() {
+    Duration duration = ask.duration();
+    long allowance =
+        duration == null ? DIAL_ALLOWANCE : Math.min(DIAL_ALLOWANCE, duration.toNanos() / 4);
+    return Math.max(node.threshold(), allowance);
+  }
+
+  /** An attempt that has been handed over goes on. */
+  void cancel() {
+    over = true;
+    List.copyOf(open).forEach(Inquiry::drop);
+  }
+
+  /** One of the questions. The first to bring a head wins, and only it reaches the receiver. */
+  private final class Inquiry implements Swarm.Receiver {
+    private final Attempt attempt;
+    private final long askedAt = node.pulse.now();
+    private boolean won;
+
+    Inquiry(Peer peer) {
+      Duration beat = node.tuning().threshold().dividedBy(5);
+      Question question = new Question(ask, SwarmProto.Reach.HELD, beat, 0, true);
+      attempt = new Attempt(node, fetches.wants, peer, question, stall, this, this::ended);
+    }
+
+    boolean overdue(long now) {
+      return now - askedAt >= node.threshold();
+    }
+
+    void drop() {
+      open.remove(this);
+      attempt.cancel();
+    }
+
+    private void ended(Outcome outcome) {
+      if (won) {
+        listener.ended(outcome);
+      } else {
+        open.remove(this);
+        tick();
+      }
+    }
+
+    @Override
+    public boolean head(ObjectKey key, Head head, Duration age) {
+      won = true;
+      open.remove(this);
+      cancel();
+      fetches.trails.found(ask.session(), attempt.peer);
+      listener.found(attempt);
+      return receiver.head(key, head, age);
+    }
+
+    @Override
+    public boolean named(int index, Cid cid) {
+      return receiver.named(index, cid);
+    }
+
+    @Override
+    public void block(int index, Block block) {
+      receiver.block(index, block);
+    }
+
+    @Override
+    public void whole(ObjectRecord record) {
+      receiver.whole(record);
+    }
+
+    @Override
+    public void useOrigin(OriginReason reason) {
+      receiver.useOrigin(reason);
+    }
+  }
+}
