@@ -95,13 +95,14 @@ public final class Flags {
               .repeatable(Words::parameterName));
   public static final Setting<Boolean> IGNORE_COOKIES =
       row(
-          Setting.named("ignore-cookies", "BOOLEAN", "Do not send viewers' cookies to the origin.")
+          Setting.named(
+                  "ignore-cookies", "true|false", "Do not send viewers' cookies to the origin.")
               .offUnlessGiven());
   public static final Setting<Boolean> AUTHORIZE =
       row(
           Setting.named(
                   "authorize",
-                  "BOOLEAN",
+                  "true|false",
                   "Have the origin approve each request before the cache or the swarm answers it.")
               .offUnlessGiven());
   public static final Setting<Optional<Path>> ACCESS_LOG =
@@ -109,6 +110,18 @@ public final class Flags {
           Setting.named(
                   "access-log", "FILE", "Write a line for each player's request to this file.")
               .optional(Words::path));
+
+  public static final Setting<LogLevel> LOG_LEVEL =
+      row(
+          Setting.named(
+                  "log-level",
+                  "error|warn|info|debug",
+                  "The least that is logged to standard error.")
+              .orElse("info", Words.oneOf(LogLevel.class)));
+  public static final Setting<LogFormat> LOG_FORMAT =
+      row(
+          Setting.named("log-format", "text|json", "How the log's lines are written.")
+              .orElse("text", Words.oneOf(LogFormat.class)));
 
   public static final Setting<HostPort> ADMIN =
       row(

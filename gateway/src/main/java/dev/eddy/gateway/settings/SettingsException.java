@@ -5,6 +5,6 @@ public final class SettingsException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
   public SettingsException(String message) {
-    super(message.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?"));
+    super(message.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?"));
   }
 }

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads settings from {@code EDDY_} environment variables. */
 public final class Variables {
@@ -33,7 +34,9 @@ public final class Variables {
    * Kubernetes, for one, defines several for a service named {@code eddy}.
    */
   public static List<String> misspelt(Map<String, String> environment) {
-    List<String> known = Flags.ALL.stream().map(Setting::variable).toList();
+    List<String> known =
+        Stream.concat(Flags.ALL.stream().map(Setting::variable), Stream.of(Sources.CONFIG_VARIABLE))
+            .toList();
     return environment.keySet().stream()
         .filter(name -> name.startsWith(PREFIX) && !known.contains(name))
         .sorted()
