@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- For more, run with EDDY_JAVA_OPTS=-Deddy.log=DEBUG. -->
+<!-- eddy serve has flags for the log; other commands take EDDY_JAVA_OPTS=-Deddy.log=DEBUG. -->
 <configuration>
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>

@@ -72,7 +72,8 @@ final class Complaints implements IParameterExceptionHandler, IExecutionExceptio
     if (e instanceof StartException || e instanceof IOException) {
       return String.valueOf(e.getMessage());
     }
-    return "unexpected " + e + "; EDDY_JAVA_OPTS=-Deddy.log=DEBUG shows where";
+    StackTraceElement[] trace = e.getStackTrace();
+    return "unexpected " + e + (trace.length == 0 ? "" : " at " + trace[0]) + "; please report it";
   }
 
   private int unknown(String kind, String word, Collection<String> known, String help) {
@@ -81,7 +82,7 @@ final class Complaints implements IParameterExceptionHandler, IExecutionExceptio
   }
 
   private int say(String message, int status) {
-    err.println("eddy: " + message.replaceAll("\\p{Cc}+", " "));
+    err.println("eddy: " + Terminal.text(message.replaceAll("\\p{Cc}+", " ")));
     return status;
   }
 }

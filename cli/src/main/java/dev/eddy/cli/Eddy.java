@@ -12,6 +12,7 @@ import java.io.Writer;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.ResourceBundle;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -36,24 +37,33 @@ public final class Eddy {
   }
 
   static int run(Map<String, String> environment, Writer out, PrintWriter err, String... args) {
-    Complaints complaints = new Complaints(err);
-    CommandLine eddy =
-        new CommandLine(new Eddy())
-            .addSubcommand(new DemoCommand())
-            .addSubcommand(ServeCommand.withOptions(environment))
-            .addSubcommand(new KeygenCommand())
-            .addSubcommand(new DelaysCommand(environment, out))
-            .setOut(new PrintWriter(out, true))
-            .setErr(err)
-            .setExpandAtFiles(false)
-            .setUsageHelpLongOptionsMaxWidth(26)
-            .setParameterExceptionHandler(complaints)
-            .setExecutionExceptionHandler(complaints);
+    CommandLine eddy = commands(environment, out, err);
     if (args.length == 0) {
       eddy.usage(err);
       return CommandLine.ExitCode.USAGE;
     }
     return eddy.execute(args);
+  }
+
+  static CommandLine commands(Map<String, String> environment, Writer out, PrintWriter err) {
+    Complaints complaints = new Complaints(err);
+    return new CommandLine(new Eddy())
+        .addSubcommand(new DemoCommand())
+        .addSubcommand(ServeCommand.withOptions(environment))
+        .addSubcommand(new StatusCommand(environment))
+        .addSubcommand(new PeersCommand(environment))
+        .addSubcommand(new SetCommand(environment))
+        .addSubcommand(new PurgeCommand(environment))
+        .addSubcommand(new KeygenCommand())
+        .addSubcommand(new DelaysCommand(environment, out))
+        .addSubcommand(new CompletionCommand())
+        .setResourceBundle(ResourceBundle.getBundle("dev.eddy.cli.examples"))
+        .setOut(new PrintWriter(out, true))
+        .setErr(err)
+        .setExpandAtFiles(false)
+        .setUsageHelpLongOptionsMaxWidth(26)
+        .setParameterExceptionHandler(complaints)
+        .setExecutionExceptionHandler(complaints);
   }
 
   /** Reads the version that the build wrote down. */

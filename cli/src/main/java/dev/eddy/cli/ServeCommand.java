@@ -6,41 +6,48 @@ import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Setting;
 import dev.eddy.gateway.settings.Setting.Trait;
 import dev.eddy.gateway.settings.Settings;
+import dev.eddy.gateway.settings.SettingsException;
+import dev.eddy.gateway.settings.Sources;
 import dev.eddy.gateway.settings.Variables;
+import dev.eddy.p2p.SwarmKey;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** {@code eddy serve}, whose options are the rows of {@link Flags}. */
 @Command(
     name = "serve",
     description = "Run a node until Ctrl-C or SIGTERM.",
-    customSynopsis = "eddy serve --origin URL [FLAG]...",
-    footer = {
-      "",
-      "Each flag is also a variable, such as EDDY_LATENCY_THRESHOLD; the flag wins.",
-      "In a variable, commas part repeated values; new lines part headers.",
-      "",
-      "A cache before an origin:",
-      "  eddy serve --origin https://cdn.example.com",
-      "A member of a swarm:",
-      "  eddy serve --origin https://cdn.example.com --swarm-key swarm.key \\",
-      "    --peer /ip4/192.0.2.1/tcp/4001"
-    })
+    customSynopsis = "eddy serve (--origin URL | --config FILE) [FLAG]...")
 final class ServeCommand implements Callable<Integer> {
   private final Map<String, String> environment;
 
   @Spec
   @SuppressWarnings("NullAway.Init")
   private CommandSpec spec;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "A YAML file whose keys are these flags' names, or EDDY_CONFIG.")
+  private @Nullable String config;
+
+  @Option(names = "--check", description = "Check the settings, and exit without starting.")
+  private boolean check;
 
   private ServeCommand(Map<String, String> environment) {
     this.environment = environment;
@@ -56,8 +63,14 @@ final class ServeCommand implements Callable<Integer> {
   public Integer call() throws Exception {
     Variables.misspelt(environment).forEach(w -> spec.commandLine().getErr().println("eddy: " + w));
     Settings settings = settings();
-    StopSignal stop = StopSignal.install();
-    try (Node node = Node.start(settings)) {
+    if (check) {
+      checkFiles(settings);
+      spec.commandLine().getOut().println("The settings are valid.");
+      return ExitCode.OK;
+    }
+    Logging.apply(settings.get(Flags.LOG_LEVEL), settings.get(Flags.LOG_FORMAT));
+    try (StopSignal stop = StopSignal.install();
+        Node node = Node.start(settings)) {
       announce(node, settings);
       stop.await();
     }
@@ -65,14 +78,33 @@ final class ServeCommand implements Callable<Integer> {
   }
 
   Settings settings() {
-    Map<String, List<String>> texts = new LinkedHashMap<>(Variables.read(environment));
+    Map<String, List<String>> texts = new LinkedHashMap<>();
     for (Setting<?> setting : Flags.ALL) {
       List<String> given = spec.findOption(setting.flag()).getValue();
       if (given != null) {
         texts.put(setting.name(), given);
       }
     }
-    return Settings.parse(texts);
+    return Settings.parse(Sources.gather(texts, environment, config));
+  }
+
+  /** Binds no port and leaves the data folder alone, so that it can run beside the node. */
+  private static void checkFiles(Settings settings) {
+    for (Setting<Optional<Path>> input :
+        List.of(Flags.SWARM_KEY, Flags.TLS_CERT, Flags.TLS_KEY, Flags.ORIGIN_CA)) {
+      Path file = settings.get(input).orElse(null);
+      if (file != null && (!Files.isReadable(file) || Files.isDirectory(file))) {
+        throw new SettingsException(
+            input.flag() + ": cannot read " + file + "; check its path, owner and mode");
+      }
+    }
+    try {
+      if (settings.get(Flags.SWARM_KEY).isPresent()) {
+        SwarmKey.read(settings.get(Flags.SWARM_KEY).get());
+      }
+    } catch (IOException e) {
+      throw new SettingsException(String.valueOf(e.getMessage()));
+    }
   }
 
   private void announce(Node node, Settings settings) {
@@ -93,6 +125,9 @@ final class ServeCommand implements Callable<Integer> {
             .auxiliaryTypes(String.class)
             .paramLabel(setting.label())
             .description(help(setting));
+    if (setting.label().matches("[a-z-]+(\\|[a-z-]+)+")) {
+      option.completionCandidates(List.of(setting.label().split("\\|")));
+    }
     return setting.is(Trait.SWITCH)
         ? option.arity("0..1").fallbackValue("true").build()
         : option.arity("1").build();

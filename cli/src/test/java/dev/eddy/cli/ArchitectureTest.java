@@ -19,7 +19,7 @@ class ArchitectureTest {
           .withImportOption(location -> !location.contains("/dev/eddy/testkit/"))
           .importPackages("dev.eddy");
   private static final String SOCKETS =
-      "(io\\.vertx|io\\.netty\\.(channel|bootstrap)|java\\.net\\.http|javax\\.net)\\..*"
+      "(io\\.vertx(?!\\.core\\.json)|io\\.netty\\.(channel|bootstrap)|java\\.net\\.http|javax\\.net)\\..*"
           + "|java\\.(net|nio\\.channels)\\..*(Socket|Datagram|URLConnection).*";
 
   @Test

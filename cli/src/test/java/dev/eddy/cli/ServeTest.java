@@ -7,6 +7,7 @@ import dev.eddy.load.LiveOrigin;
 import dev.eddy.load.LoopedClip;
 import dev.eddy.p2p.SwarmKey;
 import io.netty.util.NetUtil;
+import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -29,7 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** {@code eddy serve} as a process, beside one that runs throughout. */
+/** {@code eddy serve}, beside a process of it that runs throughout. */
 class ServeTest {
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -67,13 +69,33 @@ class ServeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"--listen", "--admin", "--p2p-listen"})
+  @ValueSource(strings = {"--listen", "--admin"})
   void aPortInUseIsNamed(String flag) throws Exception {
     try (ServerSocket taken = new ServerSocket(0, 1, NetUtil.LOCALHOST4)) {
       String port = Integer.toString(taken.getLocalPort());
-      String address = (flag.equals("--p2p-listen") ? "/ip4/127.0.0.1/tcp/" : "127.0.0.1:") + port;
-      assertThat(complaint(1, flag, address, "--swarm-key", folder + "/a"))
+      assertThat(complaint(1, flag, "127.0.0.1:" + port, "--swarm-key", folder + "/a"))
           .contains(port, "in use", flag);
+    }
+  }
+
+  /** The peers' port is the last thing that a node opens, so there is most to undo. */
+  @Test
+  void aFailedStartIsOneLineAndLeavesNothing() throws Exception {
+    try (ServerSocket taken = new ServerSocket(0, 1, NetUtil.LOCALHOST4);
+        Program node =
+            serve(
+                "--p2p-listen",
+                "/ip4/127.0.0.1/tcp/" + taken.getLocalPort(),
+                "--swarm-key",
+                folder + "/a")) {
+      assertThat(node.awaitExit()).as(node.err()).isEqualTo(1);
+      assertThat(node.out()).isEmpty();
+      assertThat(node.err())
+          .startsWith("eddy: ")
+          .hasLineCount(1)
+          .doesNotContain("Exception")
+          .contains(Integer.toString(taken.getLocalPort()), "in use", "--p2p-listen");
+      assertThat(node.temporaryFolder()).isEmptyDirectory();
     }
   }
 
@@ -104,7 +126,17 @@ class ServeTest {
       String down = "127.0.0.1:" + notListening.getLocalPort();
       String member = running.awaitOut("peers +(\\S+)");
       try (Program node =
-          serve("--origin", "http://" + down, "--swarm-key", newKey("b"), "--peer", member)) {
+          serve(
+              "--origin",
+              "http://" + down,
+              "--swarm-key",
+              newKey("b"),
+              "--peer",
+              member,
+              "--log-format",
+              "json",
+              "--log-level",
+              "warn")) {
         HttpResponse<byte[]> answer = get(node, LiveOrigin.PLAYLIST);
         assertThat(answer.statusCode()).isEqualTo(502);
         assertThat(answer.body()).asString().contains("origin", "refused").hasLineCount(1);
@@ -114,23 +146,32 @@ class ServeTest {
                 () -> assertThat(node.err()).containsPattern("swarm.key").contains(down));
         assertThat(node.terminate()).isZero();
         assertThat(node.err()).doesNotContain("\tat ");
+        assertThat(node.err().lines().map(JsonObject::new))
+            .isNotEmpty()
+            .allSatisfy(
+                line ->
+                    assertThat(line.fieldNames())
+                        .containsExactly("time", "level", "logger", "message"))
+            .allMatch(line -> line.getString("level").equals("warn"));
       }
     }
   }
 
-  private static String complaint(int status, String... flags) throws Exception {
-    try (Program node = serve(flags)) {
-      assertThat(node.awaitExit()).as(node.err()).isEqualTo(status);
-      assertThat(node.out()).isEmpty();
-      assertThat(node.err()).startsWith("eddy: ").hasLineCount(1).doesNotContain("Exception");
-      assertThat(node.temporaryFolder()).isEmptyDirectory();
-      return node.err();
-    }
+  private static String complaint(int status, String... flags) {
+    Run run = Run.of(arguments(flags));
+    assertThat(run.status()).as(run.err()).isEqualTo(status);
+    assertThat(run.out()).isEmpty();
+    assertThat(run.err()).startsWith("eddy: ").hasLineCount(1).doesNotContain("Exception");
+    return run.err();
   }
 
   private static Program serve(String... flagsAndValues) throws IOException {
+    return new Program(folder, arguments(flagsAndValues));
+  }
+
+  private static String[] arguments(String... flagsAndValues) {
     Map<String, String> flags = new LinkedHashMap<>();
-    flags.putAll(Map.of("--origin", origin.url(), "--data-dir", "data"));
+    flags.putAll(Map.of("--origin", origin.url(), "--data-dir", folder + "/" + UUID.randomUUID()));
     flags.putAll(Map.of("--listen", "127.0.0.1:0", "--admin", "127.0.0.1:0"));
     flags.put("--p2p-listen", "/ip4/127.0.0.1/tcp/0");
     for (int i = 0; i < flagsAndValues.length; i += 2) {
@@ -138,7 +179,7 @@ class ServeTest {
     }
     List<String> args = new ArrayList<>(List.of("serve"));
     flags.forEach((flag, value) -> args.addAll(List.of(flag, value)));
-    return new Program(folder, args.toArray(String[]::new));
+    return args.toArray(String[]::new);
   }
 
   private static String newKey(String name) throws IOException {

@@ -6,6 +6,7 @@ import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Setting;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.p2p.SwarmKey;
+import dev.eddy.testkit.Tools;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,6 +64,39 @@ class UsageTest {
     assertThat(settings.get(Flags.IGNORE_QUERY)).containsExactly("c", "d");
     assertThat(settings.get(Flags.IGNORE_COOKIES)).isTrue();
     assertThat(settings.get(Flags.AUTHORIZE)).isFalse();
+  }
+
+  @Test
+  void aCheckReadsTheFilesAndStartsNothing(@TempDir Path folder) throws IOException {
+    Path file = folder.resolve("eddy.yaml");
+    Files.writeString(file, "origin: http://a.test\ndata-dir: data\nswarm-key: key");
+    Map<String, String> environment = Map.of("EDDY_CONFIG", file.toString());
+    assertThat(Run.with(environment, "serve", "--check").err())
+        .contains("cannot read " + folder.resolve("key"));
+    Files.writeString(folder.resolve("key"), "no key");
+    assertThat(Run.with(environment, "serve", "--check").status()).isEqualTo(2);
+    Files.delete(folder.resolve("key"));
+    SwarmKey.generate().writeNew(folder.resolve("key"));
+    assertThat(Run.with(environment, "serve", "--check").status()).isZero();
+    assertThat(folder.resolve("data")).doesNotExist();
+  }
+
+  @Test
+  void bashCompletesCommandsFlagsAndValues(@TempDir Path folder) throws IOException {
+    Path script = Files.writeString(folder.resolve("script"), Run.of("completion").out());
+    String tab =
+        """
+        . "$0"
+        tab() {
+          COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)) COMP_LINE="$*"
+          _complete_eddy 2>/dev/null; echo ${COMPREPLY[*]}
+        }
+        tab eddy pu; tab eddy serve --latency-t; tab eddy serve --role se
+        """;
+    Process bash =
+        new ProcessBuilder(Tools.require("bash").toString(), "-c", tab, script.toString()).start();
+    assertThat(bash.inputReader().lines())
+        .containsExactly("purge", "--latency-threshold", "seeder");
   }
 
   @Test

@@ -1,0 +1,30 @@
+package dev.eddy.cli;
+
+import dev.eddy.gateway.client.AdminClient;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code eddy purge}. */
+@Command(name = "purge", description = "Remove what is cached under a path, on every member.")
+final class PurgeCommand extends NodeCommand {
+  @Parameters(paramLabel = "PREFIX", description = "The start of the paths, such as /vod/film/.")
+  private String prefix = "";
+
+  PurgeCommand(Map<String, String> environment) {
+    super(environment);
+  }
+
+  @Override
+  void run(AdminClient node, PrintWriter out) throws IOException {
+    JsonObject done = node.send("POST", "/api/purge", JsonObject.of("prefix", prefix)).body();
+    out.printf(
+        "Removed %s under %s from this node, and told %s.%n",
+        Terminal.count(done.getLong("removed"), "object"),
+        Terminal.text(done.getString("prefix")),
+        Terminal.count(done.getLong("members"), "other member"));
+  }
+}

@@ -1,0 +1,73 @@
+package dev.eddy.cli;
+
+import dev.eddy.gateway.client.AdminClient;
+import dev.eddy.gateway.settings.Flags;
+import dev.eddy.gateway.settings.Setting;
+import dev.eddy.gateway.settings.Setting.Trait;
+import dev.eddy.gateway.settings.SettingsException;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code eddy set}. */
+@Command(name = "set", description = "Change a running node's settings, or list them.")
+final class SetCommand extends NodeCommand {
+  private static final String PATH = "/api/settings";
+
+  @Parameters(
+      paramLabel = "NAME VALUE",
+      description = "All of them change, or none. With none, the present values are listed.")
+  private List<String> words = new ArrayList<>();
+
+  @Option(names = "--site", description = "Send the change to the whole site.")
+  private boolean site;
+
+  SetCommand(Map<String, String> environment) {
+    super(environment);
+  }
+
+  @Override
+  void run(AdminClient node, PrintWriter out) throws IOException {
+    if (words.isEmpty() && !site) {
+      JsonObject values = node.object(PATH);
+      print(values, values.fieldNames(), out);
+      return;
+    }
+    JsonObject change = change();
+    AdminClient.Answer answer = node.send("PATCH", PATH + (site ? "?scope=site" : ""), change);
+    print(answer.body(), change.fieldNames(), out);
+    String others = Terminal.count(answer.count("Eddy-Members"), "other member");
+    out.println("Set until the node restarts" + (site ? ", and sent to " + others + "." : "."));
+  }
+
+  private JsonObject change() {
+    if (words.isEmpty() || words.size() % 2 != 0) {
+      throw new SettingsException(
+          "give each name one value, as in: eddy set latency-threshold 400ms");
+    }
+    JsonObject change = new JsonObject();
+    for (int i = 0; i < words.size(); i += 2) {
+      Setting<?> setting = Flags.named(words.get(i));
+      if (!setting.is(Trait.TUNABLE)) {
+        throw new SettingsException(setting + " needs a restart; 'eddy set' lists what does not");
+      }
+      if (change.containsKey(setting.name())) {
+        throw new SettingsException(setting + " is given more than once: keep one");
+      }
+      change.put(setting.name(), words.get(i + 1));
+    }
+    return change;
+  }
+
+  private static void print(JsonObject values, Collection<String> names, PrintWriter out) {
+    Terminal.table(names.stream().map(name -> List.of(name, "" + values.getValue(name))).toList())
+        .forEach(out::println);
+  }
+}
