@@ -8,6 +8,7 @@ import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Stream;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -59,33 +60,15 @@ final class Router {
         });
   }
 
-  /** Sends messages that have no answer, all on one stream. */
-  CompletableFuture<Void> tell(Contact contact, List<Rpc> messages) {
-    CompletableFuture<Void> result = limited();
-    links
-        .to(contact)
-        .thenCompose(
-            connection -> {
-              Stream stream = connection.open(Dht.PROTOCOL);
-              Loop.Timer timer = loop.schedule(WALK_LIMIT, stream::reset);
-              Rpcs.read(stream, MAX_ANSWER_BYTES, echo -> {}, timer::cancel);
-              CompletableFuture<?>[] sent =
-                  messages.stream()
-                      .map(message -> Rpcs.send(stream, message))
-                      .toArray(CompletableFuture<?>[]::new);
-              stream.close();
-              return CompletableFuture.allOf(sent);
-            })
-        .whenComplete(
-            (sent, failure) -> {
-              if (failure == null) {
-                result.complete(null);
-              } else {
-                forget(contact);
-                result.completeExceptionally(failure);
-              }
-            });
-    return result;
+  /**
+   * Sends messages that have no answer, all on one stream. A question follows them, whose answer
+   * shows that they were read: js-libp2p drops what it has not yet read when a stream closes.
+   */
+  CompletableFuture<Rpc> tell(Contact contact, List<Rpc> messages) {
+    List<Rpc> all = new ArrayList<>(messages);
+    ByteString key = ByteString.copyFrom(self.toBytes());
+    all.add(Rpc.newBuilder().setType(Rpc.Type.FIND_NODE).setKey(key).build());
+    return ask(contact, all);
   }
 
   private void step(
@@ -95,12 +78,9 @@ final class Router {
       return;
     }
     for (Contact contact : lookup.next()) {
-      ask(contact, request)
+      ask(contact, List.of(request))
           .whenCompleteAsync(
               (answer, failure) -> {
-                if (failure != null) {
-                  forget(contact);
-                }
                 if (result.isDone()) {
                   return;
                 }
@@ -123,7 +103,7 @@ final class Router {
     }
   }
 
-  private CompletableFuture<Rpc> ask(Contact contact, Rpc request) {
+  private CompletableFuture<Rpc> ask(Contact contact, List<Rpc> requests) {
     CompletableFuture<Rpc> result = limited();
     links
         .to(contact)
@@ -132,20 +112,31 @@ final class Router {
               if (failure != null) {
                 result.completeExceptionally(failure);
               } else if (!result.isDone()) {
-                ask(connection, request, result);
+                ask(connection, requests, result);
               }
             });
-    return result;
+    return result.whenComplete(
+        (answer, failure) -> {
+          if (failure != null) {
+            forget(contact);
+          }
+        });
   }
 
-  private static void ask(Connection connection, Rpc request, CompletableFuture<Rpc> result) {
+  private static void ask(
+      Connection connection, List<Rpc> requests, CompletableFuture<Rpc> result) {
     Stream stream = connection.open(Dht.PROTOCOL);
     Rpcs.read(
         stream,
         MAX_ANSWER_BYTES,
-        result::complete,
+        answer -> {
+          // Some implementations echo these.
+          if (answer.getType() != Rpc.Type.ADD_PROVIDER) {
+            result.complete(answer);
+          }
+        },
         () -> result.completeExceptionally(new IOException("the peer gave no answer")));
-    Rpcs.send(stream, request);
+    requests.forEach(request -> Rpcs.send(stream, request));
     result.whenComplete(
         (answer, failure) -> {
           if (failure == null) {
