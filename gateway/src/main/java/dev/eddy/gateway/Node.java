@@ -1,13 +1,13 @@
 package dev.eddy.gateway;
 
 import dev.eddy.cache.Cache;
-import dev.eddy.gateway.admin.Managed;
 import dev.eddy.gateway.admin.Metrics;
 import dev.eddy.gateway.admin.NodeStatus;
 import dev.eddy.gateway.delaylog.DelayLog;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.QueryFilter;
 import dev.eddy.gateway.delivery.Traffic;
+import dev.eddy.gateway.origin.LimitedOrigin;
 import dev.eddy.gateway.origin.OriginClient;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.gateway.player.AccessLog;
@@ -17,18 +17,15 @@ import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Identity;
+import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
-import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
-import dev.eddy.p2p.SwarmStatus;
 import dev.eddy.p2p.swarm.Overlay;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.InstantSource;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.UnaryOperator;
@@ -54,18 +51,15 @@ public final class Node implements AutoCloseable {
   }
 
   private final Teardown parts;
-  private final Traffic traffic = new Traffic();
   private final Metrics metrics = new Metrics();
-  private final Identity identity;
   private final Cache cache;
   private final DelayLog delayLog;
   private final Threads threads;
-  private final OriginClient origin;
+  private final Controls controls;
   private final Delivery delivery;
   private final String playerUrl;
   private final String adminUrl;
   private volatile Swarm swarm = new NoSwarm();
-  private volatile boolean ready;
 
   /** Returns once the node is ready. */
   public static Node start(Settings settings) throws StartException {
@@ -93,7 +87,7 @@ public final class Node implements AutoCloseable {
     Path keyFile = settings.get(Flags.SWARM_KEY).orElse(null);
     SwarmKey key = keyFile == null ? null : SwarmKey.read(keyFile);
     Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
-    identity = Identity.loadOrCreate(data.resolve("identity"));
+    Identity identity = Identity.loadOrCreate(data.resolve("identity"));
     cache = parts.own(openCache(settings, data));
     boolean logged = settings.get(Flags.DELAY_LOG) != DelayLogTarget.OFF;
     delayLog =
@@ -104,21 +98,29 @@ public final class Node implements AutoCloseable {
     AccessLog accessLog = ports.openAccessLog();
     Routes routes = Inputs.routes(settings);
     QueryFilter queries = new QueryFilter(settings.get(Flags.IGNORE_QUERY));
-    origin = new OriginClient(threads.context(), threads.loop(), routes, Inputs.origin(settings));
+    OriginClient client =
+        new OriginClient(threads.context(), threads.loop(), routes, Inputs.origin(settings));
+    LimitedOrigin origin = new LimitedOrigin(client, threads.loop());
+    Traffic traffic = new Traffic();
     delivery =
         new Delivery(
             threads.loop(), routes, queries, cache, () -> swarm, origin, traffic, this::log);
     parts.add(() -> Threads.await(CompletableFuture.runAsync(delivery::close, threads.loop())));
 
-    adminUrl = ports.serveAdmin(new Controls(), metrics);
-    playerUrl =
-        ports.servePlayers(
-            new PlayerHandler(settings, routes, queries, delivery, origin, traffic, accessLog));
+    Loop loop = threads.loop();
+    Gauges gauges =
+        new Gauges(identity.peerId(), loop, loop.nanos(), traffic, client, cache, delayLog);
+    controls = new Controls(settings, loop, routes, delivery, origin, gauges);
+    PlayerHandler player =
+        new PlayerHandler(settings, routes, queries, delivery, origin, traffic, accessLog);
+    adminUrl = ports.serveAdmin(controls, metrics, player);
+    playerUrl = ports.servePlayers(player);
+    controls.servingAt(playerUrl);
     WarmUp.once(threads, adminUrl, data);
     if (key != null) {
       join(Inputs.swarm(settings, key, identity, routes.scope()), wiring);
     }
-    ready = true;
+    controls.setReady(true);
   }
 
   private static Cache openCache(Settings settings, Path data) throws StartException {
@@ -143,6 +145,7 @@ public final class Node implements AutoCloseable {
                   .thenApply(
                       started -> {
                         swarm = started;
+                        controls.joined(started);
                         cache
                             .freshKeys(threads.loop().millis(), ANNOUNCED_AT_START)
                             .forEach(started::stored);
@@ -174,48 +177,13 @@ public final class Node implements AutoCloseable {
   }
 
   public NodeStatus status() {
-    return new Controls().report().join();
+    return controls.report().join();
   }
 
   /** Says goodbye to peers, lets responses finish for five seconds, and writes what waits. */
   @Override
   public void close() {
-    ready = false;
+    controls.setReady(false);
     parts.close();
-  }
-
-  private final class Controls implements Managed {
-    @Override
-    public boolean isReady() {
-      return ready;
-    }
-
-    @Override
-    public CompletableFuture<NodeStatus> report() {
-      return CompletableFuture.supplyAsync(this::read, threads.loop());
-    }
-
-    private NodeStatus read() {
-      SwarmStatus peers = swarm instanceof Overlay overlay ? overlay.status() : null;
-      Map<String, Long> fetches = new LinkedHashMap<>();
-      for (OriginReason reason : OriginReason.values()) {
-        fetches.put(reason.label(), traffic.originFetches(reason));
-      }
-      NodeStatus.Bytes bytes =
-          new NodeStatus.Bytes(
-              traffic.delivered(),
-              traffic.fromCache(),
-              traffic.fromOrigin(),
-              peers == null ? 0 : peers.received(),
-              peers == null ? 0 : peers.uploaded());
-      return new NodeStatus(
-          identity.peerId().toString(),
-          bytes,
-          fetches,
-          origin.failures(),
-          cache.usage(),
-          delayLog.dropped(),
-          peers);
-    }
   }
 }

@@ -42,10 +42,16 @@ final class Ports {
     }
   }
 
-  String serveAdmin(Managed node, Metrics metrics) throws StartException {
+  String serveAdmin(Managed node, Metrics metrics, PlayerHandler player) throws StartException {
     HostPort address = settings.get(Flags.ADMIN);
     var server =
-        AdminServer.start(threads.vertx(), address, settings.get(Flags.ADMIN_TOKEN), node, metrics);
+        AdminServer.start(
+            threads.vertx(),
+            address,
+            settings.get(Flags.ADMIN_TOKEN),
+            node,
+            metrics,
+            player::handle);
     return "http://"
         + new HostPort(address.host(), bound(server, Flags.ADMIN, address).actualPort());
   }

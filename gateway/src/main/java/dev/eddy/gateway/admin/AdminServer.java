@@ -1,43 +1,63 @@
 package dev.eddy.gateway.admin;
 
+import static dev.eddy.gateway.admin.Calls.TEXT;
+
+import dev.eddy.cache.Headers;
 import dev.eddy.gateway.settings.HostPort;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
-import io.vertx.core.json.JsonObject;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
-import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
+import io.vertx.ext.web.handler.BodyHandler;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** The admin port's routes. */
+/** The admin port: which routes there are, and who may use each. */
 public final class AdminServer {
-  private static final String TEXT = "text/plain; charset=utf-8";
-  private static final String JSON = "application/json";
   private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
+  private static final String PLAY = "/play";
 
   private AdminServer() {}
 
-  /** With a token, {@code /api/} demands it. */
+  /** The player answers a request as the player port would answer that path. */
   public static Future<HttpServer> start(
-      Vertx vertx, HostPort address, Optional<String> token, Managed node, Metrics metrics) {
+      Vertx vertx,
+      HostPort address,
+      Optional<String> token,
+      Managed node,
+      Metrics metrics,
+      BiConsumer<HttpServerRequest, String> player) {
+    Admission admission = new Admission(token);
     Router router = Router.router(vertx);
-    router.get("/healthz").handler(call -> send(call, 200, TEXT, "ok\n"));
+    router.route().failureHandler(Calls::explain);
+    router.errorHandler(404, call -> Calls.refuse(call, 404, "there is no such route"));
+    router.errorHandler(405, call -> Calls.refuse(call, 405, "that route takes another method"));
+
+    router.get("/healthz").handler(call -> Calls.send(call, 200, TEXT, "ok\n"));
     router
         .get("/readyz")
         .handler(
             call -> {
               boolean ready = node.isReady();
-              send(call, ready ? 200 : 503, TEXT, ready ? "ready\n" : "not ready\n");
+              Calls.send(call, ready ? 200 : 503, TEXT, ready ? "ready\n" : "not ready\n");
             });
-    router.get("/metrics").handler(call -> report(call, node, PROMETHEUS, metrics::scrape));
-    token.ifPresent(secret -> router.route("/api/*").handler(call -> demand(call, secret)));
-    router.get("/api/status").handler(call -> report(call, node, JSON, StatusJson::status));
-    router.get("/api/peers").handler(call -> report(call, node, JSON, StatusJson::peers));
-    router.get("/api/sessions").handler(call -> report(call, node, JSON, StatusJson::sessions));
+    router
+        .get("/metrics")
+        .handler(call -> admit(call, admission::toMetrics))
+        .handler(call -> Calls.reply(call, node.report(), PROMETHEUS, metrics::scrape));
+    router
+        .route(PLAY + "/*")
+        .handler(call -> admit(call, admission::toApi))
+        .handler(call -> play(call, player));
+    router.route("/api/*").handler(call -> admit(call, admission::toApi));
+    router.route("/api/*").handler(BodyHandler.create(false).setBodyLimit(Calls.MAX_BODY_BYTES));
+    new Api(node).mount(router);
+
     HttpServerOptions options =
         new HttpServerOptions().setIdleTimeout(75).setHttp2ClearTextEnabled(false);
     return vertx
@@ -46,34 +66,35 @@ public final class AdminServer {
         .listen(address.port(), address.host());
   }
 
-  private static void demand(RoutingContext call, String token) {
-    String given = String.valueOf(call.request().getHeader("Authorization"));
-    if (MessageDigest.isEqual(
-        given.getBytes(StandardCharsets.UTF_8),
-        ("Bearer " + token).getBytes(StandardCharsets.UTF_8))) {
+  private static void admit(
+      RoutingContext call, Function<Headers, Admission.@Nullable Refusal> rule) {
+    Admission.Refusal refusal = rule.apply(Headers.copyOf(call.request().headers()));
+    if (refusal == null) {
       call.next();
-    } else {
-      call.response().putHeader("WWW-Authenticate", "Bearer");
-      send(
-          call,
-          401,
-          JSON,
-          JsonObject.of("error", "send the --admin-token as a Bearer token").encode());
+      return;
     }
+    if (refusal.status() == 401) {
+      call.response().putHeader("WWW-Authenticate", "Bearer");
+    }
+    Calls.refuse(call, refusal.status(), refusal.cause());
   }
 
-  private static void report(
-      RoutingContext call, Managed node, String type, Function<NodeStatus, Object> form) {
-    Future.fromCompletionStage(node.report(), call.vertx().getOrCreateContext())
-        .onSuccess(status -> send(call, 200, type, form.apply(status).toString()))
-        .onFailure(call::fail);
-  }
-
-  private static void send(RoutingContext call, int status, String type, String body) {
-    call.response()
-        .setStatusCode(status)
-        .putHeader("Content-Type", type)
-        .putHeader("Cache-Control", "no-store")
-        .end(body);
+  /** The origin gets none of this port's credentials, and its pages get none of its rights. */
+  private static void play(RoutingContext call, BiConsumer<HttpServerRequest, String> player) {
+    HttpServerRequest request = call.request();
+    if (!request.uri().startsWith(PLAY + "/")) {
+      call.next();
+      return;
+    }
+    request.headers().remove("Authorization").remove("Cookie").remove("Origin");
+    call.addHeadersEndHandler(
+        unused ->
+            call.response()
+                .headers()
+                .remove("Set-Cookie")
+                .set("Cache-Control", "no-store")
+                .set("X-Content-Type-Options", "nosniff")
+                .set("Content-Security-Policy", "sandbox; default-src 'none'"));
+    player.accept(request, request.uri().substring(PLAY.length()));
   }
 }

@@ -1,10 +1,33 @@
 package dev.eddy.gateway.admin;
 
+import dev.eddy.gateway.settings.Settings;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/** What the admin port needs of its node. Any thread may call. */
+/**
+ * What the admin port needs of its node. Any thread may call. A future fails with an {@link
+ * IllegalArgumentException} when the caller's input is wrong, and then nothing has changed.
+ */
 public interface Managed {
   boolean isReady();
 
   CompletableFuture<NodeStatus> report();
+
+  /** The samples after this time, in milliseconds since 1970. */
+  CompletableFuture<List<History.Sample>> history(long since);
+
+  CompletableFuture<SiteTotals> site();
+
+  CompletableFuture<Settings> settings();
+
+  CompletableFuture<Tuned> tune(Map<String, String> values, boolean wholeSite);
+
+  CompletableFuture<Purged> purge(String prefix);
+
+  /** The settings after a change, and how many other members were told of it. */
+  record Tuned(Settings settings, int members) {}
+
+  /** How many objects this node removed, and how many other members were told. */
+  record Purged(String prefix, int removed, int members) {}
 }

@@ -47,7 +47,7 @@ public final class Metrics {
         "origin.failures",
         "Origin requests with a 5xx or no whole answer.",
         NodeStatus::originFailures);
-    counter("fallbacks", "Turns of a session to the origin.", ofSwarm(SwarmStatus::fallbacks));
+    counter("fallbacks", "Turns of a session to the origin.", NodeStatus::fallbacks);
     counter(
         "bad.blocks",
         "Blocks from peers that failed their check.",
@@ -62,6 +62,9 @@ public final class Metrics {
         "sessions.on.origin",
         "Sessions that have turned to the origin.",
         s -> s.sessions().stream().filter(SwarmStatus.Session::onOrigin).count());
+    gauge("latency.threshold.seconds", "The threshold in force.", s -> seconds(s.threshold()));
+    gauge(
+        "session.latency.seconds", "The worst session's latency.", s -> seconds(s.worstLatency()));
     gauge("cache.bytes", "Held in the cache, by tier.", s -> s.cache().memory(), "tier", "memory");
     gauge("cache.bytes", "Held in the cache, by tier.", s -> s.cache().disk(), "tier", "disk");
     gauge(
@@ -72,6 +75,10 @@ public final class Metrics {
 
   private static ToDoubleFunction<NodeStatus> ofSwarm(ToDoubleFunction<SwarmStatus> figure) {
     return status -> status.swarm() == null ? 0 : figure.applyAsDouble(status.swarm());
+  }
+
+  private static double seconds(@Nullable Duration duration) {
+    return duration == null ? 0 : Math.max(0, duration.toNanos() / 1e9);
   }
 
   private DistributionSummary histogram(String name, String help) {
@@ -107,8 +114,8 @@ public final class Metrics {
     Duration request = delay.requestDelay();
     Duration send = delay.sendDelay();
     if (request != null && send != null) {
-      requestDelay.record(Math.max(0, request.toNanos() / 1e9));
-      sendDelay.record(Math.max(0, send.toNanos() / 1e9));
+      requestDelay.record(seconds(request));
+      sendDelay.record(seconds(send));
     }
   }
 

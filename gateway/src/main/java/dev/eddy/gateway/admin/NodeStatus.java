@@ -1,9 +1,14 @@
 package dev.eddy.gateway.admin;
 
 import dev.eddy.cache.Cache;
+import dev.eddy.gateway.settings.Flags;
+import dev.eddy.gateway.settings.Settings;
 import dev.eddy.p2p.SwarmStatus;
+import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record NodeStatus(
     String peerId,
+    Settings settings,
+    String playerUrl,
+    Duration uptime,
     Bytes bytes,
     Map<String, Long> originFetches,
     long originFailures,
@@ -50,6 +58,24 @@ public record NodeStatus(
   /** How many other members are connected. */
   public int peers() {
     return swarm == null ? 0 : swarm.members();
+  }
+
+  public Duration threshold() {
+    return settings.get(Flags.LATENCY_THRESHOLD);
+  }
+
+  /** How often a session has turned to the origin. */
+  public long fallbacks() {
+    return swarm == null ? 0 : swarm.fallbacks();
+  }
+
+  /** The highest latency of any session; null if none has been measured. */
+  public @Nullable Duration worstLatency() {
+    return sessions().stream()
+        .map(SwarmStatus.Session::latency)
+        .filter(Objects::nonNull)
+        .max(Comparator.naturalOrder())
+        .orElse(null);
   }
 
   public List<SwarmStatus.Session> sessions() {

@@ -1,12 +1,12 @@
 package dev.eddy.gateway.admin;
 
+import dev.eddy.gateway.settings.Flags;
 import dev.eddy.p2p.SwarmStatus;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The API's answers. The names here are a promise to scripts. */
@@ -16,6 +16,14 @@ final class StatusJson {
   static JsonObject status(NodeStatus status) {
     return new JsonObject()
         .put("peerId", status.peerId())
+        .put("origin", status.settings().get(Flags.ORIGIN))
+        .put("playerUrl", status.playerUrl())
+        .put("site", status.settings().get(Flags.SITE))
+        .put("role", SettingsJson.word(status.settings().get(Flags.ROLE)))
+        .put("swarm", status.swarm() != null)
+        .put("uptimeSeconds", status.uptime().toSeconds())
+        .put("thresholdMs", millis(status.threshold()))
+        .put("fallbacks", status.fallbacks())
         .put("addresses", new JsonArray(status.addresses()))
         .put("peers", status.peers())
         .put("bytes", bytes(status.bytes()))
@@ -30,6 +38,29 @@ final class StatusJson {
                 .put("damaged", status.cache().damaged())
                 .put("diskProblem", status.cache().diskProblem()))
         .put("delayRowsDropped", status.delayRowsDropped());
+  }
+
+  static JsonObject site(SiteTotals site) {
+    return new JsonObject()
+        .put("name", site.name())
+        .put("members", site.members())
+        .put("reporting", site.reporting())
+        .put("bytes", bytes(site.bytes()))
+        .put("savings", site.bytes().savings())
+        .put("originFetches", new JsonObject(new LinkedHashMap<>(site.originFetches())));
+  }
+
+  static JsonArray history(List<History.Sample> samples) {
+    return new JsonArray(samples.stream().map(StatusJson::sample).toList());
+  }
+
+  private static JsonObject sample(History.Sample sample) {
+    return new JsonObject()
+        .put("at", sample.at())
+        .put("bytes", bytes(sample.bytes()))
+        .put("latencyMs", millis(sample.latency()))
+        .put("thresholdMs", millis(sample.threshold()))
+        .put("fallbacks", sample.fallbacks());
   }
 
   private static JsonObject bytes(NodeStatus.Bytes bytes) {
@@ -50,7 +81,7 @@ final class StatusJson {
     return new JsonObject()
         .put("peerId", peer.id().toString())
         .put("site", peer.site())
-        .put("role", peer.role().name().toLowerCase(Locale.ROOT))
+        .put("role", SettingsJson.word(peer.role()))
         .put("connected", peer.connected())
         .put("roundTripMs", millis(peer.roundTrip()))
         .put("bytesPerSecond", Math.round(peer.bytesPerSecond()))

@@ -1,4 +1,4 @@
-/** The admin port: health, status and metrics. */
+/** The admin port: health, metrics, the API and the dashboard. */
 @NullMarked
 package dev.eddy.gateway.admin;
 

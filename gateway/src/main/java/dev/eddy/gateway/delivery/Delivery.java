@@ -12,8 +12,10 @@ import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Swarm;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +26,7 @@ public final class Delivery {
 
   private final Loop loop;
   private final Catalogue catalogue = new Catalogue();
+  private final Purges purges = new Purges();
   private final Playlists playlists;
   private final Shelf shelf;
   private final Fetches fetches;
@@ -49,7 +52,7 @@ public final class Delivery {
             new Services(loop, origin, swarm, shelf, playlists, judge, arriving, traffic, delays),
             catalogue);
     this.slices = new Slices(loop, (request, reply) -> seek(request, Headers.NONE, 0, reply));
-    this.holdings = new NodeHoldings(loop, routes, arriving, catalogue, shelf, fetches);
+    this.holdings = new NodeHoldings(loop, routes, arriving, catalogue, purges, shelf, fetches);
   }
 
   /** Any thread may call. A hit in memory is complete at once; all else, on the node's loop. */
@@ -95,7 +98,9 @@ public final class Delivery {
     Request request =
         listing.isPlaylist()
             ? asked.withRange(null)
-            : asked.notBefore(catalogue.notBefore(listing));
+            : asked
+                .notBefore(catalogue.notBefore(listing))
+                .notBefore(purges.notBefore(asked.key().url()));
     Viewer.Again again =
         (next, by) -> seek(joins < MAX_JOINS ? next : next.toOriginAlone(), by, joins + 1, reply);
     Viewer viewer = new Viewer(request, true, reply, again);
@@ -142,6 +147,24 @@ public final class Delivery {
     } else {
       viewer.reply().accept(Answer.error(503, "too many fetches are under way", Source.NODE));
     }
+  }
+
+  /**
+   * Drops what the node had of these URLs {@code age} ago, and counts the stored objects among it.
+   * On the node's loop.
+   */
+  public int purge(Predicate<String> urls, Duration age) {
+    long at = loop.millis() - age.toMillis();
+    purges.add(urls, at);
+    fetches.disown(urls, at);
+    playlists.removeIf(urls);
+    return shelf.removeIf(
+        stored -> stored.freshness().validatedAt() <= at && urls.test(stored.key().url()));
+  }
+
+  /** Leaves renditions above this out of master playlists; 0 for none. On the node's loop. */
+  public void limitBitrate(long bitsPerSecond) {
+    playlists.limitBitrate(bitsPerSecond);
   }
 
   /** What the swarm may have of this node. */

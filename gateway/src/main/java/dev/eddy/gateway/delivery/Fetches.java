@@ -105,10 +105,11 @@ final class Fetches {
     }
   }
 
-  /** What is under way for these URLs is neither joined nor stored. */
-  void disown(Predicate<String> url) {
-    alive.stream().filter(fetch -> url.test(fetch.request.key().url())).forEach(Fetch::doNotKeep);
-    joinable.keySet().removeIf(key -> url.test(key.url()));
+  /** What was under way for these URLs at that time is neither joined nor stored. */
+  void disown(Predicate<String> url, long at) {
+    Predicate<Fetch> old = fetch -> fetch.startedAt() <= at && url.test(fetch.request.key().url());
+    alive.stream().filter(old).forEach(Fetch::doNotKeep);
+    joinable.values().removeIf(old);
   }
 
   void close() {

@@ -20,6 +20,7 @@ final class NodeHoldings implements Holdings {
   private final Routes routes;
   private final BlockTable arriving;
   private final Catalogue catalogue;
+  private final Purges purges;
   private final Shelf shelf;
   private final Fetches fetches;
 
@@ -28,12 +29,14 @@ final class NodeHoldings implements Holdings {
       Routes routes,
       BlockTable arriving,
       Catalogue catalogue,
+      Purges purges,
       Shelf shelf,
       Fetches fetches) {
     this.loop = loop;
     this.routes = routes;
     this.arriving = arriving;
     this.catalogue = catalogue;
+    this.purges = purges;
     this.shelf = shelf;
     this.fetches = fetches;
   }
@@ -65,7 +68,8 @@ final class NodeHoldings implements Holdings {
       long oldest = ask.maxAge() == null ? 0 : loop.millis() - ask.maxAge().toMillis();
       Request request =
           Request.of(ask.key().withVariant(Headers.NONE), ask.headers())
-              .notBefore(Math.max(oldest, catalogue.notBefore(listing)));
+              .notBefore(Math.max(oldest, catalogue.notBefore(listing)))
+              .notBefore(purges.notBefore(ask.key().url()));
       Stored stored = shelf.find(request, listing);
       if (stored == null) {
         answer(asker, request, listing, null, fetchAs);

@@ -280,6 +280,11 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
   }
 
   @Override
+  public Origin.Urgency urgency() {
+    return fetch.listing.isPlaylist() ? Origin.Urgency.AT_ONCE : Origin.Urgency.VIEWER;
+  }
+
+  @Override
   public void setPaused(boolean paused) {
     if (call != null) {
       call.setPaused(paused);

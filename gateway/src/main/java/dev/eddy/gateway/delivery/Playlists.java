@@ -34,6 +34,7 @@ final class Playlists {
   private final InstantSource clock;
   private final Cache<String, PlaylistCopy> copies;
   private final Cache<Stream, Timeline> timelines;
+  private long maxBitrate;
 
   /** One viewer's playlist may differ from another's, as with ads put in for each. */
   private record Stream(String url, Headers variant, int credentials) {}
@@ -111,7 +112,13 @@ final class Playlists {
 
     Head head = shared ? forOthers(request, arrival.head) : arrival.head;
     Freshness freshness = Lifetimes.ofPlaylist(playlist, head, at, blocking);
-    byte[] body = playlist.rewrite(reference -> links.rewrite(reference.uri()));
+    boolean limited = maxBitrate > 0 && playlist.type() == Playlist.Type.MASTER;
+    Playlist shown = limited ? playlist.ladder().upTo(maxBitrate) : playlist;
+    if (shown.size() != playlist.size()) {
+      // Or a player would be told that the ladder which it has is still good.
+      head = head.withHeaders(head.headers().without("ETag").without("Last-Modified"));
+    }
+    byte[] body = shown.rewrite(reference -> links.rewrite(reference.uri()));
     PlaylistCopy copy =
         new PlaylistCopy(
             playlist, variant, head, freshness, body, !Arrays.equals(body, arrival.body));
@@ -155,6 +162,13 @@ final class Playlists {
     List<String> tokens = request.tokens();
     return Objects.hash(
         tokens, request.headers().get("Cookie"), request.headers().get("Authorization"));
+  }
+
+  void limitBitrate(long bitsPerSecond) {
+    if (bitsPerSecond != maxBitrate) {
+      maxBitrate = bitsPerSecond;
+      copies.asMap().values().removeIf(copy -> copy.playlist().type() == Playlist.Type.MASTER);
+    }
   }
 
   void removeIf(Predicate<String> url) {

@@ -17,6 +17,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The cache as a request sees it: which object answers it, and that object's bytes. */
@@ -120,6 +121,10 @@ final class Shelf {
   /** Borrows the content. */
   void put(Stored stored, Content content) {
     cache.put(stored, content);
+  }
+
+  int removeIf(Predicate<Stored> unwanted) {
+    return cache.removeIf(unwanted);
   }
 
   void remove(Stored stored) {

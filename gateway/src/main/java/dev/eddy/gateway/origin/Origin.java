@@ -26,6 +26,14 @@ public interface Origin {
                     : CompletableFuture.completedFuture(head));
   }
 
+  /** Who goes first when the node is at its {@code --origin-limit}. */
+  enum Urgency {
+    /** Counted, but never held back: a playlist that is late stalls every viewer. */
+    AT_ONCE,
+    VIEWER,
+    BACKGROUND
+  }
+
   /** A request in progress. */
   interface Call {
     /** Stops or resumes reading the body. */
@@ -50,6 +58,11 @@ public interface Origin {
     void end();
 
     void failed(Failure failure);
+
+    /** It may change while the call lasts. */
+    default Urgency urgency() {
+      return Urgency.VIEWER;
+    }
   }
 
   /**

@@ -6,6 +6,7 @@ import dev.eddy.p2p.OriginScope;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Routes {
   private static final String ELSEWHERE = "/_eddy/";
   private static final Pattern FOREIGN = Pattern.compile("/_eddy/(https?)/([^/?]+)(/.*)");
+  private static final int LONGEST_PREFIX = 4096;
   private static final int MAX_NAMED = 100_000;
 
   private final String origin;
@@ -85,7 +87,32 @@ public final class Routes {
     if (isUnder(origin, url) && !url.startsWith(ELSEWHERE, origin.length())) {
       return url.substring(origin.length());
     }
+    return elsewhere(url);
+  }
+
+  private static String elsewhere(String url) {
     return ELSEWHERE + url.replaceFirst("://", "/");
+  }
+
+  /** The start of a node's paths, from what an operator typed: a path, or a URL at the origin. */
+  public String prefixFor(String typed) {
+    String text = typed.strip().replaceFirst("\\*$", "");
+    String path = text.startsWith("/") || !Urls.hasScheme(text) ? text : pathFor(text);
+    if (path == null || !path.startsWith("/") || path.length() > LONGEST_PREFIX) {
+      throw new IllegalArgumentException(
+          "give the start of a path, such as /vod/film/, or / for everything");
+    }
+    return Urls.asRequested(path);
+  }
+
+  /** Which of this node's URLs a node before {@code thatOrigin} serves under this prefix. */
+  public Predicate<String> under(String thatOrigin, String prefix) {
+    String start = thatOrigin + prefix;
+    boolean further =
+        thatOrigin.equals(origin) && (prefix.startsWith(ELSEWHERE) || ELSEWHERE.startsWith(prefix));
+    return url ->
+        url.startsWith(start)
+            || (further && !isUnder(origin, url) && elsewhere(url).startsWith(prefix));
   }
 
   /** Whether the node may fetch a URL that a playlist or a redirect names; if so, from now on. */
@@ -124,9 +151,7 @@ public final class Routes {
     if (isUnder(origin, url) && isUnder(origin, scoped)) {
       return scoped.substring(origin.length());
     }
-    return isUnder(origin, url) || path.equals("/")
-        ? "/"
-        : ELSEWHERE + scoped.replaceFirst("://", "/");
+    return isUnder(origin, url) || path.equals("/") ? "/" : elsewhere(scoped);
   }
 
   private static boolean isUnder(String base, String url) {

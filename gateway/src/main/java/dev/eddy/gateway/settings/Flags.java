@@ -232,6 +232,26 @@ public final class Flags {
                   TUNABLE)
               .orElse("none", Units::limit));
 
+  /** In bits a second; 0 for none. */
+  public static final Setting<Long> ORIGIN_LIMIT =
+      row(
+          Setting.named(
+                  "origin-limit",
+                  "RATE",
+                  "The most that this node takes from the origin; viewers go first.",
+                  TUNABLE)
+              .orElse("none", Units::limit));
+
+  /** In bits a second; 0 for none. */
+  public static final Setting<Long> MAX_BITRATE =
+      row(
+          Setting.named(
+                  "max-bitrate",
+                  "RATE",
+                  "Renditions above it are left out of master playlists; the lowest always stays.",
+                  TUNABLE)
+              .orElse("none", Units::limit));
+
   /** Every row above, in order. */
   public static final List<Setting<?>> ALL = List.copyOf(ROWS);
 

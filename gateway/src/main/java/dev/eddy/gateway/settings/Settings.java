@@ -50,6 +50,12 @@ public final class Settings {
     return (T) Objects.requireNonNull(values.get(setting));
   }
 
+  /** As it was given, or else its default. */
+  public String text(Setting<?> setting) {
+    List<String> texts = given.getOrDefault(setting, List.of());
+    return String.join(" ", texts.isEmpty() ? setting.defaults() : texts);
+  }
+
   /** With these in place of the setting's values; with none, it returns to its default. */
   public Settings with(String name, String... texts) {
     Map<Setting<?>, List<String>> changed = new LinkedHashMap<>(given);

@@ -127,6 +127,10 @@ public final class Playlist {
     return references;
   }
 
+  public Ladder ladder() {
+    return new Ladder(text);
+  }
+
   /** Whether this reaches less far into the stream than the other. */
   public boolean isBehind(Playlist other) {
     if (nextSequence != other.nextSequence) {

@@ -152,7 +152,7 @@ final class PlaylistReader {
     return length == 0 ? null : new ByteRange(first, first + length - 1);
   }
 
-  private static long number(String text) {
+  static long number(String text) {
     try {
       return text.isEmpty()
           ? 0

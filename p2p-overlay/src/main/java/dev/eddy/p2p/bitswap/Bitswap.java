@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.RateBudget;
 import dev.eddy.p2p.bitswap.proto.BitswapProto;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
@@ -48,7 +49,7 @@ public final class Bitswap {
   private final Loop loop;
   private final BlockSource source;
   private final Listener listener;
-  private final UploadBudget budget;
+  private final RateBudget budget;
   private final Map<Connection, Partner> partners = new LinkedHashMap<>();
 
   /** Falls with each want, so that a peer which sorts by priority keeps their order. */
@@ -58,7 +59,7 @@ public final class Bitswap {
     this.loop = loop;
     this.source = source;
     this.listener = listener;
-    this.budget = new UploadBudget(loop::nanos);
+    this.budget = new RateBudget(loop::nanos);
     host.handle(PROTOCOL, this::accept);
   }
 
@@ -159,8 +160,7 @@ public final class Bitswap {
     }
     long busyMillis =
         Math.min(
-            UploadBudget.LONGEST_PAUSE.toMillis(),
-            Integer.toUnsignedLong(envelope.getBusyMillis()));
+            RateBudget.LONGEST_PAUSE.toMillis(), Integer.toUnsignedLong(envelope.getBusyMillis()));
     for (BitswapProto.Presence presence : envelope.getPresencesList()) {
       Cid cid = Envelopes.cid(presence.getCid());
       if (cid == null || presence.getKind() != BitswapProto.Presence.Kind.DONT_HAVE) {

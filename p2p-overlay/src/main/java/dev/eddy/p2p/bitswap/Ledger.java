@@ -4,6 +4,7 @@ import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.RateBudget;
 import dev.eddy.p2p.bitswap.proto.BitswapProto;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
@@ -34,7 +35,7 @@ final class Ledger {
   private final Outbox outbox;
   private final Loop loop;
   private final BlockSource source;
-  private final UploadBudget budget;
+  private final RateBudget budget;
   private final Consumer<Block> onSent;
   private final Map<Cid, Kept> kept = new LinkedHashMap<>();
   private final Map<Cid, Due> due = new LinkedHashMap<>();
@@ -45,7 +46,7 @@ final class Ledger {
       Outbox outbox,
       Loop loop,
       BlockSource source,
-      UploadBudget budget,
+      RateBudget budget,
       Consumer<Block> onSent) {
     this.peer = peer;
     this.outbox = outbox;

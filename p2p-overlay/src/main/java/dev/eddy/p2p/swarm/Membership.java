@@ -60,6 +60,8 @@ final class Membership {
     }
   }
 
+  final Orders orders;
+
   private final Node node;
   private final Roster roster;
   private final Host host;
@@ -76,6 +78,7 @@ final class Membership {
     this.listener = listener;
     this.dialable = roster.self.dialable();
     this.boot = node.random.nextLong();
+    this.orders = new Orders(node, this::post);
     host.handle(PROTOCOL, stream -> talk(stream, false));
   }
 
@@ -170,10 +173,19 @@ final class Membership {
       }
       adopt(peer, talk);
       tell(talk, roster.all());
+      orders.catchUp(peer);
     }
     news.forEach(peer -> listener.changed(peer, connection.dialled()));
     spread(news, talk);
+    orders.hear(talk.peer, gossip);
     talk.greeted.complete(null);
+  }
+
+  private void post(Peer peer, SwarmProto.Gossip.Builder gossip) {
+    Talk talk = current.get(peer);
+    if (talk != null) {
+      Messages.send(talk.stream, gossip);
+    }
   }
 
   private void adopt(Peer peer, Talk talk) {

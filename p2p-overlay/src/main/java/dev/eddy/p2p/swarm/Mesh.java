@@ -66,6 +66,10 @@ final class Mesh implements Membership.Listener {
     return membership.greet(connection, false);
   }
 
+  Orders orders() {
+    return membership.orders;
+  }
+
   /** Stops dialling, and says goodbye. */
   CompletableFuture<Void> leave() {
     closed = true;

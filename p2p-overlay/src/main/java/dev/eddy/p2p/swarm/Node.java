@@ -1,6 +1,7 @@
 package dev.eddy.p2p.swarm;
 
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
 import dev.eddy.p2p.dht.Dht;
@@ -23,6 +24,8 @@ final class Node {
 
   /** The objects that are being fetched through the swarm, once for each fetch. */
   final Fetching fetching = new Fetching();
+
+  Steward steward = Steward.NONE;
 
   private Tuning tuning;
   private Strategy strategy;

@@ -8,9 +8,11 @@ import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.Order;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.SessionId;
+import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.SwarmStatus;
@@ -25,6 +27,7 @@ import dev.eddy.p2p.wire.TcpHost;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -46,6 +49,7 @@ public final class Overlay implements Swarm {
   private final Fetches fetches;
   private final Sites sites;
   private final Announcer announcer;
+  private final Census census;
   private boolean reviewing;
   private @Nullable CompletableFuture<Void> closing;
 
@@ -62,6 +66,7 @@ public final class Overlay implements Swarm {
     this.answers = new Answers(node, host, holdings, this::review);
     this.sites = new Sites(node, new Bridges(node, host, mesh::greet));
     this.announcer = new Announcer(node, sites, node.dht);
+    this.census = new Census(node, host);
     this.fetches =
         new Fetches(
             node,
@@ -174,6 +179,21 @@ public final class Overlay implements Swarm {
   public void tune(Tuning tuning) {
     node.tune(tuning);
     bitswap.limitUpload(tuning.uploadLimit());
+  }
+
+  /** From now on, members' orders and questions go to this steward. */
+  public void answerTo(Steward steward) {
+    node.steward = steward;
+  }
+
+  /** Tells the other members, and later those that are away. Gives how many are connected. */
+  public int give(Order order) {
+    return mesh.orders().give(order);
+  }
+
+  /** Each other connected member of the site's figures; none, if it takes over a second. */
+  public CompletableFuture<List<Map<String, Long>>> siteFigures() {
+    return census.take();
   }
 
   /** Whether this node would trust that one as an owner: a trusted member that is not banned. */

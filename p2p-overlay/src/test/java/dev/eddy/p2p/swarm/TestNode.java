@@ -9,8 +9,10 @@ import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Order;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SessionId;
+import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.SwarmStatus;
@@ -25,7 +27,7 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /** An overlay, with the least of a gateway behind it. */
-final class TestNode implements Holdings {
+final class TestNode implements Holdings, Steward {
   final Site site;
   final SwarmSettings settings;
   final PeerId id;
@@ -36,6 +38,8 @@ final class TestNode implements Holdings {
   final Map<String, ObjectRecord> records = new HashMap<>();
   final Map<String, TestFetch> fetches = new HashMap<>();
   final List<BlockDelay> delays = new ArrayList<>();
+  final List<Order> orders = new ArrayList<>();
+  final List<Duration> orderAges = new ArrayList<>();
   Duration segment = Duration.ofSeconds(4);
 
   /** Ways to misbehave. */
@@ -54,6 +58,18 @@ final class TestNode implements Holdings {
     // No two clocks agree.
     Loop loop = site.loop.skewed(Duration.ofMinutes(7L * seed));
     this.overlay = Overlay.on(host, loop, new SplittableRandom(seed), settings, this, delays::add);
+    overlay.answerTo(this);
+  }
+
+  @Override
+  public void obey(Order order, Duration age, PeerId issuer) {
+    orders.add(order);
+    orderAges.add(age);
+  }
+
+  @Override
+  public Map<String, Long> figures() {
+    return Map.of("records", (long) records.size());
   }
 
   /** The token, if any, is a credential; the origin denies "expired". */

@@ -1,4 +1,4 @@
-package dev.eddy.p2p.bitswap;
+package dev.eddy.p2p;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,13 +9,13 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
-class UploadBudgetTest {
+class RateBudgetTest {
   @Property(seed = "1", tries = 100)
   void aGreedyAskerGetsTheRateAndNoMore(
       @ForAll @IntRange(min = 1, max = 200) int megabits,
       @ForAll @IntRange(min = 1000, max = Block.SIZE) int size) {
     long[] now = {-7};
-    UploadBudget budget = new UploadBudget(() -> now[0]);
+    RateBudget budget = new RateBudget(() -> now[0]);
     budget.limit(megabits * 1_000_000L);
     double rate = megabits * 125_000.0;
     now[0] += Duration.ofHours(1).toNanos();
@@ -34,11 +34,11 @@ class UploadBudgetTest {
 
   @Test
   void onlyAChangedLimitClearsTheDebt() {
-    UploadBudget budget = new UploadBudget(() -> 0);
+    RateBudget budget = new RateBudget(() -> 0);
     budget.limit(8);
     budget.spend(Block.SIZE);
     budget.limit(8);
-    assertThat(budget.pause()).isEqualTo(UploadBudget.LONGEST_PAUSE);
+    assertThat(budget.pause()).isEqualTo(RateBudget.LONGEST_PAUSE);
     budget.limit(0);
     budget.spend(Block.SIZE);
     assertThat(budget.pause()).isZero();

@@ -1,17 +1,17 @@
-package dev.eddy.p2p.bitswap;
+package dev.eddy.p2p;
 
 import java.time.Duration;
 import java.util.function.LongSupplier;
 
 /**
- * A token bucket for the blocks that a node sends to all its peers. In any span it allows the rate,
- * plus a quarter of a second's worth that was saved up, plus one block. Lives on the loop.
+ * A token bucket, as for the blocks that a node sends to all its peers. In any span it allows the
+ * rate, plus a quarter of a second's worth that was saved up, plus one block. Lives on the loop.
  */
-final class UploadBudget {
+public final class RateBudget {
   private static final double SAVED_SECONDS = 0.25;
 
   /** An asker that comes back this soon notices a raised limit. */
-  static final Duration LONGEST_PAUSE = Duration.ofMillis(500);
+  public static final Duration LONGEST_PAUSE = Duration.ofMillis(500);
 
   private final LongSupplier clock;
   private double bytesPerSecond;
@@ -22,12 +22,12 @@ final class UploadBudget {
   private long countedAt;
 
   /** The clock gives nanoseconds. There is no limit at first. */
-  UploadBudget(LongSupplier clock) {
+  public RateBudget(LongSupplier clock) {
     this.clock = clock;
   }
 
   /** 0 for none. A new limit starts with no debt. */
-  void limit(long bitsPerSecond) {
+  public void limit(long bitsPerSecond) {
     double rate = bitsPerSecond / 8.0;
     if (rate != bytesPerSecond) {
       bytesPerSecond = rate;
@@ -37,7 +37,7 @@ final class UploadBudget {
   }
 
   /** Zero if a block may go now; otherwise when to ask again, in whole milliseconds. */
-  Duration pause() {
+  public Duration pause() {
     count();
     if (credit >= 0) {
       return Duration.ZERO;
@@ -47,7 +47,7 @@ final class UploadBudget {
   }
 
   /** A negative number gives back what was set aside and not sent. */
-  void spend(int bytes) {
+  public void spend(int bytes) {
     if (bytesPerSecond > 0) {
       count();
       credit -= bytes;

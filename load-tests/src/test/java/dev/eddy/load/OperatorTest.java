@@ -1,0 +1,45 @@
+package dev.eddy.load;
+
+import java.time.Duration;
+import dev.eddy.testkit.Got;
+import io.vertx.core.json.JsonObject;
+import java.util.List;
+import dev.eddy.testkit.Reply;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static dev.eddy.testkit.Until.until;
+
+class OperatorTest extends SiteRig {
+  private Got admin(int node, String method, String route, String body) {
+    return Got.send(method, site.node(node).adminUrl() + route, body.replace('\'', '"')).join();
+  }
+
+  @Test
+  void oneNodeTotalsTunesAndPurgesItsSite() throws Exception {
+    start(3);
+    List<Integer> all = List.of(0, 1, 2);
+    all.forEach(node -> get(node, "/film/a.ts"));
+    JsonObject totals = new JsonObject(admin(1, "GET", "/api/site", "").text());
+    assertThat(totals.getInteger("reporting")).isEqualTo(3);
+    assertThat(totals.getJsonObject("bytes").getLong("delivered")).isEqualTo(3L * SEGMENT);
+    assertThat(totals.getJsonObject("bytes").getLong("fromOrigin")).isEqualTo(SEGMENT);
+
+    Got tuned = admin(0, "PATCH", "/api/settings?scope=site", "{'latency-threshold':'30s'}");
+    assertThat(tuned.header("Eddy-Members")).isEqualTo("2");
+    until(() -> site.node(2).status().threshold().equals(Duration.ofSeconds(30)));
+
+    // Node 2 has the old bytes on its disk, and is away during the purge.
+    site.stop(2);
+    byte[] changed = segment("changed");
+    origin.otherwise(request -> Reply.file(changed).etag("2"));
+    admin(0, "POST", "/api/purge", "{'prefix':'/film/'}");
+    until(() -> site.node(1).status().cache().memory() == 0);
+    site.restart(2);
+    until(() -> site.node(2).status().cache().disk() == 0);
+    site.awaitConnected();
+
+    all.forEach(node -> assertThat(get(node, "/film/a.ts").body()).isEqualTo(changed));
+    assertThat(origin.requests("/film/a.ts")).isEqualTo(2);
+    assertThat(site.node(2).status().threshold()).isEqualTo(Duration.ofSeconds(20));
+  }
+}
