@@ -164,6 +164,11 @@
         <artifactId>hls.js</artifactId>
         <version>1.4.12</version>
       </dependency>
+      <dependency>
+        <groupId>org.webjars.npm</groupId>
+        <artifactId>uplot</artifactId>
+        <version>1.6.30</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -32,10 +32,5 @@
       <artifactId>selenium-chrome-driver</artifactId>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>org.webjars.npm</groupId>
-      <artifactId>hls.js</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 </project>

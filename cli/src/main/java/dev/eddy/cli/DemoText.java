@@ -1,5 +1,6 @@
 package dev.eddy.cli;
 
+import dev.eddy.load.LiveOrigin;
 import dev.eddy.load.demo.Demo;
 import dev.eddy.load.demo.Scene;
 import dev.eddy.p2p.SwarmStatus;
@@ -20,7 +21,7 @@ record DemoText(String playlistUrl, String adminUrl, Duration threshold) {
             + Demo.VIEWERS_PER_NODE
             + " viewers on each node. Ctrl-C stops it.",
         "Play it in any HLS player: " + playlistUrl,
-        "The first node's status:   " + adminUrl + "/api/status");
+        "Node 1's dashboard:        " + adminUrl + "/ (play " + LiveOrigin.PLAYLIST + ")");
   }
 
   String event(Scene.Event event) {

@@ -1,0 +1,69 @@
+/** @import { Reading, Sample } from './shapes.js' */
+
+const TOKEN = 'eddy-token'
+const PATIENCE_MS = 8000
+const HISTORY_MS = 15 * 60_000
+
+/** The node answered, and said no. */
+export class Refusal extends Error {
+  /**
+   * @param {number} status
+   * @param {string} message
+   */
+  constructor(status, message) {
+    super(message)
+    this.status = status
+  }
+}
+
+/** @param {string} token */
+export function keepToken(token) {
+  sessionStorage.setItem(TOKEN, token)
+}
+
+/** @returns {Record<string, string>} */
+export function credentials() {
+  const token = sessionStorage.getItem(TOKEN)
+  return token ? { Authorization: `Bearer ${token}` } : {}
+}
+
+/**
+ * @param {string} method
+ * @param {string} route below `/api/`
+ * @param {object} [body]
+ */
+export async function call(method, route, body) {
+  const response = await fetch(`api/${route}`, {
+    method,
+    headers: { ...credentials(), ...(body && { 'Content-Type': 'application/json' }) },
+    body: body && JSON.stringify(body),
+    signal: AbortSignal.timeout(PATIENCE_MS)
+  })
+  if (!response.ok) {
+    const answer = await response.json().catch(() => ({}))
+    throw new Refusal(response.status, answer.error ?? `HTTP ${response.status}`)
+  }
+  return response
+}
+
+/** @param {string} route */
+const get = async route => (await call('GET', route)).json()
+
+/**
+ * @param {Reading} [last] spares asking again for the schema and for old samples
+ * @returns {Promise<Reading>}
+ */
+export async function read(last) {
+  const askedAt = performance.now()
+  const status = await get('status')
+  const restarted = last && status.uptimeSeconds < last.status.uptimeSeconds
+  const known = restarted ? [] : (last?.history ?? [])
+  const since = known.at(-1)?.at ?? 0
+  const [site, peers, sessions, settings, samples, schema] = await Promise.all([
+    ...['site', 'peers', 'sessions', 'settings', `history?since=${since}`].map(get),
+    last?.schema ?? get('settings/schema')
+  ])
+  const all = known.concat(/** @type {Sample[]} */ (samples).filter(sample => sample.at > since))
+  const history = all.filter(sample => sample.at >= all[all.length - 1].at - HISTORY_MS)
+  return { status, site, peers, sessions, settings, history, schema, askedAt }
+}

@@ -1,0 +1,36 @@
+/** @import { Reading, Section } from './shapes.js' */
+import { read, Refusal } from './api.js'
+import { fetches } from './fetches.js'
+import { askForToken, live, lost } from './frame.js'
+import { latency } from './latency.js'
+import { peers } from './peers.js'
+import { player } from './player.js'
+import { savings } from './savings.js'
+import { sessions } from './sessions.js'
+import { settings } from './settings.js'
+import { traffic } from './traffic.js'
+
+const EVERY_MS = 1000
+
+/** @type {Section[]} */
+const SECTIONS = [live, savings, traffic, latency, fetches, sessions, peers, player, settings]
+
+/** @type {Reading | undefined} */
+let reading
+
+async function refresh() {
+  try {
+    reading = await read(reading)
+  } catch (error) {
+    reading = undefined
+    if (!(error instanceof Refusal && error.status === 401)) return lost(error)
+    await askForToken()
+    return refresh()
+  }
+  for (const section of SECTIONS) section(reading)
+}
+
+for (;;) {
+  await refresh().catch(reportError)
+  await new Promise(resolve => setTimeout(resolve, EVERY_MS))
+}

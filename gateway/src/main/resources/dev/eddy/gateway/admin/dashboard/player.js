@@ -1,0 +1,102 @@
+/** @import { ErrorData } from 'hls.js' */
+/** @import { Section, Status } from './shapes.js' */
+import { credentials } from './api.js'
+import { fill, find, part, tell } from './dom.js'
+import { below } from './format.js'
+import { addSegment, clearSegments } from './segments.js'
+
+const ROOT = new URL('play', location.href).href
+const video = find('video', HTMLVideoElement)
+const input = find('path', HTMLInputElement)
+const note = part('play-note')
+
+/** @type {InstanceType<typeof Hls> | undefined} */
+let hls
+
+/** @type {Status | undefined} */
+let node
+
+let suggested = false
+
+/**
+ * A playlist may name segments from the root, or on the player port; both must come by /play/.
+ * @param {XMLHttpRequest} request
+ * @param {string} url
+ */
+function throughNode(request, url) {
+  const path = below(url, ROOT) ?? below(url, location.origin) ?? (node && below(url, node.playerUrl))
+  // The token goes to this node alone.
+  if (path === undefined) return
+  request.open('GET', ROOT + path)
+  for (const [name, value] of Object.entries(credentials())) request.setRequestHeader(name, value)
+}
+
+function stop() {
+  hls?.destroy()
+  hls = undefined
+  video.hidden = part('stop').hidden = true
+}
+
+/** @param {ErrorData} error */
+function explain({ response, details, type }) {
+  if (response?.code && response.code >= 400)
+    return `The node answered ${response.code}. Check the path, and that the origin is up.`
+  if (details === Hls.ErrorDetails.MANIFEST_PARSING_ERROR) return 'That is not an HLS playlist.'
+  if (type === Hls.ErrorTypes.NETWORK_ERROR)
+    return `Loading failed (${details}). Either the node is away, or the playlist names a host outside --allow-host.`
+  return `This browser could not play the stream (${details}).`
+}
+
+/** @param {string} typed a path, or a URL on the origin or the player port */
+function play(typed) {
+  const path = node && (below(typed, node.origin) ?? below(typed, node.playerUrl))
+  if (!path && typed.includes('://') && !typed.startsWith('/'))
+    return tell(note, 'Give a path on this node’s origin, such as /live/index.m3u8.', true)
+  if (!Hls.isSupported())
+    return tell(note, 'This browser lacks Media Source Extensions, which the player needs.', true)
+  stop()
+  clearSegments()
+  tell(note, 'Loading…')
+  video.hidden = part('stop').hidden = false
+  hls = new Hls({ xhrSetup: throughNode, backBufferLength: 30 })
+  hls.on(Hls.Events.FRAG_LOADED, (_, { frag, part, networkDetails }) => {
+    // After the last part, the event comes once more for the whole segment, with no request.
+    if (!(networkDetails instanceof XMLHttpRequest)) return
+    tell(note, '')
+    addSegment((part ?? frag).url, networkDetails.getResponseHeader('Cache-Status') ?? '')
+  })
+  hls.on(Hls.Events.ERROR, (_, error) => {
+    if (!error.fatal) return
+    stop()
+    tell(note, explain(error), true)
+  })
+  hls.loadSource(ROOT + (path ?? typed.replace(/^\/?/, '/')))
+  hls.attachMedia(video)
+}
+
+video.autoplay = true
+
+find('play', HTMLFormElement).addEventListener('submit', event => {
+  event.preventDefault()
+  play(input.value.trim())
+})
+
+part('stop').addEventListener('click', () => {
+  stop()
+  tell(note, '')
+  input.focus()
+})
+
+/** @type {Section} */
+export function player({ status, sessions }) {
+  node = status
+  const paths = sessions
+    .flatMap(({ session }) => below(session, status.origin) ?? [])
+    .filter(path => !path.endsWith('/'))
+    .sort()
+  fill(part('playlists'), ...paths.map(path => new Option('', path)))
+  if (!suggested && paths.length > 0 && document.activeElement !== input) {
+    input.value ||= paths[0]
+    suggested = true
+  }
+}

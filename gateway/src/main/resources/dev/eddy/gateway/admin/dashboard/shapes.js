@@ -1,0 +1,56 @@
+// The shapes of the admin API's answers. Only the type checker reads this file.
+
+/** @typedef {Record<'delivered' | 'fromCache' | 'fromOrigin' | 'fromSwarm' | 'uploaded', number>} Bytes */
+
+/**
+ * @typedef {object} Status
+ * @property {string} peerId
+ * @property {string} origin
+ * @property {string} playerUrl
+ * @property {string} site
+ * @property {string} role
+ * @property {boolean} swarm
+ * @property {number} uptimeSeconds
+ * @property {number} thresholdMs
+ * @property {number} fallbacks
+ * @property {Bytes} bytes
+ * @property {number} savings
+ * @property {Record<string, number>} originFetches
+ * @property {number} originFailures
+ * @property {{diskProblem: string | null}} cache
+ */
+
+/**
+ * @typedef {object} Peer
+ * @property {string} peerId
+ * @property {string} site
+ * @property {string} role
+ * @property {boolean} connected
+ * @property {number | null} roundTripMs
+ * @property {number} bytesPerSecond
+ * @property {number} sent
+ * @property {number} received
+ * @property {boolean} banned
+ */
+
+/** @typedef {{name: string, members: number, reporting: number, bytes: Bytes, savings: number}} Site */
+/** @typedef {{session: string, latencyMs: number | null, source: string, fallbacks: number, returns: number}} Session */
+/** @typedef {{at: number, bytes: Bytes, latencyMs: number | null, thresholdMs: number, fallbacks: number}} Sample */
+/** @typedef {{name: string, label: string, help: string, default: string, choices: string[]}} Setting */
+
+/**
+ * The node at one moment, as every section is given it.
+ * @typedef {object} Reading
+ * @property {Status} status
+ * @property {Site} site
+ * @property {Peer[]} peers
+ * @property {Session[]} sessions
+ * @property {Sample[]} history oldest first
+ * @property {Record<string, string>} settings
+ * @property {Setting[]} schema
+ * @property {number} askedAt by `performance.now()`
+ */
+
+/** @typedef {(reading: Reading) => void} Section */
+
+export {}
