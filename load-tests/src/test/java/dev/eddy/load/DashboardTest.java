@@ -1,0 +1,140 @@
+package dev.eddy.load;
+
+import static dev.eddy.testkit.Until.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eddy.gateway.Node;
+import dev.eddy.gateway.settings.Settings;
+import dev.eddy.testkit.Browser;
+import dev.eddy.testkit.Got;
+import dev.eddy.testkit.Reply;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
+
+/** An operator's visit, by keyboard, to a consumer whose one peer fetches for the site. */
+class DashboardTest extends SiteRig {
+  private static final String TOKEN = "open-sesame";
+  private static final String MARKUP = "<img src=x><b>hall</b>";
+  private static final int VISITED = 1;
+
+  @AutoClose private final Browser browser = new Browser();
+  private int next;
+
+  @Test
+  void anOperatorWatchesTunesAndIsToldTheTruth(@TempDir Path media) throws Exception {
+    Films films = Films.encode(media);
+    films.hls("film.m3u8");
+    // Named from the root, which on the admin port is not where the segments are.
+    films.write("film.m3u8", films.read("film.m3u8").replace("\nfilm", "\n/film"));
+    origin.otherwise(request -> request.path().startsWith("/live/")
+        ? Reply.file(segment(request.path())).etag("1") : films.serve(request));
+    start(1, "admin-token", TOKEN, "site", MARKUP);
+    site.add(settings -> settings.with("role", "consumer"));
+    site.awaitConnected();
+
+    unlock();
+    play();
+    lowerTheThreshold();
+    compareWithTheOrigin();
+
+    awaitText("#identity", MARKUP);
+    awaitText("#peers", MARKUP);
+    assertThat(browser.run("return [...document.querySelectorAll('[src=x], #peers b')]")).isEqualTo(List.of());
+
+    site.stop(VISITED);
+    awaitText("#trouble", "The node is not answering. These figures are from");
+  }
+
+  @Test
+  void aNodeWithNoSwarmSaysSoAndItsPageMayLoadNothingFromOutside() throws Exception {
+    try (Node node = Node.start(Settings.of("origin", origin.url(), "listen", "127.0.0.1:0", "admin", "127.0.0.1:0", "data-dir", folder.toString(), "delay-log", "off"))) {
+      Got page = Got.from(node.adminUrl() + "/");
+      assertThat(page.header("Content-Security-Policy")).contains("default-src 'none'", "script-src 'self';", "frame-ancestors 'none'");
+      assertThat(page.header("X-Content-Type-Options")).isEqualTo("nosniff");
+      assertThat(Got.from(node.adminUrl() + "/assets/absent.js").status()).isEqualTo(404);
+      assertThat(Got.from(node.adminUrl() + "/assets/..%2FDashboard.class").status()).isEqualTo(404);
+
+      browser.open(node.adminUrl());
+      awaitText("#site-savings", "This node caches on its own");
+      awaitText("#peers", "looks for no peers");
+    }
+  }
+
+  private void unlock() {
+    browser.open(site.node(VISITED).adminUrl());
+    awaitText("#state", "Locked");
+    enter("token", "wrong");
+    awaitText("#token-note", "did not accept");
+    enter("token", TOKEN);
+    awaitText("#node-savings", "No viewer has played anything yet");
+  }
+
+  private void play() {
+    enter("path", "/absent.m3u8");
+    awaitText("#play-note", "answered 404");
+    enter("path", "/film.m3u8");
+    until(() -> Boolean.TRUE.equals(browser.run("return document.querySelector('video').currentTime > 0.5")));
+    awaitText("#segments", "film5.tsSwarm");
+    awaitText("#node-savings", "Viewers got");
+    awaitText("#sessions", "/film.m3u8Swarm");
+    assertThat(browser.run("return document.querySelector('#playlists option').value")).isEqualTo("/film.m3u8");
+    enter("path", "/film.m3u8");
+    awaitText("#segments", "film5.tsCache");
+  }
+
+  private void lowerTheThreshold() {
+    // A block now takes 260 ms, which the first threshold bears and the second does not.
+    site.shape(VISITED, Shape.CLEAR.withRate(8_000_000), Shape.CLEAR);
+    assertThat(fetchNext()).endsWith("detail=swarm");
+    enter("set-latency-threshold", "soon");
+    awaitText("#settings-note", "Nothing changed");
+    enter("set-latency-threshold", "150ms");
+    awaitText("#settings-note", "Applied here: latency-threshold 150ms");
+    until(() -> fetchNext().endsWith("detail=origin-latency"));
+    awaitText("#sessions", "/live/Origin");
+    awaitText("#verdict", "fell back to the origin");
+    awaitText("#fetches", "Peers were slower than the threshold");
+    awaitText("#latency-now", "Threshold 150 ms");
+    until(() -> !text("#latency-now .mark").startsWith("0 "));
+
+    browser.driver().findElement(By.id("apply-site")).sendKeys(Keys.ENTER);
+    awaitText("#settings-note", "sent to 1 other member");
+    until(() -> Got.from(site.node(0).adminUrl() + "/api/settings", "Authorization", "Bearer " + TOKEN).text().contains("150ms"));
+  }
+
+  private void compareWithTheOrigin() {
+    until(() -> {
+      long sent = origin.requests().stream().mapToLong(request -> request.sent().get()).sum();
+      Object exact = browser.run("return document.querySelector('#site-savings dt.origin + dd span').title");
+      long shown = Long.parseLong(String.valueOf(exact).replaceAll("\\D", ""));
+      return Math.abs(shown - sent) <= sent / 100;
+    });
+  }
+
+  private String fetchNext() {
+    return get(VISITED, "/live/s" + next++ + ".ts").cacheStatus();
+  }
+
+  private void enter(String id, String text) {
+    WebElement field = browser.driver().findElement(By.id(id));
+    field.sendKeys(Keys.chord(Keys.CONTROL, "a"), text, Keys.ENTER);
+  }
+
+  private String text(String selector) {
+    return String.valueOf(browser.run("return document.querySelector(arguments[0])?.textContent", selector));
+  }
+
+  private void awaitText(String selector, String expected) {
+    try {
+      until(() -> text(selector).contains(expected));
+    } catch (RuntimeException e) {
+      throw new AssertionError(selector + " lacks '" + expected + "': " + text(selector), e);
+    }
+  }
+}
