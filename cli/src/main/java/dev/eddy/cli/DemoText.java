@@ -21,7 +21,7 @@ record DemoText(String playlistUrl, String adminUrl, Duration threshold) {
             + Demo.VIEWERS_PER_NODE
             + " viewers on each node. Ctrl-C stops it.",
         "Play it in any HLS player: " + playlistUrl,
-        "Node 1's dashboard:        " + adminUrl + "/ (play " + LiveOrigin.PLAYLIST + ")");
+        "The last node's dashboard: " + adminUrl + "/ (play " + LiveOrigin.PLAYLIST + ")");
   }
 
   String event(Scene.Event event) {

@@ -80,9 +80,9 @@ public final class Demo implements Closeable {
     return site.node(0).playerUrl() + LiveOrigin.PLAYLIST;
   }
 
-  /** The first node's admin port. */
+  /** The admin port of the node that gets slowed, where there is most to see. */
   public String adminUrl() {
-    return site.node(0).adminUrl();
+    return site.node(site.size() - 1).adminUrl();
   }
 
   public Duration threshold() {

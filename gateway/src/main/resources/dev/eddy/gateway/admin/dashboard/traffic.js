@@ -11,7 +11,7 @@ const SMOOTHING = 10
 let points = []
 
 const draw = plot(part('traffic'), {
-  series: SOURCES.map(({ name }) => ({ fill: colour(name), stroke: colour('paper'), width: 1 })),
+  series: SOURCES.map(({ name }) => ({ fill: colour(name), width: 0 })),
   unit: rate,
   point(index) {
     const point = points.at(index ?? -1)
