@@ -32,8 +32,11 @@ class DashboardTest extends SiteRig {
     films.hls("film.m3u8");
     // Named from the root, which on the admin port is not where the segments are.
     films.write("film.m3u8", films.read("film.m3u8").replace("\nfilm", "\n/film"));
-    origin.otherwise(request -> request.path().startsWith("/live/")
-        ? Reply.file(segment(request.path())).etag("1") : films.serve(request));
+    origin.otherwise(
+        request ->
+            request.path().startsWith("/live/")
+                ? Reply.file(segment(request.path())).etag("1")
+                : films.serve(request));
     start(1, "admin-token", TOKEN, "site", MARKUP);
     site.add(settings -> settings.with("role", "consumer"));
     site.awaitConnected();
@@ -43,9 +46,13 @@ class DashboardTest extends SiteRig {
     lowerTheThreshold();
     compareWithTheOrigin();
 
+    // A URL cannot hold "<", but it can hold what a careless page would turn into one.
+    get(VISITED, "/live/&lt;b&gt;%3Cb%3E/s.ts");
+    awaitText("#sessions", "/live/&lt;b&gt;%3Cb%3E/");
     awaitText("#identity", MARKUP);
     awaitText("#peers", MARKUP);
-    assertThat(browser.run("return [...document.querySelectorAll('[src=x], #peers b')]")).isEqualTo(List.of());
+    assertThat(browser.run("return [...document.querySelectorAll('[src=x], #peers b')]"))
+        .isEqualTo(List.of());
 
     site.stop(VISITED);
     awaitText("#trouble", "The node is not answering. These figures are from");
@@ -53,12 +60,26 @@ class DashboardTest extends SiteRig {
 
   @Test
   void aNodeWithNoSwarmSaysSoAndItsPageMayLoadNothingFromOutside() throws Exception {
-    try (Node node = Node.start(Settings.of("origin", origin.url(), "listen", "127.0.0.1:0", "admin", "127.0.0.1:0", "data-dir", folder.toString(), "delay-log", "off"))) {
+    try (Node node =
+        Node.start(
+            Settings.of(
+                "origin",
+                origin.url(),
+                "listen",
+                "127.0.0.1:0",
+                "admin",
+                "127.0.0.1:0",
+                "data-dir",
+                folder.toString(),
+                "delay-log",
+                "off"))) {
       Got page = Got.from(node.adminUrl() + "/");
-      assertThat(page.header("Content-Security-Policy")).contains("default-src 'none'", "script-src 'self';", "frame-ancestors 'none'");
+      assertThat(page.header("Content-Security-Policy"))
+          .contains("default-src 'none'", "script-src 'self';", "frame-ancestors 'none'");
       assertThat(page.header("X-Content-Type-Options")).isEqualTo("nosniff");
       assertThat(Got.from(node.adminUrl() + "/assets/absent.js").status()).isEqualTo(404);
-      assertThat(Got.from(node.adminUrl() + "/assets/..%2FDashboard.class").status()).isEqualTo(404);
+      assertThat(Got.from(node.adminUrl() + "/assets/..%2FDashboard.class").status())
+          .isEqualTo(404);
 
       browser.open(node.adminUrl());
       awaitText("#site-savings", "This node caches on its own");
@@ -79,11 +100,15 @@ class DashboardTest extends SiteRig {
     enter("path", "/absent.m3u8");
     awaitText("#play-note", "answered 404");
     enter("path", "/film.m3u8");
-    until(() -> Boolean.TRUE.equals(browser.run("return document.querySelector('video').currentTime > 0.5")));
+    until(
+        () ->
+            Boolean.TRUE.equals(
+                browser.run("return document.querySelector('video').currentTime > 0.5")));
     awaitText("#segments", "film5.tsSwarm");
     awaitText("#node-savings", "Viewers got");
     awaitText("#sessions", "/film.m3u8Swarm");
-    assertThat(browser.run("return document.querySelector('#playlists option').value")).isEqualTo("/film.m3u8");
+    assertThat(browser.run("return document.querySelector('#playlists option').value"))
+        .isEqualTo("/film.m3u8");
     enter("path", "/film.m3u8");
     awaitText("#segments", "film5.tsCache");
   }
@@ -105,16 +130,23 @@ class DashboardTest extends SiteRig {
 
     browser.driver().findElement(By.id("apply-site")).sendKeys(Keys.ENTER);
     awaitText("#settings-note", "sent to 1 other member");
-    until(() -> Got.from(site.node(0).adminUrl() + "/api/settings", "Authorization", "Bearer " + TOKEN).text().contains("150ms"));
+    until(
+        () ->
+            Got.from(site.node(0).adminUrl() + "/api/settings", "Authorization", "Bearer " + TOKEN)
+                .text()
+                .contains("150ms"));
   }
 
   private void compareWithTheOrigin() {
-    until(() -> {
-      long sent = origin.requests().stream().mapToLong(request -> request.sent().get()).sum();
-      Object exact = browser.run("return document.querySelector('#site-savings dt.origin + dd span').title");
-      long shown = Long.parseLong(String.valueOf(exact).replaceAll("\\D", ""));
-      return Math.abs(shown - sent) <= sent / 100;
-    });
+    until(
+        () -> {
+          long sent = origin.requests().stream().mapToLong(request -> request.sent().get()).sum();
+          Object exact =
+              browser.run(
+                  "return document.querySelector('#site-savings dt.origin + dd span').title");
+          long shown = Long.parseLong(String.valueOf(exact).replaceAll("\\D", ""));
+          return Math.abs(shown - sent) <= sent / 100;
+        });
   }
 
   private String fetchNext() {
@@ -127,7 +159,8 @@ class DashboardTest extends SiteRig {
   }
 
   private String text(String selector) {
-    return String.valueOf(browser.run("return document.querySelector(arguments[0])?.textContent", selector));
+    return String.valueOf(
+        browser.run("return document.querySelector(arguments[0])?.textContent", selector));
   }
 
   private void awaitText(String selector, String expected) {

@@ -23,7 +23,8 @@ final class Dashboard {
           "uplot.js", WEBJARS + "uplot/1.6.30/dist/uPlot.iife.min.js",
           "uplot.css", WEBJARS + "uplot/1.6.30/dist/uPlot.min.css");
   private static final Map<String, String> TYPES =
-      Map.of("html", "text/html", "js", "text/javascript", "css", "text/css", "svg", "image/svg+xml");
+      Map.of(
+          "html", "text/html", "js", "text/javascript", "css", "text/css", "svg", "image/svg+xml");
 
   private Dashboard() {}
 
