@@ -12,7 +12,7 @@ const REASONS = {
   latency: {
     brief: 'slow peers',
     words: 'Peers were slower than the threshold',
-    cure: 'Raise the threshold, or set fallback to `if-faster`. `eddy delays report` advises on a value.'
+    cure: 'Raise the threshold, or set fallback to `if-faster`. For a value, run `eddy delays report`.'
   },
   deadline: {
     brief: 'running late',
