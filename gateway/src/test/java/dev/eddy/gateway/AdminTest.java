@@ -151,7 +151,8 @@ class AdminTest extends Rig {
     assertThat(admin("GET", "/play/a.ts", "", "Authorization", "Bearer x").status()).isEqualTo(401);
 
     origin.otherwise(
-        request -> Reply.file((request.headers() + "").getBytes(StandardCharsets.UTF_8)));
+        request ->
+            Reply.file((request.headers().entrySet() + "").getBytes(StandardCharsets.UTF_8)));
     Got played = admin("GET", "/play/echo.html", "", token);
     assertThat(played.text()).contains("s3cret-header").doesNotContain("s3cret-token");
     assertThat(played.header("Content-Security-Policy")).startsWith("sandbox");

@@ -1,13 +1,14 @@
 package dev.eddy.load;
 
-import java.time.Duration;
-import dev.eddy.testkit.Got;
-import io.vertx.core.json.JsonObject;
-import java.util.List;
-import dev.eddy.testkit.Reply;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import static dev.eddy.testkit.Until.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eddy.testkit.Got;
+import dev.eddy.testkit.Reply;
+import io.vertx.core.json.JsonObject;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class OperatorTest extends SiteRig {
   private Got admin(int node, String method, String route, String body) {
@@ -39,7 +40,7 @@ class OperatorTest extends SiteRig {
     site.awaitConnected();
 
     all.forEach(node -> assertThat(get(node, "/film/a.ts").body()).isEqualTo(changed));
-    assertThat(origin.requests("/film/a.ts")).isEqualTo(2);
+    assertThat(origin.requests("/film/a.ts")).hasSize(2);
     assertThat(site.node(2).status().threshold()).isEqualTo(Duration.ofSeconds(20));
   }
 }

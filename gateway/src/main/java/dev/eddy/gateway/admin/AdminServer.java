@@ -57,6 +57,7 @@ public final class AdminServer {
     router.route("/api/*").handler(call -> admit(call, admission::toApi));
     router.route("/api/*").handler(BodyHandler.create(false).setBodyLimit(Calls.MAX_BODY_BYTES));
     new Api(node).mount(router);
+    Dashboard.mount(router);
 
     HttpServerOptions options =
         new HttpServerOptions().setIdleTimeout(75).setHttp2ClearTextEnabled(false);

@@ -1,5 +1,8 @@
 package dev.eddy.gateway.origin;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.OriginScope;
@@ -102,7 +105,7 @@ public final class Routes {
       throw new IllegalArgumentException(
           "give the start of a path, such as /vod/film/, or / for everything");
     }
-    return Urls.asRequested(path);
+    return Urls.asRequested(new String(path.getBytes(UTF_8), ISO_8859_1));
   }
 
   /** Which of this node's URLs a node before {@code thatOrigin} serves under this prefix. */

@@ -101,7 +101,7 @@ class LimitedOriginTest {
         IntStream.range(0, calls).mapToObj(i -> fresh.new Counter(Urgency.VIEWER)).toList();
     fresh.loop.advance(Duration.ofSeconds(4));
     assertThat(all.stream().mapToLong(one -> one.bytes).sum())
-        .isBetween(4L * bytesPerSecond, (long) (4.25 * bytesPerSecond) + 1000 * (calls + 1));
+        .isBetween(4L * bytesPerSecond, (long) (4.25 * bytesPerSecond) + 1000L * (calls + 1));
   }
 
   @Test
