@@ -12,7 +12,6 @@ import dev.eddy.gateway.origin.OriginClient;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.gateway.player.AccessLog;
 import dev.eddy.gateway.player.PlayerHandler;
-import dev.eddy.gateway.settings.DelayLogTarget;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.p2p.BlockDelay;
@@ -89,9 +88,13 @@ public final class Node implements AutoCloseable {
     Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
     Identity identity = Identity.loadOrCreate(data.resolve("identity"));
     cache = parts.own(openCache(settings, data));
-    boolean logged = settings.get(Flags.DELAY_LOG) != DelayLogTarget.OFF;
     delayLog =
-        parts.own(logged ? DelayLog.open(data, identity.peerId().toString()) : DelayLog.off());
+        parts.own(
+            DelayLog.open(
+                settings.get(Flags.DELAY_LOG),
+                settings.get(Flags.DELAY_RETENTION),
+                data,
+                identity.peerId().toString()));
 
     threads = parts.own(new Threads(wiring.clock()));
     Ports ports = new Ports(settings, threads, parts);

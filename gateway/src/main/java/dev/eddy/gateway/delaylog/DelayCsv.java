@@ -25,13 +25,20 @@ public final class DelayCsv {
 
   private DelayCsv() {}
 
-  /** Writes the rows that the log in this folder holds now. Its node may be running. */
+  /** Writes all the rows that the log in this folder holds now. */
   public static void export(Path dataDir, Writer out) throws IOException {
-    try (DelayStore store = SqliteStore.forReading(dataDir)) {
-      out.write(HEADER + "\n");
-      store.scan(row -> out.write(line(row) + "\n"));
-    }
-    out.flush();
+    export(DelaySource.of(dataDir, Window.ALL), out);
+  }
+
+  /** Writes nothing, not even the header, if the log cannot be opened. */
+  public static void export(DelaySource source, Writer out) throws IOException {
+    StringBuilder pending = new StringBuilder(HEADER + "\n");
+    source.scan(
+        row -> {
+          out.append(pending.append(line(row)).append('\n'));
+          pending.setLength(0);
+        });
+    out.append(pending).flush();
   }
 
   private static String line(DelayRow row) {

@@ -1,23 +1,29 @@
 package dev.eddy.gateway.delaylog;
 
+import dev.eddy.gateway.settings.DelayLogTarget;
 import dev.eddy.p2p.BlockDelay;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 
 /** Where a node puts each received block's delays. Safe on any thread. */
 public interface DelayLog extends AutoCloseable {
   /**
-   * The log in {@code dataDir/delays.db}, which is made if it is missing. Blocks.
+   * The log at the target, which is made if it is missing. Blocks on the disk, but never waits for
+   * PostgreSQL.
    *
    * @throws IOException with a one-line message that names the cause and the cure
    */
-  static DelayLog open(Path dataDir, String localPeer) throws IOException {
-    return new QueuedLog(SqliteStore.forWriting(dataDir, SqliteStore.ROW_LIMIT), localPeer);
-  }
-
-  /** A log that keeps and counts nothing. */
-  static DelayLog off() {
-    return NoLog.INSTANCE;
+  static DelayLog open(DelayLogTarget target, Duration retention, Path dataDir, String localPeer)
+      throws IOException {
+    if (target instanceof DelayLogTarget.Postgres fleet) {
+      return new QueuedLog(
+          new FleetStore(fleet, retention, dataDir, SqliteStore.ROW_LIMIT), localPeer);
+    }
+    return target == DelayLogTarget.Local.OFF
+        ? NoLog.INSTANCE
+        : new QueuedLog(
+            SqliteStore.forWriting(dataDir, SqliteStore.ROW_LIMIT, retention), localPeer);
   }
 
   /** Never blocks: a row for which the queue has no room is dropped. */
@@ -26,7 +32,7 @@ public interface DelayLog extends AutoCloseable {
   /** The rows lost to a full queue or a failing store. */
   long dropped();
 
-  /** The rows stored since the log was opened. */
+  /** The rows put on this node's disk since the log was opened. */
   long written();
 
   /** Blocks until the rows that wait are written. */

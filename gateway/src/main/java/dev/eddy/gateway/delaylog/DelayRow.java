@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * A {@link BlockDelay} as it is stored. Latency is in microseconds, and times in microseconds since
  * 1970.
  */
-record DelayRow(
+public record DelayRow(
     String block,
     int size,
     String session,
@@ -39,7 +39,7 @@ record DelayRow(
   }
 
   /** Cannot throw, whatever time a peer claims. */
-  private static long micros(Instant time) {
+  static long micros(Instant time) {
     return TimeUnit.SECONDS.toMicros(time.getEpochSecond()) + time.getNano() / 1_000;
   }
 }

@@ -8,24 +8,31 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
+import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 
-/** Rows in {@code delays.db}. In WAL mode, so that another process can read while a node writes. */
+/** Rows in a file, for any thread. In WAL mode, so that another process can read meanwhile. */
 final class SqliteStore implements DelayStore {
   /** About 500 GiB of whole blocks, in a file of about 600 MB. */
   static final long ROW_LIMIT = 2_000_000;
 
   private static final int VERSION = 1;
   private static final int PAGE_ROWS = 4_096;
-  private static final String COLUMNS =
-      "block, size, session, local_peer, remote_peer, requested_us, sent_us, received_us,"
-          + " latency_us, strategy, duplicate";
+
+  /** No id is used twice, since in the fleet's log it tells a row from its repetition. */
   private static final String SCHEMA =
       """
       CREATE TABLE delays (
-        id INTEGER PRIMARY KEY,
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
         block TEXT NOT NULL,
         size INTEGER NOT NULL,
         session TEXT NOT NULL,
@@ -41,10 +48,13 @@ final class SqliteStore implements DelayStore {
   private final Path file;
   private final Connection db;
   private final long rowLimit;
+  private final @Nullable Duration retention;
 
-  private SqliteStore(Path file, boolean readOnly, long rowLimit) throws IOException {
+  private SqliteStore(Path file, boolean readOnly, long rowLimit, @Nullable Duration retention)
+      throws IOException {
     this.file = file;
     this.rowLimit = rowLimit;
+    this.retention = retention;
     SqliteLibrary.load();
     SQLiteConfig config = new SQLiteConfig();
     config.setReadOnly(readOnly);
@@ -60,11 +70,22 @@ final class SqliteStore implements DelayStore {
     } catch (SQLException e) {
       close();
       throw failure(file, e);
+    } catch (IOException e) {
+      close();
+      throw e;
     }
   }
 
-  static SqliteStore forWriting(Path dataDir, long rowLimit) throws IOException {
-    return new SqliteStore(Files.createDirectories(dataDir).resolve("delays.db"), false, rowLimit);
+  static SqliteStore forWriting(Path dataDir, long rowLimit, Duration retention)
+      throws IOException {
+    return new SqliteStore(
+        Files.createDirectories(dataDir).resolve("delays.db"), false, rowLimit, retention);
+  }
+
+  /** The rows on their way to the fleet's log, which stay until they are removed. */
+  static SqliteStore forWaiting(Path dataDir) throws IOException {
+    return new SqliteStore(
+        Files.createDirectories(dataDir).resolve("delays-waiting.db"), false, Long.MAX_VALUE, null);
   }
 
   static SqliteStore forReading(Path dataDir) throws IOException {
@@ -73,39 +94,68 @@ final class SqliteStore implements DelayStore {
       throw new IOException(
           "there is no delay log in " + dataDir + ": give the --data-dir of a node that keeps one");
     }
-    return new SqliteStore(file, true, ROW_LIMIT);
+    return new SqliteStore(file, true, ROW_LIMIT, null);
   }
 
   @Override
   public void append(List<DelayRow> rows) throws IOException {
-    try {
-      transact(
-          () -> {
-            insert(rows);
-            execute("DELETE FROM delays WHERE id <= (SELECT max(id) FROM delays) - " + rowLimit);
-          });
-    } catch (SQLException e) {
-      throw failure(file, e);
-    }
+    transact(
+        () -> {
+          insert(rows);
+          trim(rows.get(rows.size() - 1).receivedAt());
+        });
   }
 
-  /** A page at a time: a slow reader that held a transaction open would let the WAL grow. */
-  @Override
-  public void scan(Reader reader) throws IOException {
+  /**
+   * A page at a time: a slow reader that held a transaction open would let the WAL grow. Another
+   * thread fetches the next page meanwhile.
+   */
+  void scan(Window window, DelaySource.Reader reader) throws IOException {
+    long last = ask(() -> number("SELECT max(id) FROM delays"));
+    ExecutorService ahead = Executors.newSingleThreadExecutor();
     try {
-      long last = number("SELECT max(id) FROM delays");
-      for (long id = number("SELECT min(id) FROM delays"); id <= last; id += PAGE_ROWS) {
-        for (DelayRow row : page(id, Math.min(last, id + PAGE_ROWS - 1))) {
-          reader.accept(row);
-        }
+      Collection<DelayRow> rows = List.of();
+      for (long id = ask(this::firstId); id <= last; id += PAGE_ROWS) {
+        long first = id;
+        long end = Math.min(last, first + PAGE_ROWS - 1);
+        var next = ahead.submit(() -> ask(() -> page(first, end, window)));
+        hand(rows, reader);
+        rows = next.get().values();
       }
-    } catch (SQLException e) {
-      throw failure(file, e);
+      hand(rows, reader);
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IOException("interrupted while reading " + file, e);
+    } finally {
+      ahead.shutdown();
     }
   }
 
+  private static void hand(Collection<DelayRow> rows, DelaySource.Reader reader)
+      throws IOException {
+    for (DelayRow row : rows) {
+      reader.accept(row);
+    }
+  }
+
+  /** The first page of rows, by id. */
+  NavigableMap<Long, DelayRow> oldest() throws IOException {
+    return ask(() -> page(firstId(), firstId() + PAGE_ROWS - 1, Window.ALL));
+  }
+
+  void removeThrough(long id) throws IOException {
+    transact(() -> execute("DELETE FROM delays WHERE id <= " + id));
+  }
+
+  long size() throws IOException {
+    return ask(
+        () -> number("SELECT (SELECT max(id) FROM delays) - (SELECT min(id) FROM delays) + 1"));
+  }
+
   @Override
-  public void close() throws IOException {
+  public synchronized void close() throws IOException {
     try {
       db.close();
     } catch (SQLException e) {
@@ -113,11 +163,14 @@ final class SqliteStore implements DelayStore {
     }
   }
 
+  private long firstId() throws SQLException {
+    return number("SELECT min(id) FROM delays");
+  }
+
   /** Changes nothing before the version is known. */
   private void prepare(boolean readOnly) throws SQLException, IOException {
     long version = number("PRAGMA user_version");
     if (version > VERSION) {
-      close();
       throw new IOException(
           "the delay log %s is from a newer Eddy (schema %d, not %d): upgrade, or move it away"
               .formatted(file, version, VERSION));
@@ -140,47 +193,42 @@ final class SqliteStore implements DelayStore {
   private void insert(List<DelayRow> rows) throws SQLException {
     try (PreparedStatement insert =
         db.prepareStatement(
-            "INSERT INTO delays (" + COLUMNS + ") VALUES (?,?,?,?,?,?,?,?,?,?,?)")) {
+            "INSERT INTO delays (" + Columns.NAMES + ") VALUES (" + Columns.MARKS + ")")) {
       for (DelayRow row : rows) {
-        insert.setString(1, row.block());
-        insert.setInt(2, row.size());
-        insert.setString(3, row.session());
-        insert.setString(4, row.localPeer());
-        insert.setString(5, row.remotePeer());
-        insert.setLong(6, row.requestedAt());
-        insert.setObject(7, row.sentAt());
-        insert.setLong(8, row.receivedAt());
-        insert.setLong(9, row.latency());
-        insert.setString(10, row.strategy());
-        insert.setBoolean(11, row.duplicate());
+        Columns.bind(insert, row);
         insert.addBatch();
       }
       insert.executeBatch();
     }
   }
 
-  private List<DelayRow> page(long firstId, long lastId) throws SQLException {
-    List<DelayRow> rows = new ArrayList<>();
+  /** Ages count from the latest row. The search ends at the first row that stays. */
+  private void trim(long latest) throws SQLException {
+    execute("DELETE FROM delays WHERE id <= (SELECT max(id) FROM delays) - " + rowLimit);
+    if (retention != null) {
+      long oldest = latest - TimeUnit.MICROSECONDS.convert(retention);
+      execute(
+          "DELETE FROM delays WHERE id < (SELECT id FROM delays WHERE received_us >= "
+              + oldest
+              + " ORDER BY id LIMIT 1)");
+    }
+  }
+
+  private NavigableMap<Long, DelayRow> page(long firstId, long lastId, Window window)
+      throws SQLException {
+    NavigableMap<Long, DelayRow> rows = new TreeMap<>();
     try (PreparedStatement select =
         db.prepareStatement(
-            "SELECT " + COLUMNS + " FROM delays WHERE id BETWEEN ? AND ? ORDER BY id")) {
+            "SELECT "
+                + Columns.NAMES
+                + ", id FROM delays WHERE id BETWEEN ? AND ? AND received_us BETWEEN ? AND ?")) {
       select.setLong(1, firstId);
       select.setLong(2, lastId);
+      select.setLong(3, window.since());
+      select.setLong(4, window.until() == Long.MAX_VALUE ? Long.MAX_VALUE : window.until() - 1);
       try (ResultSet found = select.executeQuery()) {
         while (found.next()) {
-          rows.add(
-              new DelayRow(
-                  found.getString(1),
-                  found.getInt(2),
-                  found.getString(3),
-                  found.getString(4),
-                  found.getString(5),
-                  found.getLong(6),
-                  found.getObject(7) == null ? null : found.getLong(7),
-                  found.getLong(8),
-                  found.getLong(9),
-                  found.getString(10),
-                  found.getBoolean(11)));
+          rows.put(found.getLong(Columns.NEXT), Columns.read(found));
         }
       }
     }
@@ -191,10 +239,22 @@ final class SqliteStore implements DelayStore {
     void run() throws SQLException;
   }
 
-  /** In SQL, since JDBC's own transactions lose step when SQLite rolls one back on a full disk. */
-  private void transact(Work work) throws SQLException {
-    execute("BEGIN IMMEDIATE");
+  private interface Question<T> {
+    T answer() throws SQLException;
+  }
+
+  private synchronized <T> T ask(Question<T> question) throws IOException {
     try {
+      return question.answer();
+    } catch (SQLException e) {
+      throw failure(file, e);
+    }
+  }
+
+  /** In SQL, since JDBC's own transactions lose step when SQLite rolls one back on a full disk. */
+  private synchronized void transact(Work work) throws IOException {
+    try {
+      execute("BEGIN IMMEDIATE");
       work.run();
       execute("COMMIT");
     } catch (SQLException e) {
@@ -203,7 +263,7 @@ final class SqliteStore implements DelayStore {
       } catch (SQLException alreadyRolledBack) {
         e.addSuppressed(alreadyRolledBack);
       }
-      throw e;
+      throw failure(file, e);
     }
   }
 

@@ -150,8 +150,16 @@ public final class Flags {
               .orElse("10GiB", Units::bytes));
   public static final Setting<DelayLogTarget> DELAY_LOG =
       row(
-          Setting.named("delay-log", "sqlite|off", "Where each block's delays are logged.")
-              .orElse("sqlite", Words.oneOf(DelayLogTarget.class)));
+          Setting.named(
+                  "delay-log",
+                  "sqlite|off|JDBC-URL",
+                  "Where each block's delays are logged; a jdbc:postgresql:// URL gathers many nodes.",
+                  SECRET)
+              .orElse("sqlite", DelayLogTarget::parse));
+  public static final Setting<Duration> DELAY_RETENTION =
+      row(
+          Setting.named("delay-retention", "DURATION", "How long the delay log keeps a row.")
+              .orElse("30d", Units::duration));
 
   public static final Setting<Optional<Path>> SWARM_KEY =
       row(

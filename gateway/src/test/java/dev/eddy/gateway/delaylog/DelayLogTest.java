@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.awaitility.Awaitility.await;
 
 import dev.eddy.cache.Cid;
+import dev.eddy.gateway.settings.DelayLogTarget;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.SessionId;
 import java.io.IOException;
@@ -30,13 +31,14 @@ import org.junit.jupiter.api.io.TempDir;
 class DelayLogTest {
   private static final Cid BLOCK = Cid.of(ByteBuffer.allocate(1));
   private static final Instant NOON = Instant.parse("2030-01-02T12:00:00Z");
+  private static final Duration DAY = Duration.ofDays(1);
 
   @TempDir Path folder;
 
   @Test
   void rowsCanBeExportedWhileTheLogIsOpen() throws IOException {
     Path dataDir = folder.resolve("odd ?x=1 #%20");
-    try (DelayLog log = DelayLog.open(dataDir, "me")) {
+    try (DelayLog log = open(dataDir)) {
       log.add(delay(7, "=peer", NOON.minusNanos(1_500_000)));
       log.add(delay(8, null, null));
       await().until(() -> log.written() == 2);
@@ -57,7 +59,7 @@ class DelayLogTest {
   @Test
   void closingWritesWhatWaitsAndReopeningKeepsIt() throws IOException {
     for (int run = 0; run < 2; run++) {
-      try (DelayLog log = DelayLog.open(folder, "me")) {
+      try (DelayLog log = open(folder)) {
         log.add(delay(run, "peer", NOON));
       }
     }
@@ -69,9 +71,9 @@ class DelayLogTest {
     List<DelayRow> rows =
         IntStream.range(0, 6_000).mapToObj(i -> DelayRow.of(delay(i, "p", NOON), "me")).toList();
     List<DelayRow> kept = new ArrayList<>();
-    try (SqliteStore store = SqliteStore.forWriting(folder, 5_000)) {
+    try (SqliteStore store = SqliteStore.forWriting(folder, 5_000, DAY)) {
       store.append(rows);
-      store.scan(kept::add);
+      store.scan(Window.ALL, kept::add);
     }
     assertThat(kept).isEqualTo(rows.subList(1_000, 6_000));
   }
@@ -88,9 +90,6 @@ class DelayLogTest {
               throw new IOException("disk full");
             }
           }
-
-          @Override
-          public void scan(Reader reader) {}
 
           @Override
           public void close() {}
@@ -115,9 +114,7 @@ class DelayLogTest {
       statement.execute("PRAGMA user_version = 2");
     }
     byte[] before = Files.readAllBytes(file);
-    assertThatIOException()
-        .isThrownBy(() -> DelayLog.open(folder, "me"))
-        .withMessageContaining("newer");
+    assertThatIOException().isThrownBy(() -> open(folder)).withMessageContaining("newer");
     assertThatIOException().isThrownBy(() -> export(folder)).withMessageContaining("newer");
     assertThat(file).hasBinaryContent(before);
   }
@@ -127,9 +124,7 @@ class DelayLogTest {
     assertThatIOException().isThrownBy(() -> export(folder)).withMessageContaining("no delay log");
     assertThat(folder).isEmptyDirectory();
     Files.writeString(folder.resolve("delays.db"), "not a database ".repeat(100));
-    assertThatIOException()
-        .isThrownBy(() -> DelayLog.open(folder, "me"))
-        .withMessageContaining("damaged");
+    assertThatIOException().isThrownBy(() -> open(folder)).withMessageContaining("damaged");
   }
 
   @Property(seed = "1", tries = 300)
@@ -142,6 +137,28 @@ class DelayLogTest {
             ? field.substring(1, field.length() - 1).replace("\"\"", "\"")
             : field;
     assertThat(read).isIn(text, "'" + text).doesNotMatch("(?s)\\s*[=+@-].*");
+  }
+
+  @Test
+  void rowsPastTheRetentionGoAndAWindowTakesItsStartButNotItsEnd() throws IOException {
+    long day = DAY.toNanos() / 1_000;
+    List<DelayRow> rows =
+        IntStream.range(0, 5)
+            .mapToObj(i -> new DelayRow("b", 1, "s", "me", null, 0, null, i * day, 0, "", false))
+            .toList();
+    List<DelayRow> kept = new ArrayList<>();
+    try (SqliteStore store = SqliteStore.forWriting(folder, 5_000, DAY.multipliedBy(3))) {
+      store.append(rows);
+      store.scan(Window.ALL, kept::add);
+      assertThat(kept).isEqualTo(rows.subList(1, 5));
+      kept.clear();
+      store.scan(new Window(2 * day, 4 * day), kept::add);
+      assertThat(kept).isEqualTo(rows.subList(2, 4));
+    }
+  }
+
+  private static DelayLog open(Path dataDir) throws IOException {
+    return DelayLog.open(DelayLogTarget.Local.SQLITE, DAY, dataDir, "me");
   }
 
   private static List<String> export(Path dataDir) throws IOException {

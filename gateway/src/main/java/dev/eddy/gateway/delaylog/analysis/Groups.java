@@ -1,0 +1,27 @@
+package dev.eddy.gateway.delaylog.analysis;
+
+import dev.eddy.gateway.delaylog.DelayRow;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A tally for each of the first names that are seen, and one for all the rest. */
+final class Groups {
+  static final int LIMIT = 500;
+
+  private final Map<String, Tally> tallies = new HashMap<>();
+
+  void add(String name, DelayRow row) {
+    boolean room = tallies.size() < LIMIT || tallies.containsKey(name);
+    tallies.computeIfAbsent(room ? name : "(others)", key -> new Tally()).add(row);
+  }
+
+  List<Map.Entry<String, Tally>> busiestFirst() {
+    return tallies.entrySet().stream()
+        .sorted(
+            Comparator.<Map.Entry<String, Tally>>comparingLong(each -> -each.getValue().blocks)
+                .thenComparing(Map.Entry::getKey))
+        .toList();
+  }
+}
