@@ -10,12 +10,20 @@
   </parent>
 
   <artifactId>hls-packager</artifactId>
-  <description>Reads and rewrites HLS playlists.</description>
+  <description>Reads and rewrites HLS playlists; makes, signs and checks packages.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.eddy</groupId>
       <artifactId>edge-cache</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcpkix-jdk18on</artifactId>
     </dependency>
     <dependency>
       <groupId>io.lindstrom</groupId>
