@@ -55,6 +55,8 @@ public final class Eddy {
         .addSubcommand(new SetCommand(environment))
         .addSubcommand(new PurgeCommand(environment))
         .addSubcommand(new KeygenCommand())
+        .addSubcommand(new PackageCommand())
+        .addSubcommand(new VerifyCommand())
         .addSubcommand(new DelaysCommand(environment, out))
         .addSubcommand(new CompletionCommand())
         .setResourceBundle(ResourceBundle.getBundle("dev.eddy.cli.examples"))

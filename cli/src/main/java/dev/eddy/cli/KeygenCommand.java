@@ -1,5 +1,6 @@
 package dev.eddy.cli;
 
+import dev.eddy.hls.manifest.SigningKey;
 import dev.eddy.p2p.SwarmKey;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -22,5 +23,19 @@ final class KeygenCommand {
     spec.commandLine()
         .getOut()
         .println("Wrote " + file + ". Give it to each member as --swarm-key.");
+  }
+
+  @Command(description = "Write a new key to sign packages with, and its public half to FILE.pub.")
+  void publisher(@Parameters(paramLabel = "FILE", description = "Must not exist yet.") Path file)
+      throws IOException {
+    SigningKey.generate().write(file);
+    spec.commandLine()
+        .getOut()
+        .println(
+            "Wrote "
+                + file
+                + "; keep it secret, for 'eddy package --sign'. Hand out "
+                + file
+                + ".pub.");
   }
 }

@@ -3,7 +3,13 @@ package dev.eddy.load;
 import static dev.eddy.testkit.Until.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eddy.hls.manifest.SigningKey;
+import dev.eddy.hls.packager.Encoding;
+import dev.eddy.hls.packager.Job;
+import dev.eddy.hls.packager.Packager;
+import dev.eddy.hls.packager.Rung;
 import dev.eddy.testkit.Browser;
+import dev.eddy.testkit.Ffmpeg;
 import dev.eddy.testkit.Got;
 import dev.eddy.testkit.Reply;
 import dev.eddy.testkit.TestOrigin;
@@ -11,6 +17,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
@@ -109,6 +116,32 @@ class HlsJsTest extends SiteRig {
         .extracting(TestOrigin.Seen::target)
         .anyMatch(target -> target.contains("_HLS_part="))
         .anyMatch(target -> target.contains("_HLS_skip=YES"));
+  }
+
+  @Test
+  void playsAndSwitchesInWhatEddyPackaged(@TempDir Path www) throws Exception {
+    Files.writeString(www.resolve("in.srt"), "1\n00:00:04,500 --> 00:00:05,500\nAhoy\n");
+    Ffmpeg.run(
+        www,
+        "-f lavfi -i testsrc=128x72:r=10:d=7 -f lavfi -i sine=d=7 -i in.srt -c:v mjpeg -c:a flac in.mkv");
+    Encoding ladder = new Encoding(List.of(new Rung(36, 0), new Rung(72, 0)), 1, false);
+    Job job =
+        new Job(
+            www + "/in.mkv", www.resolve("film"), "film", ladder, 0, false, SigningKey.generate());
+    Packager.run(job, Clock.systemUTC(), () -> false);
+    play(
+        request ->
+            Reply.file(Files.readAllBytes(Path.of(www + request.path())))
+                .header("Access-Control-Allow-Origin", "*"),
+        "/film/index.m3u8",
+        2);
+    awaitBoth("p.video.readyState >= 2 && p.video.videoWidth === 64");
+    onBoth(
+        "p.hls.loadLevel = 1; p.hls.subtitleTrack = 0; p.video.currentTime = 5.1; p.video.play()");
+    awaitBoth("p.video.currentTime > 5.5 && p.video.videoWidth === 128");
+    awaitBoth(
+        "[...p.video.textTracks[0].cues ?? []].some(cue => cue.text === 'Ahoy' && Math.abs(cue.startTime - 4.5) < 0.3)");
+    browser.open("about:blank");
   }
 
   private void play(TestOrigin.Script stream, String entry, int bufferSeconds) throws Exception {
