@@ -22,6 +22,8 @@ public final class Cache implements AutoCloseable {
   private final Map<ObjectKey, List<Stored>> index = new ConcurrentHashMap<>();
 
   private final MemoryTier memory;
+  private final DiskWork work = new DiskWork();
+  private final Vault vault;
   private final @Nullable DiskTier disk;
 
   /**
@@ -32,14 +34,29 @@ public final class Cache implements AutoCloseable {
    */
   public record Usage(long memory, long disk, long damaged, @Nullable String diskProblem) {}
 
-  private Cache(long memoryBytes, @Nullable Path folder, long diskBytes) throws IOException {
+  private Cache(long memoryBytes, Path folder, long diskBytes) throws IOException {
     memory = new MemoryTier(memoryBytes, this::forgetIfGone);
-    disk = folder == null ? null : new DiskTier(folder, diskBytes, this::forgetIfGone);
+    vault = new Vault(folder, diskBytes, work, this::yieldToPins, memory::remove);
+    disk =
+        diskBytes == 0
+            ? null
+            : new DiskTier(folder, diskBytes, vault::bytes, work, this::forgetIfGone);
+  }
+
+  private void yieldToPins() {
+    if (disk != null) {
+      disk.yieldBlock();
+    }
+  }
+
+  /** The pinned objects. Once whole they are found, read and replaced through the cache. */
+  public Vault vault() {
+    return vault;
   }
 
   /** Opens the cache with what the folder holds. With no disk space, the folder is not touched. */
   public static Cache open(long memoryBytes, Path folder, long diskBytes) throws IOException {
-    Cache cache = new Cache(memoryBytes, diskBytes == 0 ? null : folder, diskBytes);
+    Cache cache = new Cache(memoryBytes, folder, diskBytes);
     if (cache.disk != null) {
       cache.disk.recover(stored -> cache.list(stored).forEach(cache::discard));
     }
@@ -48,6 +65,12 @@ public final class Cache implements AutoCloseable {
 
   /** The newest object for this URL and range that suits the request, fresh or not. */
   public @Nullable Stored find(ObjectKey key, Headers request) {
+    Stored pinned = vault.record(key);
+    if (pinned != null
+        && vault.isWhole(pinned)
+        && Sharing.matches(pinned.key().variant(), request)) {
+      return pinned;
+    }
     for (Stored stored : index.getOrDefault(key, List.of())) {
       if (Sharing.matches(stored.key().variant(), request)) {
         return stored;
@@ -68,32 +91,39 @@ public final class Cache implements AutoCloseable {
    */
   public CompletableFuture<@Nullable Content> load(Stored stored) {
     Content content = resident(stored);
-    return content != null || disk == null
-        ? CompletableFuture.completedFuture(content)
-        : disk.load(stored);
+    if (content != null || disk == null) {
+      return CompletableFuture.completedFuture(content);
+    }
+    return vault.holds(stored) ? vault.load(stored) : disk.load(stored);
   }
 
   /** Keeps in memory what {@link #load} brought, unless it has been replaced since. Borrows it. */
   public void promote(Stored stored, Content content) {
-    if (index.getOrDefault(base(stored), List.of()).contains(stored)) {
+    if (vault.holds(stored) || index.getOrDefault(base(stored), List.of()).contains(stored)) {
       memory.put(stored, content);
     }
   }
 
   public boolean has(Cid cid) {
-    return memory.blocks().has(cid) || (disk != null && disk.has(cid));
+    return memory.blocks().has(cid) || vault.has(cid) || (disk != null && disk.has(cid));
   }
 
   /** As {@link #load(Stored)}, for one block. */
   public CompletableFuture<@Nullable Block> load(Cid cid) {
     Block block = memory.blocks().get(cid);
-    return block != null || disk == null
-        ? CompletableFuture.completedFuture(block)
-        : disk.load(cid);
+    if (block != null || disk == null) {
+      return CompletableFuture.completedFuture(block);
+    }
+    return vault.has(cid) ? vault.load(cid) : disk.load(cid);
   }
 
   /** Stores an object in place of any of the same key. Borrows the content. */
   public void put(Stored stored, Content content) {
+    if (vault.expect(stored)) {
+      content.blocks().forEach(vault::keep);
+      index.getOrDefault(base(stored), List.of()).forEach(this::remove);
+      return;
+    }
     Stored replaced = null;
     for (Stored old : list(stored)) {
       if (old.key().equals(stored.key())) {
@@ -110,16 +140,17 @@ public final class Cache implements AutoCloseable {
     forgetIfGone(stored);
   }
 
+  /** A pinned object stays. */
   public void remove(Stored stored) {
     unlist(stored);
     discard(stored);
   }
 
-  /** Removes every object that passes, and counts them. */
+  /** Removes every object that passes, pinned ones too, and counts them. */
   public int removeIf(Predicate<Stored> unwanted) {
     List<Stored> gone = index.values().stream().flatMap(List::stream).filter(unwanted).toList();
     gone.forEach(this::remove);
-    return gone.size();
+    return gone.size() + vault.removeIf(unwanted);
   }
 
   /** The keys of at most so many objects that are fresh at this time, in no order. */
@@ -135,7 +166,7 @@ public final class Cache implements AutoCloseable {
   public Usage usage() {
     return disk == null
         ? new Usage(memory.bytes(), 0, 0, null)
-        : new Usage(memory.bytes(), disk.bytes(), disk.damaged(), disk.problem());
+        : new Usage(memory.bytes(), disk.bytes() + vault.bytes(), work.damaged(), work.problem());
   }
 
   /** Puts the object in the index, and returns those that it pushes out. */
@@ -182,9 +213,7 @@ public final class Cache implements AutoCloseable {
 
   @Override
   public void close() {
-    if (disk != null) {
-      disk.close();
-    }
+    work.close();
     memory.clear();
   }
 }

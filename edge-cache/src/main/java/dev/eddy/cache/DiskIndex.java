@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,18 +19,24 @@ final class DiskIndex {
   private static final long MIN_OBJECT_LIMIT = 100_000;
 
   private final long capacity;
+  private final LongSupplier pinned;
   private final long objectLimit;
   private final Map<Stored, String> names = new LinkedHashMap<>();
   private final Map<Cid, Set<Stored>> holders = new HashMap<>();
   private long bytes;
 
-  DiskIndex(long capacity) {
+  DiskIndex(long capacity, LongSupplier pinned) {
+    this.pinned = pinned;
     this.capacity = capacity;
     this.objectLimit = Math.max(MIN_OBJECT_LIMIT, capacity / Block.SIZE);
   }
 
   boolean fits(Stored stored) {
-    return ObjectFiles.size(stored.record()) <= capacity;
+    return ObjectFiles.size(stored.record()) <= room();
+  }
+
+  private long room() {
+    return capacity - pinned.getAsLong();
   }
 
   synchronized void add(Stored stored, String name) {
@@ -61,7 +68,7 @@ final class DiskIndex {
   synchronized List<Map.Entry<Stored, String>> makeRoom(long needed) {
     List<Map.Entry<Stored, String>> evicted = new ArrayList<>();
     int chances = names.size();
-    while (!names.isEmpty() && (bytes + needed > capacity || names.size() >= objectLimit)) {
+    while (!names.isEmpty() && (bytes + needed > room() || names.size() >= objectLimit)) {
       Map.Entry<Stored, String> oldest = Map.Entry.copyOf(names.entrySet().iterator().next());
       if (chances-- > 0 && oldest.getKey().takeUsed()) {
         names.remove(oldest.getKey());

@@ -8,52 +8,35 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Objects on disk. One thread makes every change, in order; a few others read. Any thread may call,
- * and only the constructor and {@link #close} block.
- */
+/** Objects on disk, until they are evicted. Any thread may call; only opening it blocks. */
 final class DiskTier {
   private static final Logger LOG = LoggerFactory.getLogger(DiskTier.class);
 
   /** With more than this waiting for a slow disk, further objects stay in memory alone. */
   private static final long MAX_WAITING_BYTES = 128L << 20;
 
-  private static final int READERS = 4;
-
   private final ObjectFiles files;
   private final DiskIndex index;
   private final Consumer<Stored> evicted;
-  private final ExecutorService writer = pool(1, "eddy-disk-write");
-  private final ExecutorService readers = pool(READERS, "eddy-disk-read");
+  private final DiskWork work;
   private final Map<Stored, Content> waiting = new ConcurrentHashMap<>();
   private final BlockTable waitingBlocks = new BlockTable();
   private final AtomicLong waitingBytes = new AtomicLong();
-  private final AtomicLong damaged = new AtomicLong();
-  private volatile @Nullable String problem;
 
-  DiskTier(Path folder, long capacity, Consumer<Stored> evicted) throws IOException {
+  /** {@code pinned} tells how much of the capacity pins have taken. */
+  DiskTier(Path folder, long capacity, LongSupplier pinned, DiskWork work, Consumer<Stored> evicted)
+      throws IOException {
+    this.work = work;
     this.files = new ObjectFiles(folder);
-    this.index = new DiskIndex(capacity);
+    this.index = new DiskIndex(capacity, pinned);
     this.evicted = evicted;
-  }
-
-  private static ExecutorService pool(int threads, String name) {
-    return Executors.newFixedThreadPool(
-        threads,
-        task -> {
-          Thread thread = new Thread(task, name);
-          thread.setDaemon(true);
-          return thread;
-        });
   }
 
   /** Reads what an earlier run left, and hands each object over, the oldest first. */
@@ -62,7 +45,7 @@ final class DiskTier {
     objects.sort(Comparator.comparingLong(stored -> stored.freshness().validatedAt()));
     objects.forEach(stored -> index.add(stored, ObjectFiles.name(stored.record())));
     objects.forEach(found);
-    change(
+    work.change(
         () -> {
           evict(0);
           int deleted = files.deleteAllBut(index.names());
@@ -84,7 +67,7 @@ final class DiskTier {
     waitingBytes.addAndGet(size);
     waiting.put(stored, content.retain());
     content.blocks().forEach(waitingBlocks::add);
-    change(
+    work.change(
         () -> {
           try {
             write(stored, content, replaced);
@@ -115,10 +98,12 @@ final class DiskTier {
       throw e;
     }
     index.add(stored, name);
-    if (problem != null) {
-      problem = null;
-      LOG.warn("The disk cache can be written again");
-    }
+    work.wrote();
+  }
+
+  /** Makes room for a block that is about to be pinned. */
+  void yieldBlock() {
+    work.change(() -> evict(Block.SIZE));
   }
 
   private void evict(long needed) throws IOException {
@@ -130,7 +115,7 @@ final class DiskTier {
   }
 
   void remove(Stored stored) {
-    change(
+    work.change(
         () -> {
           String name = index.remove(stored);
           evicted.accept(stored);
@@ -175,7 +160,7 @@ final class DiskTier {
   }
 
   private <T> CompletableFuture<@Nullable T> read(Stored stored, Reading<T> reading) {
-    return CompletableFuture.supplyAsync(
+    return work.<T>read(
         () -> {
           String name = index.name(stored);
           try {
@@ -183,56 +168,17 @@ final class DiskTier {
           } catch (IOException e) {
             // A file that was evicted in the meantime is no damage.
             if (index.name(stored) != null) {
-              damaged.incrementAndGet();
+              work.foundDamage();
               LOG.warn("Dropping the damaged cache file blocks/{}: {}", name, e.toString());
               remove(stored);
             }
             return null;
-          }
-        },
-        readers);
-  }
-
-  private void change(Change change) {
-    writer.execute(
-        () -> {
-          try {
-            change.make();
-          } catch (IOException e) {
-            if (problem == null) {
-              LOG.warn("The disk cache cannot be written; serving from memory: {}", e.toString());
-            }
-            problem = e.toString();
           }
         });
   }
 
   long bytes() {
     return index.bytes();
-  }
-
-  long damaged() {
-    return damaged.get();
-  }
-
-  @Nullable String problem() {
-    return problem;
-  }
-
-  /** Finishes what is waiting to be written, for ten seconds at most. */
-  void close() {
-    try {
-      for (ExecutorService pool : List.of(readers, writer)) {
-        pool.shutdown();
-        pool.awaitTermination(10, TimeUnit.SECONDS);
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  private interface Change {
-    void make() throws IOException;
   }
 
   private interface Reading<T> {

@@ -1,7 +1,5 @@
 package dev.eddy.cache;
 
-import com.google.protobuf.ByteString;
-import dev.eddy.cache.proto.RecordProto;
 import io.netty.buffer.ByteBuf;
 import java.io.EOFException;
 import java.io.IOException;
@@ -10,12 +8,10 @@ import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.zip.CRC32C;
 
 /**
  * The disk tier's format. An object is two files of one name: its blocks end to end under {@code
@@ -24,16 +20,17 @@ import java.util.zip.CRC32C;
  * renamed into place last: an object is there whole or not at all. Every call blocks.
  */
 final class ObjectFiles {
-  private static final int VERSION = 1;
-  private static final int MAX_RECORD_BYTES = 1 << 20;
+
   private static final int PAGE = 4096;
 
   private final Path blocks;
   private final Path records;
+  private final RecordFiles recordFiles;
 
   ObjectFiles(Path folder) throws IOException {
     blocks = Files.createDirectories(folder.resolve("blocks"));
     records = Files.createDirectories(folder.resolve("records"));
+    recordFiles = new RecordFiles(records);
   }
 
   static String name(ObjectRecord record) {
@@ -54,14 +51,17 @@ final class ObjectFiles {
   }
 
   void writeBlocks(String name, Content content) throws IOException {
-    Files.createDirectories(blocks);
+    write(Files.createDirectories(blocks).resolve(name), content.blocks());
+  }
+
+  static void write(Path path, List<Block> content) throws IOException {
     try (FileChannel file =
         FileChannel.open(
-            blocks.resolve(name),
+            path,
             StandardOpenOption.CREATE,
             StandardOpenOption.WRITE,
             StandardOpenOption.TRUNCATE_EXISTING)) {
-      for (Block block : content.blocks()) {
+      for (Block block : content) {
         for (ByteBuf bytes = block.bytes(); bytes.isReadable(); ) {
           bytes.readBytes(file, bytes.readableBytes());
         }
@@ -70,18 +70,7 @@ final class ObjectFiles {
   }
 
   void writeRecord(String name, Stored stored) throws IOException {
-    byte[] entry =
-        RecordProto.DiskEntry.newBuilder()
-            .setVersion(VERSION)
-            .setRecord(stored.record().encode())
-            .setValidatedAt(stored.freshness().validatedAt())
-            .setAssumedLifetime(stored.freshness().lifetime())
-            .build()
-            .toByteArray();
-    Path draft = Files.createDirectories(records).resolve(name + ".new");
-    Files.write(
-        draft, ByteBuffer.allocate(4 + entry.length).putInt(checksum(entry, 0)).put(entry).array());
-    Files.move(draft, records.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+    recordFiles.write(name, stored);
   }
 
   /** A block that is missing or altered is an exception. The caller releases the block. */
@@ -106,17 +95,22 @@ final class ObjectFiles {
   }
 
   private static Block read(FileChannel file, ObjectRecord record, int index) throws IOException {
-    ByteBuf bytes = Block.allocate(record.blockSize(index));
+    return read(
+        file, (long) index * Block.SIZE, record.blockSize(index), record.blocks().get(index));
+  }
+
+  static Block read(FileChannel file, long offset, int size, Cid cid) throws IOException {
+    ByteBuf bytes = Block.allocate(size);
     try {
       while (bytes.isWritable()) {
-        long position = (long) index * Block.SIZE + bytes.writerIndex();
+        long position = offset + bytes.writerIndex();
         if (bytes.writeBytes(file, position, bytes.writableBytes()) < 0) {
           throw new EOFException("the file is cut short");
         }
       }
       Block block = Block.adopt(bytes);
-      if (!block.cid().equals(record.blocks().get(index))) {
-        throw new IOException("block " + index + " does not match its CID");
+      if (!block.cid().equals(cid)) {
+        throw new IOException("the block at " + offset + " does not match its CID");
       }
       return block;
     } catch (IOException e) {
@@ -126,44 +120,13 @@ final class ObjectFiles {
   }
 
   void delete(String name) throws IOException {
-    Files.deleteIfExists(records.resolve(name));
+    recordFiles.delete(name);
     Files.deleteIfExists(blocks.resolve(name));
   }
 
   /** Every sound record. The files of the others are left to {@link #deleteAllBut}. */
   List<Stored> scan() throws IOException {
-    List<Path> paths = new ArrayList<>();
-    try (DirectoryStream<Path> listing = Files.newDirectoryStream(records)) {
-      listing.forEach(paths::add);
-    }
-    return paths.parallelStream()
-        .<Stored>mapMulti(
-            (path, found) -> {
-              try {
-                found.accept(readRecord(path));
-              } catch (IOException | IllegalArgumentException damaged) {
-                // The object is fetched again when it is next wanted.
-              }
-            })
-        .toList();
-  }
-
-  private static Stored readRecord(Path path) throws IOException {
-    byte[] bytes;
-    try (var in = Files.newInputStream(path)) {
-      bytes = in.readNBytes(MAX_RECORD_BYTES);
-    }
-    if (bytes.length < 4 || ByteBuffer.wrap(bytes).getInt() != checksum(bytes, 4)) {
-      throw new IOException("the checksum differs");
-    }
-    var entry = RecordProto.DiskEntry.parseFrom(ByteString.copyFrom(bytes, 4, bytes.length - 4));
-    ObjectRecord record = ObjectRecord.decode(entry.getRecord());
-    if (entry.getVersion() != VERSION || !path.endsWith(name(record))) {
-      throw new IOException("not a finished record");
-    }
-    return new Stored(
-        record,
-        Freshness.of(record.head().headers(), entry.getValidatedAt(), entry.getAssumedLifetime()));
+    return recordFiles.scan();
   }
 
   /** Removes what a crash or damage left behind, and counts it. Others' files stay. */
@@ -181,11 +144,5 @@ final class ObjectFiles {
       }
     }
     return deleted;
-  }
-
-  private static int checksum(byte[] bytes, int from) {
-    CRC32C crc = new CRC32C();
-    crc.update(bytes, from, bytes.length - from);
-    return (int) crc.getValue();
   }
 }

@@ -7,6 +7,9 @@ import dev.eddy.gateway.admin.SiteTotals;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.origin.LimitedOrigin;
 import dev.eddy.gateway.origin.Routes;
+import dev.eddy.gateway.pins.Pin;
+import dev.eddy.gateway.pins.PinStatus;
+import dev.eddy.gateway.pins.Pins;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.gateway.settings.SettingsException;
@@ -33,6 +36,7 @@ final class Controls implements Managed, Steward {
   private final Loop loop;
   private final Routes routes;
   private final Delivery delivery;
+  private final Pins pins;
   private final LimitedOrigin origin;
   private final Gauges gauges;
   private final LiveSettings settings;
@@ -46,11 +50,13 @@ final class Controls implements Managed, Steward {
       Loop loop,
       Routes routes,
       Delivery delivery,
+      Pins pins,
       LimitedOrigin origin,
       Gauges gauges) {
     this.loop = loop;
     this.routes = routes;
     this.delivery = delivery;
+    this.pins = pins;
     this.origin = origin;
     this.gauges = gauges;
     this.settings = new LiveSettings(first, loop::nanos, this::apply);
@@ -69,6 +75,7 @@ final class Controls implements Managed, Steward {
   void joined(Overlay joined) {
     overlay = joined;
     joined.answerTo(this);
+    pins.joined(joined);
     apply(settings.current());
   }
 
@@ -78,6 +85,7 @@ final class Controls implements Managed, Steward {
 
   private void apply(Settings now) {
     origin.limit(now.get(Flags.ORIGIN_LIMIT));
+    delivery.prefetch(now.get(Flags.PREFETCH));
     delivery.limitBitrate(now.get(Flags.MAX_BITRATE));
     if (overlay != null) {
       overlay.tune(Inputs.tuning(now));
@@ -152,6 +160,21 @@ final class Controls implements Managed, Steward {
           Order.Purge order = new Order.Purge(settings.current().get(Flags.ORIGIN), path);
           return new Purged(path, purge(order, Duration.ZERO, "an operator"), tell(order));
         });
+  }
+
+  @Override
+  public CompletableFuture<List<PinStatus>> pins() {
+    return onLoop(pins::list);
+  }
+
+  @Override
+  public CompletableFuture<PinStatus> pin(Pin pin) {
+    return onLoop(() -> pins.add(pin)).thenCompose(status -> status);
+  }
+
+  @Override
+  public CompletableFuture<PinStatus> unpin(String url) {
+    return onLoop(() -> pins.remove(url)).thenCompose(status -> status);
   }
 
   private int purge(Order.Purge order, Duration age, String by) {

@@ -1,10 +1,13 @@
 package dev.eddy.gateway;
 
 import dev.eddy.cache.Headers;
+import dev.eddy.gateway.delivery.Reach;
 import dev.eddy.gateway.origin.OriginSettings;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.gateway.settings.Flags;
+import dev.eddy.gateway.settings.OriginAccess;
 import dev.eddy.gateway.settings.Settings;
+import dev.eddy.hls.manifest.PublisherKey;
 import dev.eddy.p2p.Discovery;
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.OriginScope;
@@ -36,6 +39,18 @@ final class Inputs {
         settings.get(Flags.ORIGIN),
         settings.get(Flags.BACKUP_ORIGIN).orElse(null),
         settings.get(Flags.ALLOW_HOST));
+  }
+
+  static Reach reach(Settings settings) throws StartException {
+    List<PublisherKey> publishers = new ArrayList<>();
+    for (Path file : settings.get(Flags.TRUST_PUBLISHER)) {
+      try {
+        publishers.add(PublisherKey.read(file));
+      } catch (IOException e) {
+        throw new StartException("--trust-publisher: " + e.getMessage(), e);
+      }
+    }
+    return new Reach(settings.get(Flags.ORIGIN_ACCESS) == OriginAccess.ALWAYS, publishers);
   }
 
   static OriginSettings origin(Settings settings) throws StartException {
@@ -84,7 +99,7 @@ final class Inputs {
         settings.get(Flags.PEER),
         settings.get(Flags.SITE),
         settings.get(Flags.ROLE),
-        true,
+        settings.get(Flags.ORIGIN_ACCESS) == OriginAccess.ALWAYS,
         scope,
         tuning(settings),
         Set.copyOf(settings.get(Flags.TRUST_PEER)),

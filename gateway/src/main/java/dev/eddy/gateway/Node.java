@@ -6,10 +6,14 @@ import dev.eddy.gateway.admin.NodeStatus;
 import dev.eddy.gateway.delaylog.DelayLog;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.QueryFilter;
+import dev.eddy.gateway.delivery.Reach;
 import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.origin.LimitedOrigin;
+import dev.eddy.gateway.origin.NoOrigin;
 import dev.eddy.gateway.origin.OriginClient;
 import dev.eddy.gateway.origin.Routes;
+import dev.eddy.gateway.pins.PinFile;
+import dev.eddy.gateway.pins.Pins;
 import dev.eddy.gateway.player.AccessLog;
 import dev.eddy.gateway.player.PlayerHandler;
 import dev.eddy.gateway.settings.Flags;
@@ -87,6 +91,7 @@ public final class Node implements AutoCloseable {
     SwarmKey key = keyFile == null ? null : SwarmKey.read(keyFile);
     Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
     Identity identity = Identity.loadOrCreate(data.resolve("identity"));
+    PinFile pinFile = parts.own(new PinFile(data));
     cache = parts.own(openCache(settings, data));
     delayLog =
         parts.own(
@@ -103,17 +108,22 @@ public final class Node implements AutoCloseable {
     QueryFilter queries = new QueryFilter(settings.get(Flags.IGNORE_QUERY));
     OriginClient client =
         new OriginClient(threads.context(), threads.loop(), routes, Inputs.origin(settings));
-    LimitedOrigin origin = new LimitedOrigin(client, threads.loop());
+    Reach reach = Inputs.reach(settings);
+    LimitedOrigin origin =
+        new LimitedOrigin(
+            reach.originAccess() ? client : new NoOrigin(threads.loop()), threads.loop());
     Traffic traffic = new Traffic();
     delivery =
         new Delivery(
-            threads.loop(), routes, queries, cache, () -> swarm, origin, traffic, this::log);
+            threads.loop(), reach, routes, queries, cache, () -> swarm, origin, traffic, this::log);
     parts.add(() -> Threads.await(CompletableFuture.runAsync(delivery::close, threads.loop())));
 
     Loop loop = threads.loop();
+    Pins pins = new Pins(loop, cache, delivery.errands(), pinFile);
+    parts.add(() -> Threads.await(CompletableFuture.runAsync(pins::close, loop)));
     Gauges gauges =
         new Gauges(identity.peerId(), loop, loop.nanos(), traffic, client, cache, delayLog);
-    controls = new Controls(settings, loop, routes, delivery, origin, gauges);
+    controls = new Controls(settings, loop, routes, delivery, pins, origin, gauges);
     PlayerHandler player =
         new PlayerHandler(settings, routes, queries, delivery, origin, traffic, accessLog);
     adminUrl = ports.serveAdmin(controls, metrics, player);

@@ -5,6 +5,7 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.QueryFilter;
+import dev.eddy.gateway.delivery.Reach;
 import dev.eddy.gateway.delivery.Request;
 import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.origin.OriginClient;
@@ -43,6 +44,7 @@ final class WarmUp {
       Delivery delivery =
           new Delivery(
               threads.loop(),
+              Reach.USUAL,
               routes,
               new QueryFilter(List.of()),
               cache,

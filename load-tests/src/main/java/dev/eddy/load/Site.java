@@ -71,8 +71,13 @@ public final class Site implements AutoCloseable {
 
   /** Starts a stopped node again: the same data folder, on new ports. */
   public void restart(int node) throws StartException {
+    restart(node, UnaryOperator.identity());
+  }
+
+  /** The same, with changes to the shared settings. */
+  public void restart(int node, UnaryOperator<Settings> changes) throws StartException {
     stop(node);
-    start(node, UnaryOperator.identity());
+    start(node, changes);
   }
 
   /** Waits until each running node is connected to all the others. */

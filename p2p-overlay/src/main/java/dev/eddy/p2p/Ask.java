@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param headers those of the viewer's that {@link #HEADERS} lists; any other is dropped
  * @param maxAge the longest time since the origin vouched for the object; null for any fresh copy
  * @param credentialed the viewer brought credentials, so the owner grants a lease, not a fetch
- * @param playlistsToo the asker has no origin access, so playlists are not withheld from it
+ * @param playlistsToo the asker cannot reach the origin, so it gets playlists, and pinned objects
+ *     of any age
  * @param session the media playlist or folder that the object belongs to
  * @param duration how long the segment plays, if known
  */

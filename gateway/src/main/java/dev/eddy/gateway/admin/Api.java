@@ -26,6 +26,16 @@ final class Api {
         .handler(call -> reply(call, node.settings(), SettingsJson::schema));
     router.patch("/api/settings").handler(this::tune);
     router.post("/api/purge").handler(this::purge);
+    router.get("/api/pins").handler(call -> reply(call, node.pins(), PinsJson::list));
+    router
+        .post("/api/pins")
+        .handler(call -> reply(call, node.pin(PinsJson.pin(Calls.body(call))), PinsJson::status));
+    router.delete("/api/pins").handler(this::unpin);
+  }
+
+  private void unpin(RoutingContext call) {
+    String url = call.request().getParam("url");
+    reply(call, node.unpin(url != null ? url : PinsJson.url(Calls.body(call))), PinsJson::status);
   }
 
   private void history(RoutingContext call) {

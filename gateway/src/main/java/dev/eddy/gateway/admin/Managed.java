@@ -1,5 +1,7 @@
 package dev.eddy.gateway.admin;
 
+import dev.eddy.gateway.pins.Pin;
+import dev.eddy.gateway.pins.PinStatus;
 import dev.eddy.gateway.settings.Settings;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +26,12 @@ public interface Managed {
   CompletableFuture<Tuned> tune(Map<String, String> values, boolean wholeSite);
 
   CompletableFuture<Purged> purge(String prefix);
+
+  CompletableFuture<List<PinStatus>> pins();
+
+  CompletableFuture<PinStatus> pin(Pin pin);
+
+  CompletableFuture<PinStatus> unpin(String url);
 
   /** The settings after a change, and how many other members were told of it. */
   record Tuned(Settings settings, int members) {}

@@ -34,6 +34,17 @@ final class Catalogue {
   private final Cache<SessionId, Long> restarts = bySession();
   private final Cache<SessionId, Integer> privateRuns = bySession();
 
+  private final Cache<SessionId, Lineup> lineups =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumWeight(MAX_BYTES)
+          .<SessionId, Lineup>weigher((session, lineup) -> lineup.weight())
+          .build();
+
+  @Nullable Lineup lineup(SessionId session) {
+    return lineups.getIfPresent(session);
+  }
+
   private static <T> Cache<SessionId, T> bySession() {
     return Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_SESSIONS).build();
   }
@@ -95,6 +106,7 @@ final class Catalogue {
       restarts.put(folderOf(url), reload.at);
     }
     Playlist playlist = reload.playlist;
+    lineups.put(session, new Lineup(playlist, keyUrl));
     boolean live = playlist.type() == Playlist.Type.LIVE;
     boolean onward = reload.step == Timeline.Step.ONWARD && reload.previous != null;
     long known = onward && live ? Objects.requireNonNull(reload.previous).nextSequence() : 0;

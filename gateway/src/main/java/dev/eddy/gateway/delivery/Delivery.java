@@ -31,10 +31,14 @@ public final class Delivery {
   private final Shelf shelf;
   private final Fetches fetches;
   private final Slices slices;
+  private final Errands errands;
+  private final Prefetch prefetch;
   private final Holdings holdings;
+  private final boolean originAccess;
 
   public Delivery(
       Loop loop,
+      Reach reach,
       Routes routes,
       QueryFilter queries,
       Cache cache,
@@ -47,22 +51,47 @@ public final class Delivery {
     this.shelf = new Shelf(cache, loop);
     Judge judge = new Judge(queries, catalogue, playlists, shelf);
     BlockTable arriving = new BlockTable();
-    this.fetches =
-        new Fetches(
-            new Services(loop, origin, swarm, shelf, playlists, judge, arriving, traffic, delays),
-            catalogue);
+    Scraps scraps = new Scraps(arriving);
+    Publishers publishers =
+        new Publishers(
+            reach.publishers(),
+            routes,
+            loop,
+            (request, reply) -> errands().run(request, false, reply));
+    this.originAccess = reach.originAccess();
+    Services services =
+        new Services(
+            loop,
+            origin,
+            swarm,
+            shelf,
+            playlists,
+            judge,
+            arriving,
+            traffic,
+            delays,
+            scraps,
+            publishers,
+            originAccess);
+    this.fetches = new Fetches(services, catalogue);
+    this.errands = new Errands(services, routes, queries, catalogue, purges, fetches);
+    this.prefetch = new Prefetch(loop, routes, catalogue, shelf, errands);
     this.slices = new Slices(loop, (request, reply) -> seek(request, Headers.NONE, 0, reply));
-    this.holdings = new NodeHoldings(loop, routes, arriving, catalogue, purges, shelf, fetches);
+    this.holdings =
+        new NodeHoldings(
+            loop, routes, arriving, catalogue, purges, shelf, fetches, errands, scraps);
   }
 
   /** Any thread may call. A hit in memory is complete at once; all else, on the node's loop. */
   public CompletableFuture<Answer> get(Request request) {
     Answer hit = request.alone() ? null : fromMemory(request, loop.millis());
-    if (hit != null) {
-      return CompletableFuture.completedFuture(hit);
-    }
     CompletableFuture<Answer> answer = new CompletableFuture<>();
-    loop.execute(() -> slices.get(request, answer::complete));
+    if (hit != null) {
+      answer.complete(hit);
+    } else {
+      loop.execute(() -> slices.get(request, answer::complete));
+    }
+    prefetch.follow(request);
     return answer;
   }
 
@@ -115,12 +144,13 @@ public final class Delivery {
   private void withCopy(Viewer viewer, Headers variant, Listing listing, @Nullable Copy copy) {
     long now = loop.millis();
     Freshness freshness = copy == null ? null : copy.stored().freshness();
+    boolean pinned = copy != null && shelf.isPinned(copy.stored());
     if (copy != null
         && freshness != null
         && freshness.validatedAt() >= viewer.request().notBefore()
-        && (freshness.isFresh(now) || freshness.usableWhileRevalidating(now))) {
+        && (pinned || freshness.isFresh(now) || freshness.usableWhileRevalidating(now))) {
       fetches.replay(viewer, listing, new Copy(copy.stored(), copy.content().retain()));
-      if (freshness.isFresh(now)) {
+      if (freshness.isFresh(now) || (pinned && !originAccess)) {
         copy.content().release();
       } else {
         fetch(viewer.gone(), variant, listing, copy);
@@ -165,6 +195,14 @@ public final class Delivery {
   /** Leaves renditions above this out of master playlists; 0 for none. On the node's loop. */
   public void limitBitrate(long bitsPerSecond) {
     playlists.limitBitrate(bitsPerSecond);
+  }
+
+  public void prefetch(int segments) {
+    prefetch.keepAhead(segments);
+  }
+
+  public Errands errands() {
+    return errands;
   }
 
   /** What the swarm may have of this node. */

@@ -6,6 +6,7 @@ import dev.eddy.cache.Content;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Stored;
+import dev.eddy.gateway.origin.Origin;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Swarm;
 import java.time.Instant;
@@ -39,6 +40,11 @@ final class Fetch {
   interface Follower {
     /** Called after each change, from the outcome on. True when it waits no longer. */
     boolean update(Fetch fetch, Outcome outcome);
+
+    /** Whether no viewer is waiting for it yet. */
+    default boolean isBackground() {
+      return false;
+    }
   }
 
   final Services services;
@@ -59,6 +65,8 @@ final class Fetch {
   private @Nullable Outcome outcome;
   private @Nullable ObjectRecord record;
   private Source source = Source.NODE;
+  private Origin.@Nullable Failure originFailure;
+  private boolean urgent;
   private boolean unwanted;
   private boolean over;
   private boolean disposed;
@@ -80,7 +88,28 @@ final class Fetch {
   }
 
   void viaSwarm(Swarm.@Nullable Relayed relayed) {
-    take(new SwarmLeg(this, relayed));
+    if (!services.publishers().areRequired() || !Publishers.isManifest(request.key().url())) {
+      take(new SwarmLeg(this, relayed, isCutOff()));
+    } else if (isCutOff()) {
+      take(new ManifestLeg(this));
+    } else {
+      viaOrigin(OriginReason.PLAYLIST);
+    }
+  }
+
+  private boolean isCutOff() {
+    return !services.originAccess() || originFailure != null;
+  }
+
+  /** The origin gave no answer. A peer may have pinned the object, however long ago. */
+  void originFailed(Origin.Failure failure, Source from) {
+    if (draft != null || request.alone() || listing.isKey()) {
+      fail(failure.status(), failure.cause(), from);
+    } else if (!servedStale(failure.status())) {
+      originFailure = failure;
+      source = from;
+      viaSwarm(null);
+    }
   }
 
   /** For all of the object, or for whatever the swarm has not brought. */
@@ -89,9 +118,22 @@ final class Fetch {
       // Viewers have every byte, but with no good signature it is not stored.
       unwanted = true;
       finish(null);
+    } else if (originFailure != null) {
+      fail(originFailure.status(), originFailure.cause(), source);
+    } else if (!services.originAccess()) {
+      assembly.present().forEach(services.scraps()::add);
+      fail(504, "this node has no origin access, and " + whyNotFromPeers(reason), Source.SWARM);
     } else {
       take(new OriginLeg(this, reason));
     }
+  }
+
+  private static String whyNotFromPeers(OriginReason reason) {
+    return switch (reason) {
+      case PRIVATE -> "that may not be shared between nodes";
+      case UNTRUSTED -> "no peer in reach has a copy that it may trust";
+      default -> "no peer in reach has that";
+    };
   }
 
   /** Answers with the stale copy as it is. */
@@ -108,6 +150,7 @@ final class Fetch {
   }
 
   void follow(Follower follower) {
+    urgent |= !follower.isBackground();
     if (outcome == null || !follower.update(this, outcome)) {
       followers.add(follower);
     }
@@ -182,7 +225,7 @@ final class Fetch {
 
   private boolean mayServeOnError(Stored stored, long now) {
     return stored.freshness().validatedAt() >= request.notBefore()
-        && stored.freshness().usableIfError(now);
+        && (stored.freshness().usableIfError(now) || services.shelf().isPinned(stored));
   }
 
   private void decide() {
@@ -300,6 +343,11 @@ final class Fetch {
   /** What it brings may be out of date already: viewers get it, but it is not stored. */
   void doNotKeep() {
     unwanted = true;
+  }
+
+  /** Whether it is under way, and more than errands have wanted it. */
+  boolean isUrgent() {
+    return urgent && !over;
   }
 
   boolean isAnswered() {

@@ -49,6 +49,10 @@ final class Fetches {
     return range.first() >= 0 && range.first() <= whole.assembly.readable();
   }
 
+  boolean anyUrgent() {
+    return alive.stream().anyMatch(fetch -> fetch.isUrgent() && !fetch.listing.isPlaylist());
+  }
+
   boolean isFull() {
     return closed || alive.size() >= MAX_FETCHES;
   }
@@ -93,7 +97,7 @@ final class Fetches {
   void start(Fetch fetch, Swarm.@Nullable Relayed relayed) {
     Listing listing = fetch.listing;
     ByteRange range = fetch.request.key().range();
-    if (listing.isPlaylist()) {
+    if (listing.isPlaylist() && services.originAccess()) {
       fetch.viaOrigin(OriginReason.PLAYLIST);
     } else if (fetch.request.alone()
         || listing.isKey()
@@ -115,5 +119,6 @@ final class Fetches {
   void close() {
     closed = true;
     List.copyOf(alive).forEach(Fetch::abandon);
+    services.scraps().clear();
   }
 }

@@ -4,10 +4,12 @@ import dev.eddy.cache.Block;
 import dev.eddy.cache.BlockTable;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;
+import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.Holdings;
+import dev.eddy.p2p.Holdings.Refusal;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Swarm;
 import java.time.Duration;
@@ -23,6 +25,8 @@ final class NodeHoldings implements Holdings {
   private final Purges purges;
   private final Shelf shelf;
   private final Fetches fetches;
+  private final Errands errands;
+  private final Scraps scraps;
 
   NodeHoldings(
       Loop loop,
@@ -31,7 +35,11 @@ final class NodeHoldings implements Holdings {
       Catalogue catalogue,
       Purges purges,
       Shelf shelf,
-      Fetches fetches) {
+      Fetches fetches,
+      Errands errands,
+      Scraps scraps) {
+    this.errands = errands;
+    this.scraps = scraps;
     this.loop = loop;
     this.routes = routes;
     this.arriving = arriving;
@@ -62,7 +70,9 @@ final class NodeHoldings implements Holdings {
     Listing listing = catalogue.lookup(ask.key().url());
     if (!routes.allows(ask.key().url())) {
       asker.refuse(Refusal.FORBIDDEN);
-    } else if (listing.isPlaylist() || listing.isKey()) {
+    } else if (listing.isPlaylist() && ask.playlistsToo() && fetchAs != null) {
+      bringPlaylist(asker, Request.of(ObjectKey.of(ask.key().url()), ask.headers()));
+    } else if ((listing.isPlaylist() && !ask.playlistsToo()) || listing.isKey()) {
       asker.refuse(listing.isKey() ? Refusal.PRIVATE : Refusal.PLAYLIST);
     } else {
       long oldest = ask.maxAge() == null ? 0 : loop.millis() - ask.maxAge().toMillis();
@@ -72,28 +82,54 @@ final class NodeHoldings implements Holdings {
               .notBefore(purges.notBefore(ask.key().url()));
       Stored stored = shelf.find(request, listing);
       if (stored == null) {
-        answer(asker, request, listing, null, fetchAs);
+        answer(asker, ask, request, listing, null, fetchAs);
       } else {
         // Read first, so that a damaged file is fetched once here and not by every asker.
-        shelf.load(stored, copy -> answer(asker, request, listing, copy, fetchAs));
+        shelf.load(stored, copy -> answer(asker, ask, request, listing, copy, fetchAs));
       }
     }
     return asker;
   }
 
+  /** A live playlist is stored nowhere, so its blocks are put where the asker will find them. */
+  private void bringPlaylist(Asker asker, Request request) {
+    errands.run(
+        request,
+        false,
+        result -> {
+          if (result instanceof Errands.Brought brought) {
+            brought.content().blocks().forEach(scraps::add);
+            held(asker, brought.stored());
+          } else {
+            asker.refuse(Refusal.FAILED);
+          }
+        });
+  }
+
+  private void held(Asker asker, Stored stored) {
+    asker.held(
+        stored.record(), Duration.ofMillis(stored.freshness().sinceValidated(loop.millis())));
+  }
+
   private void answer(
       Asker asker,
+      Ask ask,
       Request request,
       Listing listing,
       @Nullable Copy copy,
       Swarm.@Nullable Relayed fetchAs) {
     long now = loop.millis();
     Fetch running = fetches.find(request, Headers.NONE);
-    if (copy != null && Shelf.isPlaylist(copy.content())) {
+    if (copy != null
+        && ask.playlistsToo()
+        && shelf.isUsable(copy.stored(), request.notBefore(), now)) {
+      held(asker, copy.stored());
+    } else if (listing.isPlaylist()) {
+      asker.refuse(Refusal.ABSENT);
+    } else if (copy != null && Shelf.isPlaylist(copy.content())) {
       asker.refuse(Refusal.PLAYLIST);
     } else if (copy != null && Shelf.isFresh(copy.stored(), request.notBefore(), now)) {
-      Duration age = Duration.ofMillis(copy.stored().freshness().sinceValidated(now));
-      asker.held(copy.stored().record(), age);
+      held(asker, copy.stored());
     } else if (running != null) {
       asker.follow(running);
     } else if (fetchAs == null || fetches.isFull()) {

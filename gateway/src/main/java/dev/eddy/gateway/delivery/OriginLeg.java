@@ -245,7 +245,7 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
   @Override
   public void failed(Origin.Failure failure) {
     if (!cancelled && (failure.status() == 504 || requests >= MAX_REQUESTS || !resume())) {
-      fetch.fail(failure.status(), failure.cause(), source);
+      fetch.originFailed(failure, source);
     }
   }
 
@@ -281,7 +281,10 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
 
   @Override
   public Origin.Urgency urgency() {
-    return fetch.listing.isPlaylist() ? Origin.Urgency.AT_ONCE : Origin.Urgency.VIEWER;
+    if (fetch.listing.isPlaylist()) {
+      return Origin.Urgency.AT_ONCE;
+    }
+    return fetch.isUrgent() ? Origin.Urgency.VIEWER : Origin.Urgency.BACKGROUND;
   }
 
   @Override

@@ -1,10 +1,16 @@
 package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.CacheControl;
+import dev.eddy.cache.Content;
 import dev.eddy.cache.Freshness;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.cache.ObjectRecord;
+import dev.eddy.cache.Stored;
 import dev.eddy.hls.playlist.Playlist;
+import dev.eddy.hls.playlist.Urls;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -19,21 +25,29 @@ final class PlaylistCopy {
   private record Form(Head head, byte[] body) {}
 
   private final Playlist playlist;
+  private final @Nullable String movedTo;
+  private final Head head;
   private final Headers variant;
   private final Freshness freshness;
   private final Form plain;
   private volatile @Nullable Form compressed;
   private volatile boolean overtaken;
 
-  /** {@code changed} says that the body is no longer the origin's, byte for byte. */
+  /**
+   * {@code movedTo} is where redirects led, if elsewhere; {@code changed} says that the body is no
+   * longer the origin's, byte for byte.
+   */
   PlaylistCopy(
       Playlist playlist,
+      @Nullable String movedTo,
       Headers variant,
       Head head,
       Freshness freshness,
       byte[] body,
       boolean changed) {
     this.playlist = playlist;
+    this.movedTo = movedTo;
+    this.head = head;
     this.variant = variant;
     this.freshness = freshness;
     Headers headers = head.headers().without("Content-Length").varyingBy("Accept-Encoding");
@@ -71,6 +85,27 @@ final class PlaylistCopy {
       }
     }
     return new Answer(form.head, freshness.age(now), Body.of(form.body), source);
+  }
+
+  /** As an object that any node could rewrite for itself. The caller releases the content. */
+  Copy portable(ObjectKey key) {
+    String base = movedTo;
+    Content content =
+        Content.copyOf(
+            playlist.rewrite(
+                reference -> base == null ? reference.uri() : Urls.resolve(base, reference.uri())));
+    Head sized =
+        head.withHeaders(head.headers().with("Content-Length", Long.toString(content.length())));
+    Instant at = Instant.ofEpochMilli(freshness.validatedAt());
+    ObjectRecord record =
+        new ObjectRecord(
+            ObjectKey.of(key.url()).withVariant(variant),
+            sized,
+            content.length(),
+            content.cids(),
+            at,
+            null);
+    return new Copy(new Stored(record, freshness), content);
   }
 
   boolean isFresh(long now) {

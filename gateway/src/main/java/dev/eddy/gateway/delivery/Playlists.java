@@ -7,12 +7,15 @@ import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.Sharing;
 import dev.eddy.gateway.origin.Routes;
+import dev.eddy.hls.playlist.Ladder;
 import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.hls.playlist.Timeline;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
@@ -34,6 +37,7 @@ final class Playlists {
   private final InstantSource clock;
   private final Cache<String, PlaylistCopy> copies;
   private final Cache<Stream, Timeline> timelines;
+  private final Map<String, Predicate<Ladder.Rung>> pinnedRungs = new HashMap<>();
   private long maxBitrate;
 
   /** One viewer's playlist may differ from another's, as with ads put in for each. */
@@ -113,7 +117,9 @@ final class Playlists {
     Head head = shared ? forOthers(request, arrival.head) : arrival.head;
     Freshness freshness = Lifetimes.ofPlaylist(playlist, head, at, blocking);
     boolean limited = maxBitrate > 0 && playlist.type() == Playlist.Type.MASTER;
-    Playlist shown = limited ? playlist.ladder().upTo(maxBitrate) : playlist;
+    Predicate<Ladder.Rung> pinned = pinnedRungs.get(url);
+    Playlist shown = pinned == null ? playlist : playlist.ladder().keeping(pinned);
+    shown = limited ? shown.ladder().upTo(maxBitrate) : shown;
     if (shown.size() != playlist.size()) {
       // Or a player would be told that the ladder which it has is still good.
       head = head.withHeaders(head.headers().without("ETag").without("Last-Modified"));
@@ -121,7 +127,13 @@ final class Playlists {
     byte[] body = shown.rewrite(reference -> links.rewrite(reference.uri()));
     PlaylistCopy copy =
         new PlaylistCopy(
-            playlist, variant, head, freshness, body, !Arrays.equals(body, arrival.body));
+            playlist,
+            links.moved() ? arrival.url : null,
+            variant,
+            head,
+            freshness,
+            body,
+            !Arrays.equals(body, arrival.body));
     if (shared) {
       copies.put(url, copy);
     }
@@ -169,6 +181,16 @@ final class Playlists {
       maxBitrate = bitsPerSecond;
       copies.asMap().values().removeIf(copy -> copy.playlist().type() == Playlist.Type.MASTER);
     }
+  }
+
+  /** With null, all of the master playlist's streams are offered again. */
+  void offerOnly(String url, @Nullable Predicate<Ladder.Rung> rungs) {
+    if (rungs == null) {
+      pinnedRungs.remove(url);
+    } else {
+      pinnedRungs.put(url, rungs);
+    }
+    copies.invalidate(url);
   }
 
   void removeIf(Predicate<String> url) {

@@ -43,6 +43,13 @@ public record Request(
     return new Request(key.withRange(range), url, headers, tokens, cut, gzip, notBefore, alone);
   }
 
+  /** For another file, with the same viewer's credentials. */
+  Request withKey(ObjectKey other) {
+    String query =
+        tokens.isEmpty() ? "" : (other.url().contains("?") ? "&" : "?") + String.join("&", tokens);
+    return new Request(other, other.url() + query, headers, tokens, null, false, 0, false);
+  }
+
   Request withCut(@Nullable ByteRange range) {
     return new Request(key, url, headers, tokens, range, gzip, notBefore, alone);
   }

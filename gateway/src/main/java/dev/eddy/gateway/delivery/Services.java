@@ -23,4 +23,7 @@ record Services(
     Judge judge,
     BlockTable arriving,
     Traffic traffic,
-    Consumer<BlockDelay> delays) {}
+    Consumer<BlockDelay> delays,
+    Scraps scraps,
+    Publishers publishers,
+    boolean originAccess) {}

@@ -55,6 +55,23 @@ final class Shelf {
     return stored.freshness().validatedAt() >= notBefore && stored.freshness().isFresh(now);
   }
 
+  /** Whether it may be sent as it is: it is fresh, or pinned. */
+  boolean isUsable(Stored stored, long notBefore, long now) {
+    return stored.freshness().validatedAt() >= notBefore
+        && (stored.freshness().isFresh(now) || isPinned(stored));
+  }
+
+  boolean isPinned(Stored stored) {
+    return cache.vault().holds(stored);
+  }
+
+  /** Keeps a checked block of an unfinished object, if that is pinned. Borrows it. */
+  void salvage(ObjectKey key, Block block) {
+    if (cache.vault().isPinned(key)) {
+      cache.vault().keep(block);
+    }
+  }
+
   /** The content if it is in memory; the caller releases it. Any thread. */
   @Nullable Content resident(Stored stored) {
     return cache.resident(stored);

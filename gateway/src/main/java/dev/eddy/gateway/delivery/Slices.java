@@ -3,11 +3,14 @@ package dev.eddy.gateway.delivery;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
+import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Sharing;
 import dev.eddy.p2p.Loop;
+import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +56,20 @@ final class Slices {
 
   static boolean isMarker(Head head) {
     return head.headers().has(LENGTH);
+  }
+
+  /** The first so many slices of a marker; none for any other record. */
+  static List<ObjectKey> keys(ObjectRecord record, int limit) {
+    String stated = record.head().headers().get(LENGTH);
+    long length =
+        stated == null ? 0 : new Head(200, Headers.of("Content-Length", stated)).contentLength();
+    return LongStream.iterate(0, first -> first < length, first -> first + SIZE)
+        .limit(limit)
+        .mapToObj(
+            first ->
+                ObjectKey.of(record.key().url())
+                    .withRange(new ByteRange(first, Math.min(length, first + SIZE) - 1)))
+        .toList();
   }
 
   /** Whether a range is short enough to be an object of its own, in a file of any length. */

@@ -26,35 +26,60 @@ final class SwarmLeg implements Fetch.Leg, Swarm.Receiver {
   private final Fetch fetch;
   private final Swarm.@Nullable Relayed relayed;
   private Swarm.@Nullable Download download;
+  private final boolean cutOff;
+  private @Nullable Voucher voucher;
   private boolean otherVariant;
   private boolean over;
 
-  SwarmLeg(Fetch fetch, Swarm.@Nullable Relayed relayed) {
+  /** A node that is {@code cutOff} from the origin takes playlists too, and copies of any age. */
+  SwarmLeg(Fetch fetch, Swarm.@Nullable Relayed relayed, boolean cutOff) {
+    this.cutOff = cutOff;
     this.fetch = fetch;
     this.relayed = relayed;
   }
 
   @Override
   public void start() {
-    Request request = fetch.request;
-    Headers headers = request.headers();
-    String page = headers.get("Referer");
-    long sinceLimit = fetch.services.loop().millis() - request.notBefore();
-    Ask ask =
-        new Ask(
-            request.key(),
-            // A page's own query may hold a token.
-            page == null ? headers : headers.with("Referer", Urls.withoutQuery(page)),
-            request.notBefore() == 0 ? null : Duration.ofMillis(Math.max(0, sinceLimit)),
-            request.hasCredentials(),
-            false,
-            fetch.listing.session(),
-            fetch.listing.duration());
-    Swarm.Download started = fetch.services.swarm().get().fetch(ask, relayed, this);
+    Publishers publishers = fetch.services.publishers();
+    if (!publishers.areRequired()) {
+      ask();
+      return;
+    }
+    publishers.prepare(
+        fetch.request,
+        fetch.listing.isPlaylist(),
+        () -> {
+          if (publishers.voucher(fetch.request.key()) == null) {
+            useOrigin(OriginReason.UNTRUSTED);
+          } else if (!over) {
+            ask();
+          }
+        });
+  }
+
+  private void ask() {
+    Swarm.Download started =
+        fetch.services.swarm().get().fetch(askFor(fetch, cutOff), relayed, this);
     download = started;
     if (over) {
       started.cancel();
     }
+  }
+
+  static Ask askFor(Fetch fetch, boolean cutOff) {
+    Request request = fetch.request;
+    Headers headers = request.headers();
+    String page = headers.get("Referer");
+    long sinceLimit = fetch.services.loop().millis() - request.notBefore();
+    return new Ask(
+        request.key(),
+        // A page's own query may hold a token.
+        page == null ? headers : headers.with("Referer", Urls.withoutQuery(page)),
+        request.notBefore() == 0 ? null : Duration.ofMillis(Math.max(0, sinceLimit)),
+        request.hasCredentials(),
+        cutOff,
+        fetch.listing.session(),
+        fetch.listing.duration());
   }
 
   @Override
@@ -72,18 +97,30 @@ final class SwarmLeg implements Fetch.Leg, Swarm.Receiver {
     long validatedAt = now - Math.max(0, age.toMillis());
     otherVariant = !key.variant().equals(Sharing.variant(request.headers(), head));
     boolean recent =
-        Lifetimes.ofFile(key.url(), head, validatedAt).isFresh(now)
+        cutOff
+            || Lifetimes.ofFile(key.url(), head, validatedAt).isFresh(now)
             || validatedAt >= fetch.startedAt() - JOINING_SLACK;
     return !over
         && !otherVariant
         && recent
         && key.answers(request.key())
         && isSound(key, head)
+        && isVouchedFor(key, head)
         && fetch.begin(new Draft(key, head, validatedAt, request.url(), Source.SWARM));
   }
 
+  private boolean isVouchedFor(ObjectKey key, Head head) {
+    Publishers publishers = fetch.services.publishers();
+    voucher = publishers.areRequired() ? publishers.voucher(key) : null;
+    return !publishers.areRequired() || holds(voucher != null && voucher.admits(head));
+  }
+
+  private boolean holds(boolean vouched) {
+    return vouched || fetch.services.publishers().contradicted(fetch.request.key().url());
+  }
+
   /** Whether an honest node could have stored this head under this key. */
-  private static boolean isSound(ObjectKey key, Head head) {
+  static boolean isSound(ObjectKey key, Head head) {
     ByteRange asked = key.range();
     ContentRange range = ContentRange.of(head);
     return head.hasContent()
@@ -95,7 +132,9 @@ final class SwarmLeg implements Fetch.Leg, Swarm.Receiver {
 
   @Override
   public boolean named(int index, Cid cid) {
-    if (over || !fetch.assembly.name(index, cid)) {
+    if (over
+        || !holds(voucher == null || voucher.admits(index, cid))
+        || !fetch.assembly.name(index, cid)) {
       return false;
     }
     fetch.advance();
@@ -109,6 +148,7 @@ final class SwarmLeg implements Fetch.Leg, Swarm.Receiver {
     }
     if (fetch.assembly.put(index, block)) {
       fetch.lend(block);
+      fetch.services.shelf().salvage(fetch.request.key(), block);
       fetch.advance();
     } else {
       useOrigin(OriginReason.UNTRUSTED);
@@ -120,7 +160,9 @@ final class SwarmLeg implements Fetch.Leg, Swarm.Receiver {
     if (over) {
       return;
     }
-    if (fetch.assembly.names().equals(record.blocks()) && fetch.assembly.finish(record.length())) {
+    if (holds(voucher == null || voucher.admits(record))
+        && fetch.assembly.names().equals(record.blocks())
+        && fetch.assembly.finish(record.length())) {
       fetch.finish(record);
     } else {
       useOrigin(OriginReason.UNTRUSTED);

@@ -99,13 +99,19 @@ public final class Routes {
 
   /** The start of a node's paths, from what an operator typed: a path, or a URL at the origin. */
   public String prefixFor(String typed) {
-    String text = typed.strip().replaceFirst("\\*$", "");
-    String path = text.startsWith("/") || !Urls.hasScheme(text) ? text : pathFor(text);
-    if (path == null || !path.startsWith("/") || path.length() > LONGEST_PREFIX) {
+    String path = typedPath(typed.strip().replaceFirst("\\*$", ""));
+    if (path == null) {
       throw new IllegalArgumentException(
           "give the start of a path, such as /vod/film/, or / for everything");
     }
-    return Urls.asRequested(new String(path.getBytes(UTF_8), ISO_8859_1));
+    return path;
+  }
+
+  /** A node's path as a player would send it, from a typed path or URL; null if it is neither. */
+  public @Nullable String typedPath(String typed) {
+    String text = Urls.asRequested(new String(typed.strip().getBytes(UTF_8), ISO_8859_1));
+    String path = text.startsWith("/") || !Urls.hasScheme(text) ? text : pathFor(text);
+    return path != null && path.startsWith("/") && path.length() <= LONGEST_PREFIX ? path : null;
   }
 
   /** Which of this node's URLs a node before {@code thatOrigin} serves under this prefix. */

@@ -204,6 +204,18 @@ public final class Flags {
                   "peer|seeder|consumer",
                   "Where a site has seeders, only they fetch for it; a consumer never uploads.")
               .orElse("peer", Words.oneOf(Role.class)));
+  public static final Setting<OriginAccess> ORIGIN_ACCESS =
+      row(
+          Setting.named(
+                  "origin-access", "always|never", "With never, everything comes through peers.")
+              .orElse("always", Words.oneOf(OriginAccess.class)));
+  public static final Setting<List<Path>> TRUST_PUBLISHER =
+      row(
+          Setting.named(
+                  "trust-publisher",
+                  "FILE",
+                  "Use peers' bytes only when a manifest signed with this public key lists them.")
+              .repeatable(Words::path));
   public static final Setting<List<PeerId>> TRUST_PEER =
       row(
           Setting.named(
@@ -259,6 +271,11 @@ public final class Flags {
                   "Renditions above it are left out of master playlists; the lowest always stays.",
                   TUNABLE)
               .orElse("none", Units::limit));
+
+  public static final Setting<Integer> PREFETCH =
+      row(
+          Setting.named("prefetch", "N", "Segments to fetch ahead of a viewer, up to 100.", TUNABLE)
+              .orElse("0", Words::segments));
 
   /** Every row above, in order. */
   public static final List<Setting<?>> ALL = List.copyOf(ROWS);

@@ -83,6 +83,9 @@ public final class Settings {
         get(Flags.TLS_CERT).isPresent() == get(Flags.TLS_KEY).isPresent(),
         "--tls-cert and --tls-key go together: give both, or neither");
     check(
+        get(Flags.ORIGIN_ACCESS) == OriginAccess.ALWAYS || !get(Flags.AUTHORIZE),
+        "--authorize asks the origin, so it cannot go with --origin-access never");
+    check(
         !get(Flags.MDNS) || get(Flags.SWARM_KEY).isPresent(),
         "--mdns needs --swarm-key: only nodes with the same key can share");
     check(

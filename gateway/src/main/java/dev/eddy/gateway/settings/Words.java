@@ -89,6 +89,13 @@ final class Words {
     return text;
   }
 
+  static int segments(String text) {
+    if (!text.strip().matches("\\d{1,2}|100")) {
+      throw new IllegalArgumentException("give a whole number from 0 to 100");
+    }
+    return Integer.parseInt(text.strip());
+  }
+
   static String siteName(String text) {
     if (text.length() > 64 || text.codePoints().anyMatch(Character::isISOControl)) {
       throw new IllegalArgumentException("give a name of up to 64 characters, on one line");

@@ -7,7 +7,6 @@ import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.Holdings;
-import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
@@ -158,7 +157,7 @@ final class Answer implements Holdings.Subscriber {
         reply()
             .setHeld(
                 SwarmProto.Held.newBuilder()
-                    .setRecord(sealed(record))
+                    .setRecord(node.sealed(record))
                     .setAgeMillis(age.toMillis())));
   }
 
@@ -182,7 +181,7 @@ final class Answer implements Holdings.Subscriber {
 
   @Override
   public void whole(ObjectRecord record) {
-    finish(reply().setWhole(sealed(record)));
+    finish(reply().setWhole(node.sealed(record)));
   }
 
   @Override
@@ -199,19 +198,6 @@ final class Answer implements Holdings.Subscriber {
     } else if (!settleByLease(asked.ask().key(), 0)) {
       grant(asked.ask().key());
     }
-  }
-
-  private ByteString sealed(ObjectRecord record) {
-    if (record.seal() != null) {
-      return record.encode();
-    }
-    Identity identity = node.settings.identity();
-    return record
-        .withSeal(
-            new ObjectRecord.Seal(
-                ByteString.copyFrom(identity.publicKey()),
-                ByteString.copyFrom(identity.sign(record.signedBytes()))))
-        .encode();
   }
 
   private static SwarmProto.Reply.Builder reply() {

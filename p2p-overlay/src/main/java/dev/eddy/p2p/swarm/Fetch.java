@@ -96,6 +96,11 @@ final class Fetch implements Swarm.Download {
       own(OriginReason.OWNER);
       return;
     }
+    if (ask.playlistsToo() && node.settings.originAccess()) {
+      // The origin has just failed this node, so only a holder can help.
+      search(() -> useOrigin(OriginReason.NO_PEERS));
+      return;
+    }
     Election.Ballot ballot = election.ballot(node.roster);
     if (failed.isEmpty()
         && fetches.mesh.joining(member -> election.wouldWin(member, node.roster.self, ballot))) {
@@ -155,7 +160,7 @@ final class Fetch implements Swarm.Download {
               .orElse(choices.get(0)));
     } else if (!searched) {
       failedAt = now;
-      search(() -> {});
+      search(failed.isEmpty() ? () -> useOrigin(OriginReason.NO_PEERS) : () -> {});
     } else if (now - failedAt > RETRY) {
       failed.clear();
       searched = false;
@@ -265,7 +270,7 @@ final class Fetch implements Swarm.Download {
       useOrigin(node.settings.originAccess() ? OriginReason.UNTRUSTED : OriginReason.NO_PEERS);
     } else if (refusal == Holdings.Refusal.PRIVATE) {
       useOrigin(OriginReason.PRIVATE);
-    } else if (refusal == Holdings.Refusal.PLAYLIST) {
+    } else if (refusal == Holdings.Refusal.PLAYLIST && !ask.playlistsToo()) {
       useOrigin(OriginReason.PLAYLIST);
     } else if (lessee || (refusal == Holdings.Refusal.DENIED && ask.credentialed())) {
       stalled |= outcome == Outcome.Fault.STALLED;

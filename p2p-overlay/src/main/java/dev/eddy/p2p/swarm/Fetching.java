@@ -16,6 +16,10 @@ final class Fetching {
     counts.computeIfPresent(key, (same, count) -> count == 1 ? null : count - 1);
   }
 
+  boolean isEmpty() {
+    return counts.isEmpty();
+  }
+
   boolean includes(ObjectKey key) {
     return counts.containsKey(key);
   }

@@ -159,7 +159,7 @@ final class Mesh implements Membership.Listener {
               }
               pursuit.timer =
                   node.loop.schedule(
-                      Backoff.after(pursuit.failures, node.random), () -> dial(peer, pursuit, 0));
+                      node.redialPause(pursuit.failures), () -> dial(peer, pursuit, 0));
             });
   }
 

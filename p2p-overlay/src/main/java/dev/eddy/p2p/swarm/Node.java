@@ -1,5 +1,8 @@
 package dev.eddy.p2p.swarm;
 
+import com.google.protobuf.ByteString;
+import dev.eddy.cache.ObjectRecord;
+import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.SwarmSettings;
@@ -8,6 +11,7 @@ import dev.eddy.p2p.dht.Dht;
 import dev.eddy.p2p.select.LatencyGuard;
 import dev.eddy.p2p.select.Strategy;
 import dev.eddy.p2p.wire.Host;
+import java.time.Duration;
 import java.util.random.RandomGenerator;
 
 /** What every part of one node's overlay shares: its loop, settings, members and guard. */
@@ -26,6 +30,9 @@ final class Node {
   final Fetching fetching = new Fetching();
 
   Steward steward = Steward.NONE;
+
+  /** Whether a pin is unfinished. */
+  boolean carrying;
 
   private Tuning tuning;
   private Strategy strategy;
@@ -65,6 +72,26 @@ final class Node {
   /** In nanoseconds. */
   long threshold() {
     return tuning.threshold().toNanos();
+  }
+
+  /** A node that lives on contacts must not miss a short one: it waits under a second. */
+  Duration redialPause(int failures) {
+    return Backoff.after(
+        carrying || !settings.originAccess() ? Math.min(2, failures) : failures, random);
+  }
+
+  /** The record as it leaves: one with no seal is this node's own, and is signed. */
+  ByteString sealed(ObjectRecord record) {
+    if (record.seal() != null) {
+      return record.encode();
+    }
+    Identity identity = settings.identity();
+    return record
+        .withSeal(
+            new ObjectRecord.Seal(
+                ByteString.copyFrom(identity.publicKey()),
+                ByteString.copyFrom(identity.sign(record.signedBytes()))))
+        .encode();
   }
 
   /** Whether the peer may be asked as an owner or a lessee. */

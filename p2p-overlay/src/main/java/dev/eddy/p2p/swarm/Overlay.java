@@ -5,6 +5,7 @@ import dev.eddy.cache.Cid;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.BlockDelay;
+import dev.eddy.p2p.Cargo;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
@@ -50,6 +51,7 @@ public final class Overlay implements Swarm {
   private final Sites sites;
   private final Announcer announcer;
   private final Census census;
+  private @Nullable Carrier carrier;
   private boolean reviewing;
   private @Nullable CompletableFuture<Void> closing;
 
@@ -186,6 +188,19 @@ public final class Overlay implements Swarm {
     node.steward = steward;
   }
 
+  /** Offers these pins to peers and fills them from peers. Called again when its lots change. */
+  public void carry(Cargo cargo) {
+    if (carrier == null) {
+      carrier = new Carrier(node, host, wants, cargo);
+    }
+    carrier.wake();
+  }
+
+  /** Whether a peer in reach is being, or is about to be, asked for this pinned object. */
+  public boolean isCarried(ObjectKey key) {
+    return carrier != null && carrier.isOffered(key);
+  }
+
   /** Tells the other members, and later those that are away. Gives how many are connected. */
   public int give(Order order) {
     return mesh.orders().give(order);
@@ -221,6 +236,9 @@ public final class Overlay implements Swarm {
   /** Sends fetches in progress to the origin, says goodbye, and closes the host. */
   public CompletableFuture<Void> close() {
     if (closing == null) {
+      if (carrier != null) {
+        carrier.close();
+      }
       fetches.close();
       sites.close();
       announcer.close();
@@ -285,6 +303,9 @@ public final class Overlay implements Swarm {
       boolean probe = cid.equals(Prober.BLOCK.cid());
       if (probe) {
         prober.arrived(peer);
+      }
+      if (carrier != null) {
+        carrier.arrived(arrival.block());
       }
       if (!probe || receipts.request(peer, cid) != null) {
         wants.arrived(peer, from, arrival);

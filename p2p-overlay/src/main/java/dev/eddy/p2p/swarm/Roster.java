@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The members that this node has heard of. Those that left stay, since their seals still count. */
@@ -85,6 +86,18 @@ final class Roster {
 
   /** Whether the record is sealed by this node, or by a trusted one, past or present. */
   boolean trusts(ObjectRecord record) {
+    return isSealed(record, this::listed);
+  }
+
+  /**
+   * The same for a record that a member has carried here, whose signer this node may never have
+   * met. Where every member is trusted, the carrier could as well have signed it itself.
+   */
+  boolean trustsCarried(ObjectRecord record) {
+    return isSealed(record, signer -> trusted.isEmpty() || listed(signer));
+  }
+
+  private boolean isSealed(ObjectRecord record, Predicate<PeerId> by) {
     ObjectRecord.Seal seal = record.seal();
     if (seal == null) {
       return false;
@@ -92,7 +105,7 @@ final class Roster {
     byte[] key = seal.signer().toByteArray();
     try {
       PeerId signer = PeerId.fromPublicKey(key);
-      return (signer.equals(self.id()) || listed(signer))
+      return (signer.equals(self.id()) || by.test(signer))
           && Identity.verify(key, record.signedBytes(), seal.signature().toByteArray());
     } catch (IllegalArgumentException notAKey) {
       return false;

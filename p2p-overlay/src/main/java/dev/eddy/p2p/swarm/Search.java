@@ -24,6 +24,7 @@ import java.util.Set;
 final class Search {
   private static final long DIAL_ALLOWANCE = Duration.ofSeconds(1).toNanos();
   private static final int MAX_PROVIDERS = 4;
+  private static final int ASKED_WHEN_CUT_OFF = 32;
 
   /** Hears {@link #nothing}, or {@link #found} and later {@link #ended}. */
   interface Listener {
@@ -80,6 +81,13 @@ final class Search {
 
   void start() {
     busy = true;
+    if (ask.playlistsToo()) {
+      // With no origin to turn to, any member in reach may be the only holder.
+      election
+          .likelyHolders(
+              node.roster.all().stream().filter(Peer::reachable).toList(), ASKED_WHEN_CUT_OFF)
+          .forEach(this::inquire);
+    }
     boolean promising = fetches.trails.promising(ask.session());
     Peer lead = fetches.trails.lastSource(ask.session());
     boolean led = promising && lead != null && inquire(lead);
@@ -138,11 +146,11 @@ final class Search {
 
   private boolean inquire(Peer peer) {
     // An object that is still arriving has no seal yet, so its sender is taken at its word.
-    if (over
-        || !node.roster.trustsAsOwner(peer.id)
-        || !node.usable(peer)
-        || !sites.isNear(peer)
-        || !considered.add(peer)) {
+    boolean suitable =
+        ask.playlistsToo()
+            ? peer.reachable()
+            : node.roster.trustsAsOwner(peer.id) && node.usable(peer) && sites.isNear(peer);
+    if (over || !suitable || !considered.add(peer)) {
       return false;
     }
     asked = true;
@@ -208,7 +216,7 @@ final class Search {
     }
 
     boolean overdue(long now) {
-      return now - askedAt >= node.threshold();
+      return now - askedAt >= (ask.playlistsToo() ? limit() : node.threshold());
     }
 
     void drop() {

@@ -89,7 +89,7 @@ final class Seed {
         .whenComplete(
             (done, failure) -> {
               failures = node.loop.nanos() - since > RECHECK.toNanos() ? 0 : failures + 1;
-              again(Backoff.after(failures, node.random));
+              again(node.redialPause(failures));
             });
   }
 
@@ -99,7 +99,7 @@ final class Seed {
       // The host names the address and the cause.
       LOG.warn("{}; still trying this peer", Mesh.describe(cause));
     }
-    again(Backoff.after(failures++, node.random));
+    again(node.redialPause(failures++));
   }
 
   private void again(Duration pause) {

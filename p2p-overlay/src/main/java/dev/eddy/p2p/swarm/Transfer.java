@@ -149,7 +149,7 @@ final class Transfer implements Wants.Claim {
   private boolean sound(ObjectRecord offered) {
     long declared = offered.head().contentLength();
     return (declared < 0 || declared == offered.length() || offered.blocks().isEmpty())
-        && node.roster.trusts(offered);
+        && (ask.playlistsToo() ? node.roster.trustsCarried(offered) : node.roster.trusts(offered));
   }
 
   private static boolean sameHead(Head streamed, Head sealed) {

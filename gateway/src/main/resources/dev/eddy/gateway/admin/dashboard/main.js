@@ -4,6 +4,7 @@ import { fetches } from './fetches.js'
 import { askForToken, live, lost } from './frame.js'
 import { latency } from './latency.js'
 import { peers } from './peers.js'
+import { pins } from './pins.js'
 import { player } from './player.js'
 import { savings } from './savings.js'
 import { sessions } from './sessions.js'
@@ -13,7 +14,7 @@ import { traffic } from './traffic.js'
 const EVERY_MS = 1000
 
 /** @type {Section[]} */
-const SECTIONS = [live, savings, traffic, latency, fetches, sessions, peers, player, settings]
+const SECTIONS = [live, savings, traffic, latency, fetches, sessions, peers, pins, player, settings]
 
 /** @type {Reading | undefined} */
 let reading

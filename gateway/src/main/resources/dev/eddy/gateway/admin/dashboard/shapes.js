@@ -33,6 +33,17 @@
  * @property {boolean} banned
  */
 
+/**
+ * @typedef {object} Pin
+ * @property {string} url
+ * @property {string[]} renditions
+ * @property {number} priority
+ * @property {'fetching' | 'waiting' | 'complete' | 'failed'} state
+ * @property {number} bytes
+ * @property {number} bytesHeld
+ * @property {string | null} problem
+ */
+
 /** @typedef {{name: string, members: number, reporting: number, bytes: Bytes, savings: number}} Site */
 /** @typedef {{session: string, latencyMs: number | null, source: string, fallbacks: number, returns: number}} Session */
 /** @typedef {{at: number, bytes: Bytes, latencyMs: number | null, thresholdMs: number, fallbacks: number}} Sample */
@@ -44,6 +55,7 @@
  * @property {Status} status
  * @property {Site} site
  * @property {Peer[]} peers
+ * @property {Pin[]} pins
  * @property {Session[]} sessions
  * @property {Sample[]} history oldest first
  * @property {Record<string, string>} settings

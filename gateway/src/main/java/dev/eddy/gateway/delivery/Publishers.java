@@ -1,0 +1,193 @@
+package dev.eddy.gateway.delivery;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.eddy.cache.Content;
+import dev.eddy.cache.Headers;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.cache.ObjectRecord;
+import dev.eddy.gateway.origin.Routes;
+import dev.eddy.hls.manifest.Manifest;
+import dev.eddy.hls.manifest.ManifestException;
+import dev.eddy.hls.manifest.PublisherKey;
+import dev.eddy.hls.playlist.Urls;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The manifests of {@code --trust-publisher}: the newest seen for each folder. On the loop. */
+final class Publishers {
+  private static final Logger LOG = LoggerFactory.getLogger(Publishers.class);
+
+  /** In blocks listed, which take about 100 bytes each. */
+  private static final long MAX_WEIGHT = 500_000;
+
+  /**
+   * In milliseconds: a manifest is asked for again after so long, and never more often than the
+   * next.
+   */
+  private static final long TRUSTED_FOR = 30_000;
+
+  private static final long SHORTEST_PAUSE = 200;
+  private static final long PAUSE_IF_NONE = 5_000;
+
+  private static final class Folder {
+    @Nullable Manifest manifest;
+    long askedAt;
+    boolean doubted;
+    boolean absent;
+  }
+
+  /** How manifests are brought. */
+  interface Courier {
+    void bring(Request request, Consumer<Errands.Result> reply);
+  }
+
+  private final List<PublisherKey> keys;
+  private final Routes routes;
+  private final InstantSource clock;
+  private final Courier courier;
+  private final Map<String, List<Runnable>> waiting = new HashMap<>();
+  private final Cache<String, Folder> folders =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumWeight(MAX_WEIGHT)
+          .<String, Folder>weigher((url, folder) -> weight(folder.manifest))
+          .build();
+  private long refusals;
+
+  Publishers(List<PublisherKey> keys, Routes routes, InstantSource clock, Courier courier) {
+    this.keys = keys;
+    this.routes = routes;
+    this.clock = clock;
+    this.courier = courier;
+  }
+
+  private static int weight(@Nullable Manifest manifest) {
+    return 10
+        + (manifest == null
+            ? 0
+            : manifest.files().values().stream().mapToInt(file -> 1 + file.blocks().size()).sum());
+  }
+
+  boolean areRequired() {
+    return !keys.isEmpty();
+  }
+
+  static boolean isManifest(String url) {
+    return Urls.withoutQuery(url).endsWith("/" + Manifest.NAME);
+  }
+
+  private static String folderOf(String url) {
+    return Urls.folder(Urls.withoutQuery(url));
+  }
+
+  private Folder folder(String url) {
+    return folders.get(folderOf(url), unused -> new Folder());
+  }
+
+  /** What the manifest in hand says of the object. */
+  @Nullable Voucher voucher(ObjectKey key) {
+    Manifest manifest = folder(key.url()).manifest;
+    return manifest == null ? null : Voucher.of(manifest, key);
+  }
+
+  /**
+   * Runs {@code then}, now or later, when the manifest in hand is the best to be had for this
+   * request.
+   */
+  void prepare(Request request, boolean changing, Runnable then) {
+    String url = folderOf(request.key().url());
+    Folder folder = folder(url);
+    long now = clock.millis();
+    boolean wanting = changing || folder.doubted || voucher(request.key().withRange(null)) == null;
+    long pause = folder.absent ? PAUSE_IF_NONE : wanting ? SHORTEST_PAUSE : TRUSTED_FOR;
+    List<Runnable> others = waiting.get(url);
+    if (others != null) {
+      others.add(then);
+    } else if (now - folder.askedAt < pause) {
+      then.run();
+    } else {
+      waiting.put(url, new ArrayList<>(List.of(then)));
+      folder.askedAt = now;
+      folder.doubted = false;
+      Request ask = request.withKey(ObjectKey.of(url + Manifest.NAME));
+      courier.bring(
+          wanting && folder.manifest != null ? ask.notBefore(now) : ask,
+          result -> brought(url, result));
+    }
+  }
+
+  private void brought(String url, Errands.Result result) {
+    if (result instanceof Errands.Brought file) {
+      folder(url).absent = !accept(url, file.content(), false);
+    } else {
+      folder(url).absent = result instanceof Errands.Missed missed && missed.lasting();
+    }
+    Objects.requireNonNull(waiting.remove(url)).forEach(Runnable::run);
+  }
+
+  /**
+   * Takes a manifest for the folder of this URL, if it is signed, the newest, and that folder's.
+   */
+  boolean accept(String url, Content content, boolean fromPeer) {
+    Folder folder = folder(url);
+    try {
+      Manifest manifest = Manifest.open(content.prefix(Manifest.MAX_BYTES + 1), keys);
+      if (fromPeer && !belongs(manifest.folder(), folderOf(url))) {
+        return refuse(url, "its manifest was signed for another folder; see 'eddy package --name'");
+      }
+      if (folder.manifest != null && manifest.sequence() < folder.manifest.sequence()) {
+        return refuse(url, "a newer manifest has been seen");
+      }
+      folder.manifest = manifest;
+      folders.put(folderOf(url), folder);
+      return true;
+    } catch (ManifestException e) {
+      return refuse(url, String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** A package may be served under its name, or be all that the origin serves. */
+  private boolean belongs(String signed, String folderUrl) {
+    return folderUrl.endsWith("/" + signed)
+        || signed.substring(signed.indexOf('/')).equals(routes.pathFor(folderUrl));
+  }
+
+  /** For a carried record. If the manifest is not at hand, it is sent for. */
+  boolean vouchesFor(ObjectRecord record) {
+    if (!areRequired()) {
+      return true;
+    }
+    prepare(Request.of(record.key(), Headers.NONE), false, () -> {});
+    Voucher voucher = voucher(record.key());
+    if (voucher != null && !voucher.admits(record)) {
+      return contradicted(record.key().url());
+    }
+    return voucher != null;
+  }
+
+  /** A peer offered other bytes than the manifest lists: it lies, or one of the two is old. */
+  boolean contradicted(String url) {
+    folder(url).doubted = true;
+    return refuse(url, "a peer's copy differs from the signed manifest");
+  }
+
+  private boolean refuse(String url, String why) {
+    // The first few, and then ever fewer.
+    if (++refusals < 8 || Long.bitCount(refusals) == 1) {
+      LOG.warn(
+          "Not using peers for {}: {}",
+          Urls.withoutQuery(url),
+          Urls.asRequested(why).replace("%20", " "));
+    }
+    return false;
+  }
+}

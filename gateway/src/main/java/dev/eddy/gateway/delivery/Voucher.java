@@ -1,0 +1,60 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.Block;
+import dev.eddy.cache.ByteRange;
+import dev.eddy.cache.Cid;
+import dev.eddy.cache.Head;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.cache.ObjectRecord;
+import dev.eddy.hls.manifest.Manifest;
+import dev.eddy.hls.playlist.Urls;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A publisher's word on one object. A manifest covers no headers, so those that could do harm are
+ * refused.
+ */
+record Voucher(long length, List<Cid> blocks) {
+  private static final Pattern ACTIVE_TYPE = Pattern.compile("(?i)html|xml|script|multipart");
+
+  /** Null if the manifest lacks the file, or the range does not consist of whole blocks. */
+  static @Nullable Voucher of(Manifest manifest, ObjectKey key) {
+    String path = Urls.withoutQuery(key.url());
+    Manifest.Entry entry = manifest.files().get(path.substring(Urls.folder(path).length()));
+    if (entry == null || key.range() == null) {
+      return entry == null ? null : new Voucher(entry.length(), entry.blocks());
+    }
+    ByteRange range = key.range().within(entry.length());
+    if (range == null
+        || range.first() % Block.SIZE != 0
+        || (range.last() + 1 != entry.length() && (range.last() + 1) % Block.SIZE != 0)) {
+      return null;
+    }
+    return new Voucher(
+        range.last() + 1 - range.first(),
+        entry
+            .blocks()
+            .subList((int) (range.first() / Block.SIZE), Block.countFor(range.last() + 1)));
+  }
+
+  boolean admits(Head head) {
+    return (head.contentLength() < 0 || head.contentLength() == length)
+        && !Slices.isMarker(head)
+        && !head.headers().has("Content-Encoding")
+        && head.headers().fields().stream()
+            .noneMatch(
+                field ->
+                    field.name().equalsIgnoreCase("Content-Type")
+                        && ACTIVE_TYPE.matcher(field.value()).find());
+  }
+
+  boolean admits(int index, Cid cid) {
+    return index < blocks.size() && blocks.get(index).equals(cid);
+  }
+
+  boolean admits(ObjectRecord record) {
+    return record.length() == length && record.blocks().equals(blocks) && admits(record.head());
+  }
+}

@@ -1,0 +1,7 @@
+package dev.eddy.gateway.settings;
+
+/** Whether a node may contact the origin. */
+public enum OriginAccess {
+  ALWAYS,
+  NEVER
+}
