@@ -12,7 +12,6 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -54,8 +53,8 @@ final class DemoCommand implements Callable<Integer> {
     Scene scene;
     try (Demo demo = new Demo(nodes, length)) {
       DemoText text = new DemoText(demo.playlistUrl(), demo.adminUrl(), demo.threshold());
-      boolean terminal = Ansi.AUTO.enabled() && !"dumb".equals(System.getenv("TERM"));
-      DemoView view = terminal ? new DemoScreen(text, out) : new DemoLines(text, out);
+
+      DemoView view = Terminal.isScreen() ? new DemoScreen(text, out) : new DemoLines(text, out);
       do {
         scene = demo.advance();
         view.show(scene);

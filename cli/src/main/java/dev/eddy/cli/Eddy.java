@@ -54,7 +54,7 @@ public final class Eddy {
         .addSubcommand(new PeersCommand(environment))
         .addSubcommand(new SetCommand(environment))
         .addSubcommand(new PurgeCommand(environment))
-.addSubcommand(new PinCommand(environment))
+        .addSubcommand(new PinCommand(environment))
         .addSubcommand(new KeygenCommand())
         .addSubcommand(new PackageCommand())
         .addSubcommand(new VerifyCommand())

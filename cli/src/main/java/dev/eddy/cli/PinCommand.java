@@ -1,29 +1,40 @@
 package dev.eddy.cli;
-import java.util.List;
-import java.io.IOException;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Option;
+
 import dev.eddy.gateway.client.AdminClient;
-import io.vertx.core.json.JsonObject;
 import dev.eddy.gateway.settings.SettingsException;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import io.vertx.core.json.JsonArray;
-import java.util.concurrent.TimeUnit;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
 import java.io.PrintWriter;
-import picocli.CommandLine.Command;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code eddy pin}. */
-@Command(name = "pin", description = "Keep a whole title on a node, or list what is kept.", sortOptions = false)
+@Command(
+    name = "pin",
+    description = "Keep a whole title on a node, or list what is kept.",
+    sortOptions = false)
 final class PinCommand extends NodeCommand {
   private static final long POLL_MILLIS = 250;
 
-  @Parameters(arity = "0..1", paramLabel = "URL", description = "A playlist's path on the node, or its URL at the origin.")
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "URL",
+      description = "A playlist's path on the node, or its URL at the origin.")
   private @Nullable String url;
 
-  @Option(names = "--renditions", paramLabel = "NAME", split = ",", description = "Heights such as 720p, or highest or lowest; by default all.")
+  @Option(
+      names = "--renditions",
+      paramLabel = "NAME",
+      split = ",",
+      description = "Heights such as 720p, or highest or lowest; by default all.")
   private List<String> renditions = new ArrayList<>();
 
   @Option(names = "--priority", paramLabel = "N", description = "Higher goes first; by default 0.")
@@ -50,9 +61,11 @@ final class PinCommand extends NodeCommand {
       JsonObject gone = node.send("DELETE", "/api/pins", JsonObject.of("url", url)).body();
       out.println("Unpinned " + Terminal.text(gone.getString("url")) + ".");
     } else {
-      JsonObject wish = JsonObject.of("url", url, "renditions", new JsonArray(renditions), "priority", priority);
+      JsonObject wish =
+          JsonObject.of("url", url, "renditions", new JsonArray(renditions), "priority", priority);
       JsonObject pin = node.send("POST", "/api/pins", wish).body();
-      out.println(Terminal.text(pin.getString("url")) + ": " + line(noWait ? pin : follow(node, pin, out)));
+      out.println(
+          Terminal.text(pin.getString("url")) + ": " + line(noWait ? pin : follow(node, pin, out)));
     }
   }
 
@@ -66,13 +79,17 @@ final class PinCommand extends NodeCommand {
       return;
     }
     List<List<String>> rows = new ArrayList<>(List.of(List.of("title", "priority", "state")));
-    pins.forEach(pin -> rows.add(List.of(pin.getString("url"), pin.getInteger("priority").toString(), line(pin))));
+    pins.forEach(
+        pin ->
+            rows.add(
+                List.of(pin.getString("url"), pin.getInteger("priority").toString(), line(pin))));
     Terminal.table(rows).forEach(out::println);
   }
 
   /** Shows progress until the pin is complete: in place on a terminal, and else at each tenth. */
-  private static JsonObject follow(AdminClient node, JsonObject first, PrintWriter out) throws IOException {
-    boolean inPlace = System.console() != null;
+  private static JsonObject follow(AdminClient node, JsonObject first, PrintWriter out)
+      throws IOException {
+    boolean inPlace = Terminal.isScreen();
     String shown = "";
     JsonObject pin = first;
     while (!pin.getString("state").equals("complete")) {
@@ -87,7 +104,11 @@ final class PinCommand extends NodeCommand {
       }
       shown = step;
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS));
-      pin = pins(node).stream().filter(other -> other.getString("url").equals(first.getString("url"))).findFirst().orElseThrow(() -> new IOException("the title has been unpinned"));
+      pin =
+          pins(node).stream()
+              .filter(other -> other.getString("url").equals(first.getString("url")))
+              .findFirst()
+              .orElseThrow(() -> new IOException("the title has been unpinned"));
     }
     out.print(inPlace ? "\033[K" : "");
     return pin;
@@ -100,9 +121,13 @@ final class PinCommand extends NodeCommand {
   private static String line(JsonObject pin) {
     String state = pin.getString("state");
     String held = Terminal.size(pin.getLong("bytesHeld"));
-    String progress = state.equals("complete")
-        ? held + " in " + Terminal.count(pin.getLong("objects"), "file")
-        : pin.getLong("bytes") == 0 ? "size not yet known" : "%d%%, %s of about %s".formatted(percent(pin), held, Terminal.size(pin.getLong("bytes")));
+    String progress =
+        state.equals("complete")
+            ? held + " in " + Terminal.count(pin.getLong("objects"), "file")
+            : pin.getLong("bytes") == 0
+                ? "size not yet known"
+                : "%d%%, %s of about %s"
+                    .formatted(percent(pin), held, Terminal.size(pin.getLong("bytes")));
     String problem = pin.getString("problem");
     return Terminal.text(state + ", " + progress + (problem == null ? "" : " (" + problem + ")"));
   }

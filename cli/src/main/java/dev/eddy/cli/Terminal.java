@@ -6,6 +6,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import picocli.CommandLine.Help.Ansi;
 
 /** Lays out what nodes and their peers say, so that none of it can steer a terminal. */
 final class Terminal {
@@ -15,6 +16,11 @@ final class Terminal {
   private static final List<String> SIZES = List.of("B", "kB", "MB", "GB", "TB", "PB", "EB");
 
   private Terminal() {}
+
+  /** Whether output can be redrawn in place. */
+  static boolean isScreen() {
+    return Ansi.AUTO.enabled() && !"dumb".equals(System.getenv("TERM"));
+  }
 
   static String text(String said) {
     return STEERING.matcher(said).replaceAll("?");

@@ -58,7 +58,7 @@ class ReportTest {
     assertThat(report.leastSwarmSavings()).isCloseTo(-0.2, within(1e-9));
     assertThat(report.text()).contains("Simulated.", "-20");
     assertThat(Files.readString(folder.resolve("report.html")))
-        .contains("&lt;b&gt;", "<svg")
-        .doesNotContain("<b>");
+        .contains("&lt;script&gt;", "<svg")
+        .doesNotContain("<script");
   }
 }
