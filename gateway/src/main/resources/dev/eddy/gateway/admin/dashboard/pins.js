@@ -29,5 +29,8 @@ const COLUMNS = [
 
 /** @type {Section} */
 export function pins({ pins }) {
-  fill(part('pins'), table(COLUMNS, pins, 'Nothing is pinned. `eddy pin URL` keeps a whole title on this node.'))
+  fill(
+    part('pins'),
+    table(COLUMNS, pins, 'Nothing is pinned. `eddy pin URL` keeps a whole title on this node.')
+  )
 }
