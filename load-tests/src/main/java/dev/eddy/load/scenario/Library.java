@@ -1,0 +1,116 @@
+package dev.eddy.load.scenario;
+
+import dev.eddy.gateway.settings.SettingsException;
+import dev.eddy.load.scenario.Scenario.Content;
+import dev.eddy.load.scenario.Scenario.Kind;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+
+/** What the origin has: the titles' paths, playlists and segment sizes. */
+public record Library(Content content, long seed) {
+  private static final int LIVE_WINDOW = 8;
+  private static final int MOST_SEGMENTS = 50_000;
+
+  /** Segments that are played differ from their rendition's mean by up to this share. */
+  private static final double SPREAD = 0.15;
+
+  /** One segment of one rendition. All three count from 0. */
+  public record Segment(int title, int rendition, long sequence) {
+    public String path() {
+      return "/t" + title + "/r" + rendition + "/" + sequence + ".ts";
+    }
+  }
+
+  /** What a media playlist lists: the segments from first to last, of about this duration. */
+  public record Listing(long first, long last, Duration segment, boolean ended) {}
+
+  public Library {
+    long count = count(content);
+    if (count < 1 || count > MOST_SEGMENTS) {
+      throw new SettingsException(
+          "a title would have %d segments: give a size or length that makes from 1 to %d"
+              .formatted(count, MOST_SEGMENTS));
+    }
+  }
+
+  public static String masterPath(int title) {
+    return "/t" + title + "/index.m3u8";
+  }
+
+  public static String playlistPath(int title, int rendition) {
+    return "/t" + title + "/r" + rendition + "/index.m3u8";
+  }
+
+  /** What every media playlist lists so long after the start. A live one is full from then. */
+  public Listing listing(long nanos) {
+    boolean live = content.kind() == Kind.LIVE;
+    long first = live ? Math.max(0, nanos) / content.segment().toNanos() : 0;
+    return new Listing(first, first + count(content) - 1, content.segment(), !live);
+  }
+
+  /** In bytes. */
+  public int size(Segment segment) {
+    long mean = meanSize(content, segment.rendition());
+    if (content.kind() == Kind.FILE) {
+      return (int) Math.min(mean, content.size() - segment.sequence() * mean);
+    }
+    return (int) (mean * new SplittableRandom(seedOf(segment)).nextDouble(1 - SPREAD, 1 + SPREAD));
+  }
+
+  /** Differs from segment to segment. */
+  public long seedOf(Segment segment) {
+    long name = (long) segment.title() << 44 | (long) segment.rendition() << 40;
+    return new SplittableRandom(seed).nextLong() ^ (name | segment.sequence());
+  }
+
+  /** All that is listed at the start, which is what a holder has. */
+  public List<Segment> segments() {
+    List<Segment> all = new ArrayList<>();
+    for (int title = 0; title < content.titles(); title++) {
+      for (int rendition = 0; rendition < content.renditions().size(); rendition++) {
+        for (long sequence = 0; sequence < count(content); sequence++) {
+          all.add(new Segment(title, rendition, sequence));
+        }
+      }
+    }
+    return all;
+  }
+
+  public String master() {
+    StringBuilder text = new StringBuilder("#EXTM3U\n");
+    for (int i = 0; i < content.renditions().size(); i++) {
+      text.append("#EXT-X-STREAM-INF:BANDWIDTH=").append(content.renditions().get(i));
+      text.append("\nr").append(i).append("/index.m3u8\n");
+    }
+    return text.toString();
+  }
+
+  /** The text of every media playlist, so long after the start. */
+  public String playlist(long nanos) {
+    Listing listing = listing(nanos);
+    double seconds = content.segment().toNanos() / 1e9;
+    String extinf = String.format(Locale.ROOT, "#EXTINF:%.3f,\n", seconds);
+    StringBuilder text = new StringBuilder("#EXTM3U\n#EXT-X-VERSION:3\n");
+    text.append("#EXT-X-TARGETDURATION:").append((long) Math.ceil(seconds));
+    text.append("\n#EXT-X-MEDIA-SEQUENCE:").append(listing.first()).append('\n');
+    for (long sequence = listing.first(); sequence <= listing.last(); sequence++) {
+      text.append(extinf).append(sequence).append(".ts\n");
+    }
+    return text.append(listing.ended() ? "#EXT-X-ENDLIST\n" : "").toString();
+  }
+
+  static long meanSize(Content content, int rendition) {
+    return (long) (content.renditions().get(rendition) / 8e9 * content.segment().toNanos());
+  }
+
+  private static long count(Content content) {
+    return switch (content.kind()) {
+      case LIVE -> LIVE_WINDOW;
+      case VOD -> -Math.floorDiv(-content.length().toNanos(), content.segment().toNanos());
+      case FILE -> -Math.floorDiv(-content.size(), meanSize(content, 0));
+    };
+  }
+}

@@ -1,0 +1,65 @@
+package dev.eddy.load.scenario;
+
+import dev.eddy.load.scenario.Scenario.Group;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/**
+ * A scenario with every die cast: the same scenario and seed give the same work. Times count from
+ * the start of the run, by when the nodes that are not late have joined and the holders are full.
+ *
+ * @param nodes by number; those of a site are next to each other
+ * @param events in order of time
+ */
+public record Work(
+    Scenario scenario,
+    long seed,
+    Library library,
+    List<Seat> nodes,
+    List<Visit> viewers,
+    List<Event> events) {
+
+  /**
+   * One node.
+   *
+   * @param site counted from 0
+   * @param late whether it is off until its {@link Event.Start}
+   */
+  public record Seat(int number, int site, String place, Group group, boolean late) {
+    public String siteName() {
+      return "site-" + site;
+    }
+  }
+
+  /** One viewer's stay at a node. It leaves when its node dies, in every mode. */
+  public record Visit(int node, int title, Duration start, Duration leave, List<Seek> seeks) {}
+
+  /** A jump to a share of the title, from 0 to 1. */
+  public record Seek(Duration at, double to) {}
+
+  public static Work of(Scenario scenario, long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    List<Seat> nodes = Seating.of(scenario, random.split());
+    List<Event> events = Timetable.of(scenario, nodes, random.split());
+    List<Visit> viewers = Visits.of(scenario, nodes, events, random.split());
+    return new Work(scenario, seed, new Library(scenario.content(), seed), nodes, viewers, events);
+  }
+
+  public int sites() {
+    return nodes.get(nodes.size() - 1).site() + 1;
+  }
+
+  /** One way between two nodes, without what the {@link Access} at each end adds. */
+  public Duration delay(int from, int to) {
+    Seat a = nodes.get(from);
+    Seat b = nodes.get(to);
+    Duration delay = scenario.geography().delay(a.place(), b.place());
+    return a.site() == b.site() ? delay : delay.plus(scenario.geography().betweenSites());
+  }
+
+  /** Whether two nodes reach each other only from an {@link Event.Meet} to its end. */
+  public boolean byContact() {
+    return scenario.contacts() != null;
+  }
+}
