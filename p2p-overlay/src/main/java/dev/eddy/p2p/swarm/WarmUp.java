@@ -24,6 +24,7 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -61,6 +62,8 @@ final class WarmUp {
   private final Identity taker = Identity.generate();
   private final Sample sample = new Sample(BLOCKS);
 
+  private final List<Overlay> onSockets = new ArrayList<>();
+
   private WarmUp() {}
 
   /** Runs on a thread of its own, once for the process. */
@@ -80,6 +83,7 @@ final class WarmUp {
         pass(virtual, network.host(giver.peerId()), network.host(taker.peerId()));
     virtual.advanceUntil(inMemory::isDone, LIMIT);
 
+    onSockets.clear();
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     Loop loop = Loop.of(group.next(), InstantSource.system());
     List<Multiaddr> loopback = List.of(Multiaddr.parse("/ip4/127.0.0.1/tcp/0"));
@@ -95,6 +99,8 @@ final class WarmUp {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {
+      // If time ran out they are still at it, and would go on to dial a thread that has stopped.
+      group.submit(() -> onSockets.forEach(Overlay::close)).awaitUninterruptibly();
       group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
       sample.release();
     }
@@ -105,6 +111,7 @@ final class WarmUp {
     Sample receiver = new Sample(0);
     Overlay owner = join(from, loop, giver, Role.PEER, List.of(), sample);
     Overlay asker = join(to, loop, taker, Role.CONSUMER, from.addresses(), receiver);
+    onSockets.addAll(List.of(asker, owner));
     asker.fetch(ASK, null, receiver);
     return receiver
         .ended()

@@ -115,15 +115,14 @@ class SharingTest {
   }
 
   @Test
-  void aNodeWithNoOriginWaitsForAMemberButNotForEver() {
+  void aNodeWithNoOriginSaysAtOnceThatNobodyIsInReach() {
     TestNode cutOff = site.add(Role.PEER, false);
     TestFetch alone = site.play(cutOff, site.url());
     assertThat(alone.reason).isEqualTo(OriginReason.NO_PEERS);
-    assertThat(alone.took).isBetween(Duration.ofSeconds(5), Duration.ofSeconds(6));
-    TestFetch waiting = cutOff.view(site.url(), null);
-    site.pass(2000);
+    assertThat(alone.took).isLessThan(Site.THRESHOLD);
     site.add(Role.PEER, true);
-    assertThat(site.await(waiting).reason).isNull();
+    site.pass(1000);
+    assertThat(site.play(cutOff, site.url()).reason).isNull();
   }
 
   @Test
