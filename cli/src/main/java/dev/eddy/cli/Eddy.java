@@ -59,6 +59,8 @@ public final class Eddy {
         .addSubcommand(new PackageCommand())
         .addSubcommand(new VerifyCommand())
         .addSubcommand(new DelaysCommand(environment, out))
+        .addSubcommand(new ScenarioCommand())
+        .addSubcommand(new BenchCommand())
         .addSubcommand(new CompletionCommand())
         .setResourceBundle(ResourceBundle.getBundle("dev.eddy.cli.examples"))
         .setOut(new PrintWriter(out, true))

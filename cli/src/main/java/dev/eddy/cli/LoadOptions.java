@@ -185,14 +185,14 @@ final class LoadOptions {
     }
     List<String> names =
         selects.contains("all")
-            ? Arrays.stream(Select.values()).map(LoadOptions::name).toList()
+            ? Arrays.stream(Select.values()).map(Select::label).toList()
             : selects.isEmpty() ? List.of(usual.text(Flags.SELECT)) : selects;
     for (String select : names) {
       for (String threshold :
           thresholds.isEmpty() ? List.of(usual.text(Flags.LATENCY_THRESHOLD)) : thresholds) {
         Settings checked = usual.with("select", select).with("latency-threshold", threshold);
         Duration limit = checked.get(Flags.LATENCY_THRESHOLD);
-        ways.add(new Run.Way(Mode.SWARM, name(checked.get(Flags.SELECT)), limit));
+        ways.add(new Run.Way(Mode.SWARM, checked.get(Flags.SELECT).label(), limit));
       }
     }
     return ways.stream().distinct().toList();
@@ -251,10 +251,6 @@ final class LoadOptions {
       throw new IllegalArgumentException("give a share up to 100%, such as 90% or 0.9");
     }
     return share;
-  }
-
-  private static String name(Select select) {
-    return select.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   private static <T> T read(String flag, String text, Function<String, T> reader) {

@@ -31,6 +31,7 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /** One running node: what {@code eddy serve} is. Starting, asking and closing it block. */
@@ -39,17 +40,23 @@ public final class Node implements AutoCloseable {
   private static final int ANNOUNCED_AT_START = 16_384;
 
   /** What a test or a harness may put between a node and the world. */
-  public record Wiring(InstantSource clock, UnaryOperator<Multiaddr> dialVia) {
+  public record Wiring(
+      InstantSource clock, UnaryOperator<Multiaddr> dialVia, Consumer<BlockDelay> blocks) {
     public static final Wiring DIRECT =
-        new Wiring(InstantSource.system(), UnaryOperator.identity());
+        new Wiring(InstantSource.system(), UnaryOperator.identity(), block -> {});
 
     public Wiring withClock(InstantSource other) {
-      return new Wiring(other, dialVia);
+      return new Wiring(other, dialVia, blocks);
     }
 
     /** The node dials what this makes of a peer's address. It is called on the node's loop. */
     public Wiring withDialVia(UnaryOperator<Multiaddr> other) {
-      return new Wiring(clock, other);
+      return new Wiring(clock, other, blocks);
+    }
+
+    /** This hears of every block that the node receives, on the node's loop. */
+    public Wiring withBlocks(Consumer<BlockDelay> other) {
+      return new Wiring(clock, dialVia, other);
     }
   }
 
@@ -57,6 +64,7 @@ public final class Node implements AutoCloseable {
   private final Metrics metrics = new Metrics();
   private final Cache cache;
   private final DelayLog delayLog;
+  private final Consumer<BlockDelay> blocks;
   private final Threads threads;
   private final Controls controls;
   private final Delivery delivery;
@@ -87,6 +95,7 @@ public final class Node implements AutoCloseable {
   private Node(Settings settings, Wiring wiring, Teardown parts)
       throws StartException, IOException {
     this.parts = parts;
+    this.blocks = wiring.blocks();
     Path keyFile = settings.get(Flags.SWARM_KEY).orElse(null);
     SwarmKey key = keyFile == null ? null : SwarmKey.read(keyFile);
     Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
@@ -178,6 +187,7 @@ public final class Node implements AutoCloseable {
   private void log(BlockDelay delay) {
     delayLog.add(delay);
     metrics.record(delay);
+    blocks.accept(delay);
   }
 
   /** Where players fetch from, such as {@code http://127.0.0.1:8080}. */

@@ -12,9 +12,6 @@ import java.util.concurrent.atomic.AtomicLong;
  * methods are for any thread; the rest live on the link's event loop.
  */
 public final class Lane {
-  /** How late a timer may fire without costing the lane any of its rate. */
-  private static final long SLACK_NANOS = 5_000_000;
-
   private static final int PACKET_BYTES = 1_460;
 
   private final EventLoop loop;
@@ -22,7 +19,8 @@ public final class Lane {
   private final Set<Pipe> pipes = new LinkedHashSet<>();
   private final AtomicLong bytes = new AtomicLong();
   private volatile Shape shape = Shape.CLEAR;
-  private long busyUntil = System.nanoTime();
+  private final Bottleneck own = new Bottleneck();
+  private volatile List<Bottleneck> shared = List.of();
 
   Lane(EventLoop loop, long seed) {
     this.loop = loop;
@@ -34,7 +32,7 @@ public final class Lane {
     shape = next;
     loop.execute(
         () -> {
-          busyUntil = System.nanoTime();
+          own.limit(next.bitsPerSecond());
           List.copyOf(pipes).forEach(Pipe::reshape);
         });
   }
@@ -46,6 +44,11 @@ public final class Lane {
   /** How many bytes have come out at the far end. */
   public long bytes() {
     return bytes.get();
+  }
+
+  /** Its bytes also pass through these, beside those of other lanes. */
+  void share(List<Bottleneck> others) {
+    shared = others;
   }
 
   void join(Pipe pipe) {
@@ -65,15 +68,21 @@ public final class Lane {
     return random.nextDouble();
   }
 
-  /** The most to send in one go: 5 ms' worth, so that a slow lane trickles. */
+  /** The most to send in one go, so that a slow lane trickles and a shared one takes turns. */
   long burstBytes() {
-    return Math.max(PACKET_BYTES, shape.bitsPerSecond() / Byte.SIZE / 200);
+    long most = own.bytesIn(5);
+    for (Bottleneck other : shared) {
+      most = Math.min(most, other.bytesIn(2));
+    }
+    return Math.max(PACKET_BYTES, most);
   }
 
   /** Books the lane for bytes that were ready at a time, and says when they are through. */
   long book(int size, long readyAt, long now) {
-    long start = Math.max(Math.max(readyAt, busyUntil), now - SLACK_NANOS);
-    busyUntil = start + size * 8_000_000_000L / shape.bitsPerSecond();
-    return busyUntil;
+    long through = own.book(size, readyAt, now);
+    for (Bottleneck other : shared) {
+      through = Math.max(through, other.book(size, readyAt, now));
+    }
+    return through;
   }
 }

@@ -1,15 +1,18 @@
 package dev.eddy.load;
 
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
 
 /**
  * The paths between a site's nodes: a {@link Link} for each node that dials and each port that it
  * dials, shaped by the nodes at both of its ends. Safe on any thread.
  */
-final class Mesh implements AutoCloseable {
+public final class Mesh implements AutoCloseable {
   /** What a node's own access to the network does to all of its links. */
   private record Access(Shape in, Shape out, boolean cut) {
     static final Access CLEAR = new Access(Shape.CLEAR, Shape.CLEAR, false);
@@ -17,10 +20,49 @@ final class Mesh implements AutoCloseable {
 
   private record Route(int dialler, int port) {}
 
+  /** What all of a node's links share. */
+  private record Rates(Bottleneck in, Bottleneck out) {}
+
+  /** What lies between two nodes, by their numbers. Called on any thread. */
+  public interface Distance {
+    Duration oneWay(int from, int to);
+  }
+
+  /** Stands for the node of a port that is no longer listened on. */
+  private static final int GONE = -2;
+
   private final Map<Route, Link> links = new HashMap<>();
   private final Map<Integer, Integer> nodeByPort = new HashMap<>();
   private final Map<Integer, Access> accessByNode = new HashMap<>();
+  private final Map<Integer, Rates> ratesByNode = new HashMap<>();
   private Set<Integer> apart = Set.of();
+  private Distance distance = (from, to) -> Duration.ZERO;
+  private BiPredicate<Integer, Integer> inReach = (a, b) -> true;
+
+  Mesh() {}
+
+  public synchronized void distance(Distance between) {
+    distance = between;
+    links.forEach(this::apply);
+  }
+
+  /** Cuts the links between nodes that fail this test, and mends the others. */
+  public synchronized void reach(BiPredicate<Integer, Integer> test) {
+    inReach = test;
+    links.forEach(this::apply);
+  }
+
+  /** Limits all that a node receives and all that it sends, in bits a second. */
+  public synchronized void limit(int node, long in, long out) {
+    rates(node).in().limit(in);
+    rates(node).out().limit(out);
+  }
+
+  /** The node has given its ports up, so they are not dialled again. */
+  synchronized void gone(int node) {
+    nodeByPort.replaceAll((port, owner) -> owner == node ? GONE : owner);
+    links.forEach(this::apply);
+  }
 
   /** The port that this node is to dial in place of the given one. Does not block. */
   synchronized int via(int dialler, int port) {
@@ -72,9 +114,13 @@ final class Mesh implements AutoCloseable {
   private void apply(Route route, Link link) {
     Access dialler = accessByNode.getOrDefault(route.dialler(), Access.CLEAR);
     Access target = accessByNode.getOrDefault(target(route), Access.CLEAR);
-    reshape(link.toTarget(), dialler.out().then(target.in()));
-    reshape(link.fromTarget(), target.out().then(dialler.in()));
-    if (dialler.cut()
+    int from = route.dialler();
+    int to = target(route);
+    reshape(link.toTarget(), from, to, dialler.out().then(target.in()));
+    reshape(link.fromTarget(), to, from, target.out().then(dialler.in()));
+    if (to == GONE
+        || !inReach.test(from, to)
+        || dialler.cut()
         || target.cut()
         || apart.contains(route.dialler()) != apart.contains(target(route))) {
       link.cut();
@@ -87,7 +133,14 @@ final class Mesh implements AutoCloseable {
     return nodeByPort.getOrDefault(route.port(), -1);
   }
 
-  private static void reshape(Lane lane, Shape shape) {
+  private Rates rates(int node) {
+    return ratesByNode.computeIfAbsent(node, n -> new Rates(new Bottleneck(), new Bottleneck()));
+  }
+
+  private void reshape(Lane lane, int from, int to, Shape ends) {
+    Duration way = from < 0 || to < 0 ? Duration.ZERO : distance.oneWay(from, to);
+    Shape shape = ends.withDelay(ends.delay().plus(way));
+    lane.share(List.of(rates(from).out(), rates(to).in()));
     if (!lane.shape().equals(shape)) {
       lane.shape(shape);
     }

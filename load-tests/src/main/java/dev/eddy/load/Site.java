@@ -14,6 +14,7 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 
 /**
@@ -28,9 +29,12 @@ public final class Site implements AutoCloseable {
   private final Settings shared;
   private final Mesh mesh = new Mesh();
   private final Map<Integer, Node> running = new TreeMap<>();
+  private final Node.Wiring wiring;
   private int size;
 
-  private Site(Path folder, Settings settings) throws IOException {
+  /** With no nodes yet; see {@link #start(Path, int, Settings)}. */
+  public Site(Path folder, Settings settings, Node.Wiring wiring) throws IOException {
+    this.wiring = wiring;
     Path key = Files.createDirectories(folder).resolve("swarm.key");
     SwarmKey.generate().writeNew(key);
     this.folder = folder;
@@ -50,7 +54,7 @@ public final class Site implements AutoCloseable {
    */
   public static Site start(Path folder, int nodes, Settings settings)
       throws IOException, StartException, InterruptedException {
-    Site site = new Site(folder, settings);
+    Site site = new Site(folder, settings, Node.Wiring.DIRECT);
     try {
       for (int i = 0; i < nodes; i++) {
         site.add(UnaryOperator.identity());
@@ -66,7 +70,7 @@ public final class Site implements AutoCloseable {
   /** Starts one more node, with changes to the site's settings, and gives its number. */
   public int add(UnaryOperator<Settings> changes) throws StartException {
     start(size, changes);
-    return size++;
+    return size - 1;
   }
 
   /** Starts a stopped node again: the same data folder, on new ports. */
@@ -82,8 +86,14 @@ public final class Site implements AutoCloseable {
 
   /** Waits until each running node is connected to all the others. */
   public void awaitConnected() throws IOException, InterruptedException {
+    awaitPeers(node -> running.size() - 1);
+  }
+
+  /** Waits until each running node, by its number, has so many peers. */
+  public void awaitPeers(IntUnaryOperator wanted) throws IOException, InterruptedException {
     long start = System.nanoTime();
-    while (running.values().stream().anyMatch(n -> n.status().peers() < running.size() - 1)) {
+    while (running.keySet().stream()
+        .anyMatch(n -> node(n).status().peers() < wanted.applyAsInt(n))) {
       if (System.nanoTime() - start > JOIN_LIMIT.toNanos()) {
         throw new IOException(
             "the nodes did not all connect in " + JOIN_LIMIT.toSeconds() + " s: try fewer");
@@ -99,6 +109,10 @@ public final class Site implements AutoCloseable {
 
   public Node node(int node) {
     return Objects.requireNonNull(running.get(node), "that node is not running");
+  }
+
+  public Mesh mesh() {
+    return mesh;
   }
 
   public Path dataDir(int node) {
@@ -139,6 +153,7 @@ public final class Site implements AutoCloseable {
     Node stopped = running.remove(node);
     if (stopped != null) {
       stopped.close();
+      mesh.gone(node);
     }
   }
 
@@ -151,14 +166,18 @@ public final class Site implements AutoCloseable {
     mesh.close();
   }
 
-  private void start(int index, UnaryOperator<Settings> changes) throws StartException {
-    String[] seed = running.values().stream().limit(1).map(Site::address).toArray(String[]::new);
+  /** Starts the node with this number, which is not running, with changes to the settings. */
+  public void start(int index, UnaryOperator<Settings> changes) throws StartException {
+    String[] seed =
+        running.values().stream()
+            .flatMap(other -> other.status().addresses().stream())
+            .limit(1)
+            .toArray(String[]::new);
     Settings settings = shared.with("data-dir", dataDir(index).toString()).with("peer", seed);
     Node node =
-        Node.start(
-            changes.apply(settings),
-            Node.Wiring.DIRECT.withDialVia(address -> via(index, address)));
+        Node.start(changes.apply(settings), wiring.withDialVia(address -> via(index, address)));
     running.put(index, node);
+    size = Math.max(size, index + 1);
     node.status().addresses().forEach(a -> mesh.listens(index, Multiaddr.parse(a).port()));
   }
 
@@ -167,9 +186,5 @@ public final class Site implements AutoCloseable {
     Multiaddr link = Multiaddr.of(Link.loopback(port));
     PeerId peer = address.peer();
     return peer == null ? link : link.withPeer(peer);
-  }
-
-  private static String address(Node node) {
-    return node.status().addresses().get(0);
   }
 }

@@ -5,10 +5,10 @@ import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 
 /** Vert.x for the actors around the nodes: one event loop, and no folder of its own on disk. */
-final class SmallVertx {
+public final class SmallVertx {
   private SmallVertx() {}
 
-  static Vertx start() {
+  public static Vertx start() {
     FileSystemOptions noCache =
         new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
     return Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setFileSystemOptions(noCache));

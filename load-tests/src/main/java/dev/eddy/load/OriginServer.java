@@ -1,0 +1,118 @@
+package dev.eddy.load;
+
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An ordinary HLS server on loopback that counts what it sends. It answers on an event loop of its
+ * own; its methods are for other threads.
+ */
+public final class OriginServer implements AutoCloseable {
+  /** What it serves, by path; null for what is not there. */
+  public interface Files {
+    @Nullable String playlist(String path);
+
+    byte @Nullable [] segment(String path);
+  }
+
+  private static final Pattern RANGE = Pattern.compile("bytes=(\\d{1,9})-(\\d{0,9})");
+
+  private final Vertx vertx = SmallVertx.start();
+  private final AtomicLong mediaBytes = new AtomicLong();
+  private final AtomicLong playlistBytes = new AtomicLong();
+  private final Files files;
+  private final long playlistSeconds;
+  private final long segmentSeconds;
+  private final int port;
+
+  /** Blocks until it listens, on a free port. The times are how long answers may be cached. */
+  public OriginServer(Files files, long playlistSeconds, long segmentSeconds) {
+    this.files = files;
+    this.playlistSeconds = playlistSeconds;
+    this.segmentSeconds = segmentSeconds;
+    port =
+        vertx
+            .createHttpServer()
+            .requestHandler(this::answer)
+            .listen(0, Link.LOOPBACK)
+            .await()
+            .actualPort();
+  }
+
+  public int port() {
+    return port;
+  }
+
+  /** The bytes of segments sent so far. An answer counts in full even if it is broken off. */
+  public long mediaBytes() {
+    return mediaBytes.get();
+  }
+
+  public long playlistBytes() {
+    return playlistBytes.get();
+  }
+
+  @Override
+  public void close() {
+    vertx.close().await();
+  }
+
+  private void answer(HttpServerRequest request) {
+    HttpServerResponse response = request.response().putHeader("Access-Control-Allow-Origin", "*");
+    String playlist = files.playlist(request.path());
+    byte[] segment = files.segment(request.path());
+    if (request.method().equals(HttpMethod.OPTIONS)) {
+      response.putHeader("Access-Control-Allow-Headers", "*").setStatusCode(204).end();
+    } else if (playlist != null) {
+      response.putHeader("Content-Type", "application/vnd.apple.mpegurl");
+      response.putHeader("Cache-Control", "max-age=" + playlistSeconds);
+      send(request, Buffer.buffer(playlist), playlistBytes);
+    } else if (segment != null) {
+      sendSegment(request, segment);
+    } else {
+      response.putHeader("Cache-Control", "no-store").setStatusCode(404).end();
+    }
+  }
+
+  private void sendSegment(HttpServerRequest request, byte[] whole) {
+    byte[] body = whole;
+    String etag = "\"" + request.path().replaceAll(".*/|\\.ts", "") + "\"";
+    HttpServerResponse response = request.response();
+    response.putHeader("Content-Type", "video/mp2t");
+    response.putHeader("Cache-Control", "max-age=" + segmentSeconds);
+    response.putHeader("ETag", etag).putHeader("Accept-Ranges", "bytes");
+    Matcher range = RANGE.matcher(String.valueOf(request.getHeader("Range")));
+    String ifRange = request.getHeader("If-Range");
+    if (range.matches() && (ifRange == null || ifRange.equals(etag))) {
+      int first = Integer.parseInt(range.group(1));
+      int asked = range.group(2).isEmpty() ? body.length : Integer.parseInt(range.group(2));
+      int last = Math.min(asked, body.length - 1);
+      if (first > last) {
+        response.putHeader("Content-Range", "bytes */" + body.length).setStatusCode(416).end();
+        return;
+      }
+      response.putHeader("Content-Range", "bytes " + first + "-" + last + "/" + body.length);
+      response.setStatusCode(206);
+      body = Arrays.copyOfRange(body, first, last + 1);
+    }
+    send(request, Buffer.buffer(body), mediaBytes);
+  }
+
+  private static void send(HttpServerRequest request, Buffer body, AtomicLong count) {
+    request.response().putHeader("Content-Length", Integer.toString(body.length()));
+    if (request.method().equals(HttpMethod.HEAD)) {
+      request.response().end();
+    } else {
+      count.addAndGet(body.length());
+      request.response().end(body);
+    }
+  }
+}

@@ -1,0 +1,103 @@
+package dev.eddy.load.bench;
+
+import dev.eddy.gateway.StartException;
+import dev.eddy.gateway.settings.Flags;
+import dev.eddy.gateway.settings.SettingsException;
+import dev.eddy.load.Link;
+import dev.eddy.load.OriginServer;
+import dev.eddy.load.Shape;
+import dev.eddy.load.report.Mode;
+import dev.eddy.load.report.Recorder;
+import dev.eddy.load.report.Run;
+import dev.eddy.load.scenario.Library.Segment;
+import dev.eddy.load.scenario.Scenario;
+import dev.eddy.load.scenario.Work;
+import dev.eddy.load.scenario.Work.Seat;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.DoubleConsumer;
+
+/**
+ * Runs work once, in real time. The progress hears what share is done, and may end the run by
+ * throwing.
+ */
+public final class Bench {
+  private static final int MOST_NODES = 250;
+  private static final long DAY_SECONDS = 86_400;
+
+  private Bench() {}
+
+  /** On nodes and an origin of its own, all on loopback. */
+  public static Run run(Work work, Run.Way way, DoubleConsumer progress)
+      throws IOException, StartException, InterruptedException {
+    if (work.nodes().size() > MOST_NODES) {
+      throw new SettingsException(
+          "at most " + MOST_NODES + " real nodes can run: lower --nodes, or use 'eddy simulate'");
+    }
+    Scenario scenario = work.scenario();
+    RunClock clock = new RunClock();
+    Recorder recorder = new Recorder();
+    Titles titles = new Titles(work.library(), clock);
+    long playlistSeconds = scenario.content().kind() == Scenario.Kind.LIVE ? 1 : DAY_SECONDS;
+    try (Scratch folder = Scratch.withRoomFor(diskBytes(work));
+        OriginServer origin = new OriginServer(titles, playlistSeconds, DAY_SECONDS);
+        Link uplink = Link.to(origin.port());
+        Fleet fleet = new Fleet(work, way, url(uplink), folder.path(), clock, recorder);
+        Crowd crowd = new Crowd(scenario, clock, titles, recorder)) {
+      fleet.assemble(() -> progress.accept(0));
+      if (way.mode() == Mode.SWARM) {
+        fillHolders(work, fleet, crowd, progress);
+      }
+      Shape delayed = Shape.CLEAR.withDelay(scenario.origin().delay());
+      uplink.toTarget().shape(delayed);
+      uplink.fromTarget().shape(delayed.withRate(scenario.origin().uplink() * work.sites()));
+      fleet.begin();
+      Duration took = new Show(work, clock, crowd, new OwnStage(work, fleet, crowd)).run(progress);
+      fleet.account();
+      return recorder.finish(way, took, origin.mediaBytes(), origin.playlistBytes());
+    }
+  }
+
+  /** Sends only the viewers, in turn to these playlists on nodes that run already. */
+  public static Run against(List<String> urls, Work work, Run.Way way, DoubleConsumer progress)
+      throws IOException, StartException, InterruptedException {
+    RunClock clock = new RunClock();
+    Recorder recorder = new Recorder();
+    try (Crowd crowd = new Crowd(work.scenario(), clock, new Agreement(), recorder)) {
+      Stage theirs = visit -> urls.get(visit.node() % urls.size());
+      Run run = recorder.finish(way, new Show(work, clock, crowd, theirs).run(progress), -1, -1);
+      if (run.deliveredBytes() == 0) {
+        String cause = crowd.firstFailure();
+        throw new IOException(
+            "no viewer got a segment (%s): --target takes the URL that a player would open"
+                .formatted(cause == null ? "none came in time" : cause));
+      }
+      return run;
+    }
+  }
+
+  /** What holders take from the origin counts against the savings. */
+  private static void fillHolders(Work work, Fleet fleet, Crowd crowd, DoubleConsumer progress) {
+    for (Seat seat : work.nodes()) {
+      if (seat.group().holds()) {
+        for (Segment segment : work.library().segments()) {
+          crowd.fetch(fleet.playerUrl(seat.number()) + segment.path());
+          progress.accept(0);
+        }
+      }
+    }
+  }
+
+  /** Known only for downloads, which every node keeps as far as its cache lets it. */
+  private static long diskBytes(Work work) {
+    Scenario scenario = work.scenario();
+    long cache = scenario.nodeSettings("http://127.0.0.1").get(Flags.DISK_CACHE);
+    long size = scenario.content().kind() == Scenario.Kind.FILE ? scenario.content().size() : 0;
+    return Math.min(cache, size) * work.nodes().size();
+  }
+
+  private static String url(Link uplink) {
+    return "http://127.0.0.1:" + uplink.port();
+  }
+}
