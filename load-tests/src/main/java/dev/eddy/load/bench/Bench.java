@@ -35,6 +35,10 @@ public final class Bench {
       throw new SettingsException(
           "at most " + MOST_NODES + " real nodes can run: lower --nodes, or use 'eddy simulate'");
     }
+    if (Rehearsal.isDueBefore(work)) {
+      Run.Way swarm = new Run.Way(Mode.SWARM, "fastest", Duration.ofMinutes(1));
+      run(Rehearsal.work(), swarm, share -> progress.accept(0));
+    }
     Scenario scenario = work.scenario();
     RunClock clock = new RunClock();
     Recorder recorder = new Recorder();
@@ -52,6 +56,7 @@ public final class Bench {
       Shape delayed = Shape.CLEAR.withDelay(scenario.origin().delay());
       uplink.toTarget().shape(delayed);
       uplink.fromTarget().shape(delayed.withRate(scenario.origin().uplink() * work.sites()));
+      CpuWatch.awaitCalm(Duration.ofMillis(200L * work.nodes().size()));
       fleet.begin();
       Duration took = new Show(work, clock, crowd, new OwnStage(work, fleet, crowd)).run(progress);
       fleet.account();

@@ -2,6 +2,7 @@ package dev.eddy.load.bench;
 
 import com.sun.management.OperatingSystemMXBean;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.function.DoubleSupplier;
 
@@ -23,6 +24,19 @@ final class CpuWatch {
     OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
     system.getCpuLoad();
     return new CpuWatch(system::getCpuLoad);
+  }
+
+  /** Waits, at most so long, until this process is nearly idle: setting up leaves work behind. */
+  static void awaitCalm(Duration most) throws InterruptedException {
+    OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
+    Duration step = Duration.ofMillis(200);
+    for (long i = most.dividedBy(step); i > 0; i--) {
+      long before = system.getProcessCpuTime();
+      Thread.sleep(step.toMillis());
+      if (system.getProcessCpuTime() - before < step.toNanos() / 4) {
+        return;
+      }
+    }
   }
 
   /** To be called at even intervals. */

@@ -1,0 +1,76 @@
+package dev.eddy.load.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eddy.hls.playlist.Playlist;
+import dev.eddy.load.bench.Renditions.Rendition;
+import dev.eddy.load.scenario.Library;
+import dev.eddy.load.scenario.Scenarios;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import org.junit.jupiter.api.Test;
+
+/** The harness has to notice when things go wrong. */
+class ChecksTest {
+  private static final String PATH = "/t0/r0/3.ts";
+
+  @Test
+  void aChangedAMissingAndAnExtraByteAreEachWrong() {
+    Titles titles = new Titles(new Library(Scenarios.load("live-crowd").content(), 1), () -> 0);
+    byte[] right = titles.segment(PATH).clone();
+    byte[] changed = right.clone();
+    changed[70_000]++;
+    assertThat(wrong(titles, right)).isZero();
+    assertThat(wrong(titles, changed)).isEqualTo(1);
+    assertThat(wrong(titles, Arrays.copyOf(right, right.length - 2))).isEqualTo(2);
+    assertThat(wrong(titles, Arrays.copyOf(right, right.length + 3))).isEqualTo(3);
+    assertThat(wrong(titles, titles.segment("/t0/r0/4.ts"))).isGreaterThan(right.length / 2);
+    assertThat(titles.segment("/t0/r0/8.ts")).as("not yet live").isNull();
+  }
+
+  @Test
+  void copiesOfSomebodyElsesSegmentMustAgree() {
+    Agreement truth = new Agreement();
+    assertThat(wrong(truth, new byte[] {1, 2})).isZero();
+    assertThat(wrong(truth, new byte[] {1, 2})).isZero();
+    assertThat(wrong(truth, new byte[] {1, 3})).isEqualTo(2);
+  }
+
+  @Test
+  void aFullCpuIsWarnedOfAndOneBusyMomentIsNot() {
+    CpuWatch cpu =
+        new CpuWatch(
+            DoubleStream.of(1, .5, .5, .5, .5, .5, .5, .5, .5, .5, .95).iterator()::nextDouble);
+    for (int i = 0; i < 10; i++) {
+      cpu.sample();
+    }
+    assertThat(cpu.warning()).isEmpty();
+    cpu.sample();
+    assertThat(cpu.warning().orElseThrow()).contains("18%");
+  }
+
+  @Test
+  void variantsAreFoundAmongAudioAndIFrames() {
+    String master =
+        """
+        #EXTM3U
+        #EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID="a",NAME="en",URI="audio.m3u8"
+        #EXT-X-STREAM-INF:BANDWIDTH=900,AUDIO="a"
+        high.m3u8
+        #EXT-X-I-FRAME-STREAM-INF:BANDWIDTH=10,URI="frames.m3u8"
+        #EXT-X-STREAM-INF:BANDWIDTH=300,AUDIO="a"
+        /low.m3u8
+        """;
+    assertThat(Renditions.of("http://n/v/i.m3u8", Playlist.parse(master.getBytes(UTF_8))))
+        .containsExactly(
+            new Rendition(300, "http://n/low.m3u8"), new Rendition(900, "http://n/v/high.m3u8"));
+  }
+
+  private static long wrong(Truth truth, byte[] body) {
+    Truth.Check check = truth.check(PATH);
+    check.add(Arrays.copyOf(body, 1));
+    check.add(Arrays.copyOfRange(body, 1, body.length));
+    return check.wrongBytes();
+  }
+}
