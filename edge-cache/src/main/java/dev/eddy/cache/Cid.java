@@ -82,7 +82,8 @@ public final class Cid {
 
   @Override
   public int hashCode() {
-    return Arrays.hashCode(bytes);
+    // Four bytes of a digest are as good as all of them.
+return ByteBuffer.wrap(bytes).getInt(PREFIX.length);
   }
 
   @Override

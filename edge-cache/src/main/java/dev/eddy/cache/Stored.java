@@ -1,5 +1,7 @@
 package dev.eddy.cache;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** One version of an object in the cache. Compared by identity: a validation makes a new one. */
@@ -39,4 +41,9 @@ public final class Stored {
   boolean takeUsed() {
     return used.getAndSet(false);
   }
+
+@Override public boolean equals(@Nullable Object other) { return this == other; }
+
+/** The same in every run, since what the memory tier evicts depends on it. */
+@Override public int hashCode() { return 31 * key().url().hashCode() + Long.hashCode(freshness.validatedAt()); }
 }

@@ -1,5 +1,7 @@
 package dev.eddy.gateway.delivery;
 
+import dev.eddy.cache.BlockBuffer;
+
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Content;
@@ -129,6 +131,10 @@ final class Assembly {
    * they can only when the origin is sending all of the object and no viewer has seen that place.
    */
   boolean write(ByteBuf bytes) {
+if (bytes instanceof BlockBuffer whole && tail == null && length > position && whole.block().size() == Math.min(Block.SIZE, length - position)) {
+position += whole.block().size();
+return cut(whole.block().retain());
+}
     while (bytes.isReadable()) {
       if (length >= 0 && position >= length) {
         return false;
@@ -142,17 +148,17 @@ final class Assembly {
       int count = Math.min(bytes.readableBytes(), filling.writableBytes());
       filling.writeBytes(bytes, count);
       position += count;
-      if (!filling.isWritable() && !cut(filling)) {
+      if (!filling.isWritable() && !cut(Block.adopt(filling))) {
         return false;
       }
     }
     return true;
   }
 
-  private boolean cut(ByteBuf bytes) {
+  private boolean cut(Block block) {
     tail = null;
     int index = (int) ((position - 1) / Block.SIZE);
-    Block block = Block.adopt(bytes);
+    
     boolean known = index < names.size();
     boolean good =
         (known && names.get(index).equals(block.cid()))
@@ -176,7 +182,7 @@ final class Assembly {
       ByteBuf exact =
           Block.allocate(rest.readableBytes()).writeBytes(rest, 0, rest.readableBytes());
       rest.release();
-      if (!cut(exact)) {
+      if (!cut(Block.adopt(exact))) {
         return false;
       }
     }

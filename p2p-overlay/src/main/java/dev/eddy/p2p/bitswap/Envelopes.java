@@ -73,8 +73,7 @@ final class Envelopes {
     } catch (IOException e) {
       throw new UncheckedIOException("two tags and two lengths fit 16 bytes", e);
     }
-    return Unpooled.wrappedBuffer(
-        Unpooled.wrappedBuffer(header, 0, out.getTotalBytesWritten()), block.bytes().retain());
+    return new BlockMessage(Unpooled.wrappedBuffer( Unpooled.wrappedBuffer(header, 0, out.getTotalBytesWritten()), block.bytes().retain()), arrival(block, fields));
   }
 
   /** The result shares the buffer's memory, and must not outlive it. */
@@ -85,8 +84,11 @@ final class Envelopes {
   }
 
   static Arrival arrival(BitswapProto.Payload payload) {
-    return new Arrival(
-        Block.copyOf(payload.getData().asReadOnlyByteBuffer()),
+    return arrival(Block.copyOf(payload.getData().asReadOnlyByteBuffer()), payload);
+}
+
+private static Arrival arrival(Block block, BitswapProto.Payload payload) {
+return new Arrival(block,
         payload.hasSentAt() ? Instant.EPOCH.plus(payload.getSentAt(), ChronoUnit.MICROS) : null,
         Duration.of(Integer.toUnsignedLong(payload.getWaited()), ChronoUnit.MICROS));
   }

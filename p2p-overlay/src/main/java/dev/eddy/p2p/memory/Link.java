@@ -4,6 +4,8 @@ import dev.eddy.p2p.Loop;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.function.IntConsumer;
+import java.util.function.LongSupplier;
 
 /**
  * One direction between two hosts. Like TCP, it keeps order and loses nothing. Changes apply at
@@ -11,43 +13,59 @@ import java.util.Deque;
  */
 public final class Link {
   /** Bytes cross in pieces, so that a receiver can tell a slow link from a silent one. */
-  private static final int PIECE = 16 * 1024;
+  private static final int SMALLEST_PIECE = 16 * 1024;
+
+  /** A fast link sends what it can in this time as one piece, which saves events. */
+  private static final double PIECE_SECONDS = 0.005;
 
   private static final class Parcel {
     int left;
-    final MemoryConnection to;
+    final IntConsumer progress;
     final Runnable written;
     final Runnable arrived;
 
-    Parcel(int size, MemoryConnection to, Runnable written, Runnable arrived) {
+    Parcel(int size, IntConsumer progress, Runnable written, Runnable arrived) {
       this.left = size;
-      this.to = to;
+      this.progress = progress;
       this.written = written;
       this.arrived = arrived;
     }
   }
 
   private final Loop loop;
-  private final Deque<Parcel> queue = new ArrayDeque<>();
-  private long delayNanos = Duration.ofMillis(1).toNanos();
+  private final Deque<Parcel> queue = new ArrayDeque<>(2);
+  private Port[] ports = {};
+  private LongSupplier delayNanos = () -> 1_000_000;
   private double bytesPerSecond = 125e6;
   private boolean silent;
   private boolean busy;
   private long lastArrival = Long.MIN_VALUE;
 
-  Link(Loop loop) {
+  public Link(Loop loop) {
     this.loop = loop;
   }
 
   /** One way; 1 ms at first. */
   public Link delay(Duration delay) {
-    delayNanos = delay.toNanos();
+    long nanos = delay.toNanos();
+    return delay(() -> nanos);
+  }
+
+  /** A delay that is drawn anew for each piece, in nanoseconds. */
+  public Link delay(LongSupplier nanos) {
+    delayNanos = nanos;
     return this;
   }
 
   /** 1 Gbit/s at first. */
   public Link rate(double bytesPerSecond) {
     this.bytesPerSecond = bytesPerSecond;
+    return this;
+  }
+
+  /** Its bytes also wait their turn at each of these. */
+  public Link through(Port... ports) {
+    this.ports = ports.clone();
     return this;
   }
 
@@ -58,8 +76,15 @@ public final class Link {
     return this;
   }
 
-  void carry(int size, MemoryConnection to, Runnable written, Runnable arrived) {
-    queue.add(new Parcel(size, to, written, arrived));
+  /**
+   * Sends so many bytes.
+   *
+   * @param progress hears the size of each piece that comes out at the far end
+   * @param written runs when the last piece has left
+   * @param arrived runs when the last piece has come
+   */
+  public void carry(int size, IntConsumer progress, Runnable written, Runnable arrived) {
+    queue.add(new Parcel(size, progress, written, arrived));
     pump();
   }
 
@@ -69,27 +94,36 @@ public final class Link {
       return;
     }
     busy = true;
-    int piece = Math.min(PIECE, parcel.left);
+    double slowest = bytesPerSecond;
+    for (Port port : ports) {
+      slowest = Math.min(slowest, port.rate());
+    }
+    int piece = (int) Math.min(parcel.left, Math.max(SMALLEST_PIECE, slowest * PIECE_SECONDS));
     parcel.left -= piece;
+    long now = loop.nanos();
+    long gone = now + (long) (piece * 1e9 / bytesPerSecond);
+    for (Port port : ports) {
+      gone = Math.max(gone, port.book(piece, now));
+    }
+    loop.schedule(Duration.ofNanos(gone - now), () -> left(parcel, piece));
+  }
+
+  private void left(Parcel parcel, int piece) {
     boolean last = parcel.left == 0;
+    lastArrival = Math.max(lastArrival, loop.nanos() + delayNanos.getAsLong());
     loop.schedule(
-        Duration.ofNanos((long) (piece * 1e9 / bytesPerSecond)),
+        Duration.ofNanos(lastArrival - loop.nanos()),
         () -> {
-          lastArrival = Math.max(lastArrival, loop.nanos() + delayNanos);
-          loop.schedule(
-              Duration.ofNanos(lastArrival - loop.nanos()),
-              () -> {
-                parcel.to.count(piece);
-                if (last) {
-                  parcel.arrived.run();
-                }
-              });
+          parcel.progress.accept(piece);
           if (last) {
-            queue.remove();
-            parcel.written.run();
+            parcel.arrived.run();
           }
-          busy = false;
-          pump();
         });
+    if (last) {
+      queue.remove();
+      parcel.written.run();
+    }
+    busy = false;
+    pump();
   }
 }

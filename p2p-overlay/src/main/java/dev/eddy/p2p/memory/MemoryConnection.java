@@ -1,5 +1,7 @@
 package dev.eddy.p2p.memory;
 
+import java.util.function.IntConsumer;
+
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
@@ -30,6 +32,7 @@ final class MemoryConnection implements Connection {
   private MemoryConnection twin = this;
   private boolean open = true;
   private long received;
+private final IntConsumer counter = bytes -> received += bytes;
 
   MemoryConnection(
       Loop loop,
@@ -56,12 +59,10 @@ final class MemoryConnection implements Connection {
   }
 
   void carry(int size, Runnable written, Runnable arrived) {
-    out.carry(size + FRAME_BYTES, twin, written, arrived);
+    out.carry(size + FRAME_BYTES, twin.counter, written, arrived);
   }
 
-  void count(int bytes) {
-    received += bytes;
-  }
+  boolean copies() { return local.copies(); }
 
   void forget(MemoryStream stream) {
     streams.remove(stream);

@@ -107,7 +107,9 @@ final class MemoryHost implements Host {
     return CompletableFuture.completedFuture(null);
   }
 
-  List<Connection> connections() {
+  boolean copies() { return network.copies(); }
+
+List<Connection> connections() {
     return List.copyOf(connections);
   }
 

@@ -19,11 +19,22 @@ public final class MemoryNetwork {
   private final Map<Multiaddr, MemoryHost> hosts = new LinkedHashMap<>();
   private final Map<List<PeerId>, Link> links = new HashMap<>();
   private final Set<List<PeerId>> cuts = new HashSet<>();
-  private int made;
+  private final Wiring wiring;
+private final boolean copies;
+private int made;
 
-  public MemoryNetwork(Loop loop) {
-    this.loop = loop;
-  }
+/** Makes the link from one host to another, when it is first needed. */
+public interface Wiring { Link link(PeerId from, PeerId to); }
+
+/** Messages are copied to the heap in transit, so a receiver parses and checks all of each. */
+public MemoryNetwork(Loop loop) { this(loop, (from, to) -> new Link(loop), true); }
+
+private MemoryNetwork(Loop loop, Wiring wiring, boolean copies) { this.loop = loop; this.wiring = wiring; this.copies = copies; }
+
+/** A network that hands each message over as it was sent, so that all hosts share one copy of a block. What is under way when the loop stops is never released. */
+public static MemoryNetwork sharing(Loop loop, Wiring wiring) { return new MemoryNetwork(loop, wiring, false); }
+
+boolean copies() { return copies; }
 
   /** A new host, at an address of its own. */
   public Host host(PeerId id) {
@@ -41,7 +52,7 @@ public final class MemoryNetwork {
   }
 
   public Link link(PeerId from, PeerId to) {
-    return links.computeIfAbsent(List.of(from, to), pair -> new Link(loop));
+    return links.computeIfAbsent(List.of(from, to), pair -> wiring.link(from, to));
   }
 
   /** Closes the connections between two hosts, and refuses new ones until they are mended. */

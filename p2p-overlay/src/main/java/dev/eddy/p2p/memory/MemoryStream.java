@@ -11,10 +11,10 @@ import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** One end of a stream in a {@link MemoryNetwork}. Messages are copied to the heap in transit. */
+/** One end of a stream in a {@link MemoryNetwork}.  */
 final class MemoryStream implements Stream {
   private final MemoryConnection connection;
-  private final Deque<byte[]> inbox = new ArrayDeque<>();
+  private final Deque<ByteBuf> inbox = new ArrayDeque<>(2);
   private MemoryStream twin = this;
   private @Nullable Listener listener;
   private int maxMessageBytes;
@@ -46,21 +46,25 @@ final class MemoryStream implements Stream {
 
   @Override
   public CompletableFuture<Void> send(ByteBuf message) {
-    byte[] bytes = ByteBufUtil.getBytes(message);
-    message.release();
+    ByteBuf bytes = connection.copies() ? copy(message) : message;
     if (closedHere || failure != null || !connection.isOpen()) {
-      return CompletableFuture.failedFuture(new IOException("the stream is closed"));
+      bytes.release();
+return CompletableFuture.failedFuture(new IOException("the stream is closed"));
     }
     CompletableFuture<Void> written = new CompletableFuture<>();
-    connection.carry(bytes.length, () -> written.complete(null), () -> twin.receive(bytes));
+    connection.carry(bytes.readableBytes(), () -> written.complete(null), () -> twin.receive(bytes));
     return written;
   }
 
-  private void receive(byte[] message) {
+  private static ByteBuf copy(ByteBuf message) {
+byte[] bytes = ByteBufUtil.getBytes(message);
+message.release();
+return Unpooled.wrappedBuffer(bytes);
+}
+
+private void receive(ByteBuf message) {
     if (failure == null && connection.isOpen()) {
-      inbox.add(message);
-      deliver();
-    }
+      inbox.add(message); deliver(); } else { message.release(); }
   }
 
   @Override
@@ -88,7 +92,7 @@ final class MemoryStream implements Stream {
   void fail(String why) {
     if (failure == null) {
       failure = new IOException(why);
-      inbox.clear();
+      inbox.forEach(ByteBuf::release); inbox.clear();
       deliver();
     }
   }
@@ -101,12 +105,12 @@ final class MemoryStream implements Stream {
     if (reader == null) {
       return;
     }
-    for (byte[] next = inbox.poll(); next != null; next = inbox.poll()) {
-      if (next.length > maxMessageBytes) {
+    for (ByteBuf next = inbox.poll(); next != null; next = inbox.poll()) {
+      if (next.readableBytes() > maxMessageBytes) {
         reset();
       } else {
-        reader.message(Unpooled.wrappedBuffer(next));
-      }
+        reader.message(next); }
+next.release();
     }
     if (!told && (failure != null || closedThere)) {
       told = true;

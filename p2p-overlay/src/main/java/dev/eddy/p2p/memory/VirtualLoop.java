@@ -1,5 +1,10 @@
 package dev.eddy.p2p.memory;
 
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.List;
+import java.util.ArrayList;
+
 import dev.eddy.p2p.Loop;
 import java.time.Duration;
 import java.time.Instant;
@@ -12,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 public final class VirtualLoop implements Loop {
   private static final Instant START = Instant.parse("2025-01-01T00:00:00Z");
 
-  private static final class Task implements Timer {
+  /** Time is cut into slots of 2^24 ns, about 17 ms, and only the present one is kept in order. */
+private static final int SLOT_BITS = 24;
+
+private static final class Task implements Timer, Comparable<Task> {
     final long at;
     final long order;
     @Nullable Runnable action;
@@ -25,13 +33,18 @@ public final class VirtualLoop implements Loop {
 
     @Override
     public void cancel() {
-      action = null;
-    }
+      action = null; }
+
+@Override public int compareTo(Task other) { return at != other.at ? Long.compare(at, other.at) : Long.compare(order, other.order); }
   }
 
   private final PriorityQueue<Task> tasks =
-      new PriorityQueue<>(
-          Comparator.<Task>comparingLong(task -> task.at).thenComparingLong(task -> task.order));
+      new PriorityQueue<>();
+
+/** The tasks of later slots, unsorted. Most are time limits, and cancelled before their slot. */
+private final NavigableMap<Long, List<Task>> later = new TreeMap<>();
+
+private long slot;
   private long now;
   private long scheduled;
 
@@ -53,7 +66,7 @@ public final class VirtualLoop implements Loop {
   @Override
   public Timer schedule(Duration delay, Runnable action) {
     Task task = new Task(now + Math.max(0, delay.toNanos()), scheduled++, action);
-    tasks.add(task);
+    if (task.at >> SLOT_BITS <= slot) { tasks.add(task); } else { later.computeIfAbsent(task.at >> SLOT_BITS, unused -> new ArrayList<>()).add(task); }
     return task;
   }
 
@@ -66,7 +79,7 @@ public final class VirtualLoop implements Loop {
   public boolean advanceUntil(BooleanSupplier condition, Duration limit) {
     long end = now + limit.toNanos();
     while (!condition.getAsBoolean()) {
-      Task next = tasks.peek();
+      Task next = next(end);
       if (next == null || next.at > end) {
         now = Math.max(now, end);
         return false;
@@ -80,7 +93,15 @@ public final class VirtualLoop implements Loop {
     return true;
   }
 
-  /** Lets time pass with nothing run, as in a pause for garbage collection. */
+  private @Nullable Task next(long end) {
+while (tasks.isEmpty() && !later.isEmpty() && later.firstKey() <= end >> SLOT_BITS) {
+slot = later.firstKey();
+for (Task task : later.pollFirstEntry().getValue()) { if (task.action != null) { tasks.add(task); } }
+}
+return tasks.peek();
+}
+
+/** Lets time pass with nothing run, as in a pause for garbage collection. */
   public void freeze(Duration time) {
     now += time.toNanos();
   }
