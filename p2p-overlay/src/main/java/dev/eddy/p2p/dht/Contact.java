@@ -1,5 +1,7 @@
 package dev.eddy.p2p.dht;
 
+import java.util.function.Predicate;
+
 import com.google.protobuf.ByteString;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
@@ -8,31 +10,28 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** A peer, and where it may be dialled. */
-record Contact(PeerId id, List<Multiaddr> addresses, Point point) {
+/** A peer, where it may be dialled, and the same as it is written in answers. */
+record Contact(PeerId id, List<Multiaddr> addresses, Point point, Rpc.Peer written) {
   /** As many as a node may announce. */
   private static final int MAX_ADDRESSES = 24;
 
-  static Contact of(PeerId id, List<Multiaddr> addresses) {
-    return new Contact(
-        id,
-        addresses.stream().limit(MAX_ADDRESSES).map(Multiaddr::withoutPeer).toList(),
-        Point.of(id.toBytes()));
-  }
+static Contact of(PeerId id, List<Multiaddr> all) {
+List<Multiaddr> addresses = all.stream().limit(MAX_ADDRESSES).map(Multiaddr::withoutPeer).toList();
+Rpc.Peer.Builder peer = Rpc.Peer.newBuilder().setId(ByteString.copyFrom(id.toBytes()));
+addresses.forEach(address -> peer.addAddresses(ByteString.copyFrom(address.toBytes())));
+return new Contact(id, addresses, Point.of(id.toBytes()), peer.build());
+}
 
   /** A bucket's worth at most. Malformed peers and other transports' addresses are left out. */
-  static List<Contact> read(List<Rpc.Peer> peers) {
+  static List<Contact> read(List<Rpc.Peer> peers) { return read(peers, id -> true); }
+
+/** The same, of those whose ID is wanted. */
+static List<Contact> read(List<Rpc.Peer> peers, Predicate<PeerId> wanted) {
     return peers.stream()
         .limit(RoutingTable.K)
         .flatMap(
-            peer -> parsed(peer.getId(), PeerId::fromBytes).map(id -> of(id, addressesOf(peer))))
+            peer -> parsed(peer.getId(), PeerId::fromBytes).filter(wanted).map(id -> of(id, addressesOf(peer))))
         .toList();
-  }
-
-  Rpc.Peer write() {
-    Rpc.Peer.Builder peer = Rpc.Peer.newBuilder().setId(ByteString.copyFrom(id.toBytes()));
-    addresses.forEach(address -> peer.addAddresses(ByteString.copyFrom(address.toBytes())));
-    return peer.build();
   }
 
   private static List<Multiaddr> addressesOf(Rpc.Peer peer) {

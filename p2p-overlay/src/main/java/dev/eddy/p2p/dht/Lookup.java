@@ -48,7 +48,9 @@ final class Lookup {
     learn(closer);
   }
 
-  void failed(Contact contact) {
+  boolean isNew(PeerId id) { return !seen.contains(id); }
+
+void failed(Contact contact) {
     waiting--;
     candidates.remove(contact.point().distance(target));
   }

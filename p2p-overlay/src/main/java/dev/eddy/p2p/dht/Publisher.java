@@ -84,7 +84,7 @@ final class Publisher {
   private CompletableFuture<Void> send(
       Contact keeper, List<ByteString> keys, Set<ByteString> unheard) {
     Rpc.Builder message =
-        Rpc.newBuilder().setType(Rpc.Type.ADD_PROVIDER).addProviders(self.write());
+        Rpc.newBuilder().setType(Rpc.Type.ADD_PROVIDER).addProviders(self.written());
     return router
         .tell(keeper, keys.stream().map(key -> message.setKey(key).build()).toList())
         .thenRun(() -> keys.forEach(unheard::remove));

@@ -46,15 +46,15 @@ final class Responder {
     Rpc.Builder answer = Rpc.newBuilder().setType(request.getType()).setKey(key);
     if (request.getType() == Rpc.Type.GET_PROVIDERS) {
       if (own.contains(key)) {
-        answer.addProviders(self.write());
+        answer.addProviders(self.written());
       }
-      records.get(key, loop.nanos()).forEach(provider -> answer.addProviders(provider.write()));
+      records.get(key, loop.nanos()).forEach(provider -> answer.addProviders(provider.written()));
     }
     if (request.getType() != Rpc.Type.PING) {
       table.closest(Point.of(key.toByteArray()), RoutingTable.K + 1).stream()
           .filter(contact -> !contact.id().equals(asker))
           .limit(RoutingTable.K)
-          .forEach(contact -> answer.addCloser(contact.write()));
+          .forEach(contact -> answer.addCloser(contact.written()));
     }
     return answer.build();
   }

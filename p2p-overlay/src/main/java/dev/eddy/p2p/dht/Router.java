@@ -85,7 +85,7 @@ final class Router {
                   return;
                 }
                 if (failure == null) {
-                  lookup.answered(contact, Contact.read(answer.getCloserList()));
+                  lookup.answered(contact, Contact.read(answer.getCloserList(), lookup::isNew));
                   answers.accept(answer);
                 } else {
                   lookup.failed(contact);

@@ -91,7 +91,7 @@ class TablesTest {
   @Property(seed = "2", tries = 200)
   void junkBesideAContactIsSkipped(@ForAll byte[] junk) {
     ByteString bytes = ByteString.copyFrom(junk);
-    Rpc.Peer good = ALL.get(1).write().toBuilder().addAddresses(bytes).build();
+    Rpc.Peer good = ALL.get(1).written().toBuilder().addAddresses(bytes).build();
     assertThat(Contact.read(List.of(Rpc.Peer.newBuilder().setId(bytes).build(), good)))
         .endsWith(ALL.get(1));
   }
