@@ -1,6 +1,5 @@
 package dev.eddy.cache;
 
-import io.netty.buffer.ByteBuf;
 import io.netty.buffer.WrappedByteBuf;
 
 /**

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +23,7 @@ public final class Cache implements AutoCloseable {
   private final Map<ObjectKey, List<Stored>> index = new ConcurrentHashMap<>();
 
   private final MemoryTier memory;
-  private final DiskWork work = new DiskWork();
+  private final DiskWork work;
   private final Vault vault;
   private final @Nullable DiskTier disk;
 
@@ -34,7 +35,8 @@ public final class Cache implements AutoCloseable {
    */
   public record Usage(long memory, long disk, long damaged, @Nullable String diskProblem) {}
 
-  private Cache(long memoryBytes, Path folder, long diskBytes) throws IOException {
+  private Cache(long memoryBytes, Path folder, long diskBytes, DiskWork work) throws IOException {
+    this.work = work;
     memory = new MemoryTier(memoryBytes, this::forgetIfGone);
     vault = new Vault(folder, diskBytes, work, this::yieldToPins, memory::remove);
     disk =
@@ -56,7 +58,20 @@ public final class Cache implements AutoCloseable {
 
   /** Opens the cache with what the folder holds. With no disk space, the folder is not touched. */
   public static Cache open(long memoryBytes, Path folder, long diskBytes) throws IOException {
-    Cache cache = new Cache(memoryBytes, folder, diskBytes);
+    return open(memoryBytes, folder, diskBytes, new DiskWork());
+  }
+
+  /**
+   * The same, with all disk work done by this executor, which keeps its order and is taken over.
+   */
+  public static Cache open(long memoryBytes, Path folder, long diskBytes, ExecutorService disk)
+      throws IOException {
+    return open(memoryBytes, folder, diskBytes, new DiskWork(disk, disk));
+  }
+
+  private static Cache open(long memoryBytes, Path folder, long diskBytes, DiskWork work)
+      throws IOException {
+    Cache cache = new Cache(memoryBytes, folder, diskBytes, work);
     if (cache.disk != null) {
       cache.disk.recover(stored -> cache.list(stored).forEach(cache::discard));
     }

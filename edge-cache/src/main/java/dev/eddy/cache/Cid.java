@@ -83,7 +83,7 @@ public final class Cid {
   @Override
   public int hashCode() {
     // Four bytes of a digest are as good as all of them.
-return ByteBuffer.wrap(bytes).getInt(PREFIX.length);
+    return ByteBuffer.wrap(bytes).getInt(PREFIX.length);
   }
 
   @Override

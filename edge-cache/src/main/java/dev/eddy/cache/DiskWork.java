@@ -21,10 +21,19 @@ final class DiskWork {
     void make() throws IOException;
   }
 
-  private final ExecutorService writer = pool(1, "eddy-disk-write");
-  private final ExecutorService readers = pool(READERS, "eddy-disk-read");
+  private final ExecutorService writer;
+  private final ExecutorService readers;
   private final AtomicLong damaged = new AtomicLong();
   private volatile @Nullable String problem;
+
+  DiskWork() {
+    this(pool(1, "eddy-disk-write"), pool(READERS, "eddy-disk-read"));
+  }
+
+  DiskWork(ExecutorService writer, ExecutorService readers) {
+    this.writer = writer;
+    this.readers = readers;
+  }
 
   private static ExecutorService pool(int threads, String name) {
     return Executors.newFixedThreadPool(

@@ -1,8 +1,7 @@
 package dev.eddy.cache;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** One version of an object in the cache. Compared by identity: a validation makes a new one. */
 public final class Stored {
@@ -42,8 +41,14 @@ public final class Stored {
     return used.getAndSet(false);
   }
 
-@Override public boolean equals(@Nullable Object other) { return this == other; }
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other;
+  }
 
-/** The same in every run, since what the memory tier evicts depends on it. */
-@Override public int hashCode() { return 31 * key().url().hashCode() + Long.hashCode(freshness.validatedAt()); }
+  /** The same in every run, since what the memory tier evicts depends on it. */
+  @Override
+  public int hashCode() {
+    return 31 * key().url().hashCode() + Long.hashCode(freshness.validatedAt());
+  }
 }

@@ -91,7 +91,11 @@ final class Inputs {
 
   static SwarmSettings swarm(
       Settings settings, SwarmKey key, Identity identity, OriginScope scope) {
-    return new SwarmSettings(
+return swarm(settings, key, identity, scope, new Discovery(settings.get(Flags.MDNS), !settings.get(Flags.NO_PROVIDE), settings.get(Flags.DATA_DIR).resolve("members")));
+}
+
+static SwarmSettings swarm(Settings settings, SwarmKey key, Identity identity, OriginScope scope, Discovery discovery) {
+return new SwarmSettings(
         key,
         identity,
         settings.get(Flags.P2P_LISTEN),
@@ -102,11 +106,7 @@ final class Inputs {
         settings.get(Flags.ORIGIN_ACCESS) == OriginAccess.ALWAYS,
         scope,
         tuning(settings),
-        Set.copyOf(settings.get(Flags.TRUST_PEER)),
-        new Discovery(
-            settings.get(Flags.MDNS),
-            !settings.get(Flags.NO_PROVIDE),
-            settings.get(Flags.DATA_DIR).resolve("members")));
+        Set.copyOf(settings.get(Flags.TRUST_PEER)), discovery);
   }
 
   static Tuning tuning(Settings settings) {

@@ -25,19 +25,25 @@ public final class PinFile implements AutoCloseable {
   private final Path data;
   private final Path file;
   private final Path damaged;
-  private final ExecutorService writer =
-      Executors.newSingleThreadExecutor(
-          task -> {
-            Thread thread = new Thread(task, "eddy-pins");
-            thread.setDaemon(true);
-            return thread;
-          });
+  private final ExecutorService writer;
   private final List<Pin> found;
   private final boolean lostPins;
   private volatile long freeBytes;
 
   /** Blocks. A newer format is refused, and a damaged file set aside. */
   public PinFile(Path data) throws IOException {
+this(data, 
+      Executors.newSingleThreadExecutor(
+          task -> {
+            Thread thread = new Thread(task, "eddy-pins");
+            thread.setDaemon(true);
+            return thread;
+          }));
+}
+
+/** The same, with saves made by this executor, which keeps their order and is taken over. */
+public PinFile(Path data, ExecutorService writer) throws IOException {
+this.writer = writer;
     this.data = data;
     this.file = data.resolve("pins/list.json");
     this.damaged = data.resolve("pins/list.json.damaged");

@@ -128,8 +128,12 @@ public final class Bitswap {
         new Stream.Listener() {
           @Override
           public void message(ByteBuf borrowed) {
-            if (borrowed instanceof BlockMessage intact) { listener.block(stream.connection(), intact.arrival); return; }
-try { receive(stream.connection(), Envelopes.parse(borrowed));
+            if (borrowed instanceof BlockMessage intact) {
+              listener.block(stream.connection(), intact.arrival);
+              return;
+            }
+            try {
+              receive(stream.connection(), Envelopes.parse(borrowed));
             } catch (IOException malformed) {
               stream.reset();
             }

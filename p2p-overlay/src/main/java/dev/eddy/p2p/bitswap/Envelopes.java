@@ -73,7 +73,10 @@ final class Envelopes {
     } catch (IOException e) {
       throw new UncheckedIOException("two tags and two lengths fit 16 bytes", e);
     }
-    return new BlockMessage(Unpooled.wrappedBuffer( Unpooled.wrappedBuffer(header, 0, out.getTotalBytesWritten()), block.bytes().retain()), arrival(block, fields));
+    return new BlockMessage(
+        Unpooled.wrappedBuffer(
+            Unpooled.wrappedBuffer(header, 0, out.getTotalBytesWritten()), block.bytes().retain()),
+        arrival(block, fields));
   }
 
   /** The result shares the buffer's memory, and must not outlive it. */
@@ -85,10 +88,11 @@ final class Envelopes {
 
   static Arrival arrival(BitswapProto.Payload payload) {
     return arrival(Block.copyOf(payload.getData().asReadOnlyByteBuffer()), payload);
-}
+  }
 
-private static Arrival arrival(Block block, BitswapProto.Payload payload) {
-return new Arrival(block,
+  private static Arrival arrival(Block block, BitswapProto.Payload payload) {
+    return new Arrival(
+        block,
         payload.hasSentAt() ? Instant.EPOCH.plus(payload.getSentAt(), ChronoUnit.MICROS) : null,
         Duration.of(Integer.toUnsignedLong(payload.getWaited()), ChronoUnit.MICROS));
   }

@@ -1,13 +1,12 @@
 package dev.eddy.p2p.dht;
 
-import java.util.function.Predicate;
-
 import com.google.protobuf.ByteString;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.dht.proto.Rpc;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A peer, where it may be dialled, and the same as it is written in answers. */
@@ -15,22 +14,28 @@ record Contact(PeerId id, List<Multiaddr> addresses, Point point, Rpc.Peer writt
   /** As many as a node may announce. */
   private static final int MAX_ADDRESSES = 24;
 
-static Contact of(PeerId id, List<Multiaddr> all) {
-List<Multiaddr> addresses = all.stream().limit(MAX_ADDRESSES).map(Multiaddr::withoutPeer).toList();
-Rpc.Peer.Builder peer = Rpc.Peer.newBuilder().setId(ByteString.copyFrom(id.toBytes()));
-addresses.forEach(address -> peer.addAddresses(ByteString.copyFrom(address.toBytes())));
-return new Contact(id, addresses, Point.of(id.toBytes()), peer.build());
-}
+  static Contact of(PeerId id, List<Multiaddr> all) {
+    List<Multiaddr> addresses =
+        all.stream().limit(MAX_ADDRESSES).map(Multiaddr::withoutPeer).toList();
+    Rpc.Peer.Builder peer = Rpc.Peer.newBuilder().setId(ByteString.copyFrom(id.toBytes()));
+    addresses.forEach(address -> peer.addAddresses(ByteString.copyFrom(address.toBytes())));
+    return new Contact(id, addresses, Point.of(id.toBytes()), peer.build());
+  }
 
   /** A bucket's worth at most. Malformed peers and other transports' addresses are left out. */
-  static List<Contact> read(List<Rpc.Peer> peers) { return read(peers, id -> true); }
+  static List<Contact> read(List<Rpc.Peer> peers) {
+    return read(peers, id -> true);
+  }
 
-/** The same, of those whose ID is wanted. */
-static List<Contact> read(List<Rpc.Peer> peers, Predicate<PeerId> wanted) {
+  /** The same, of those whose ID is wanted. */
+  static List<Contact> read(List<Rpc.Peer> peers, Predicate<PeerId> wanted) {
     return peers.stream()
         .limit(RoutingTable.K)
         .flatMap(
-            peer -> parsed(peer.getId(), PeerId::fromBytes).filter(wanted).map(id -> of(id, addressesOf(peer))))
+            peer ->
+                parsed(peer.getId(), PeerId::fromBytes)
+                    .filter(wanted)
+                    .map(id -> of(id, addressesOf(peer))))
         .toList();
   }
 

@@ -48,9 +48,11 @@ final class Lookup {
     learn(closer);
   }
 
-  boolean isNew(PeerId id) { return !seen.contains(id); }
+  boolean isNew(PeerId id) {
+    return !seen.contains(id);
+  }
 
-void failed(Contact contact) {
+  void failed(Contact contact) {
     waiting--;
     candidates.remove(contact.point().distance(target));
   }

@@ -1,7 +1,5 @@
 package dev.eddy.p2p.memory;
 
-import java.util.function.IntConsumer;
-
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
@@ -32,7 +30,6 @@ final class MemoryConnection implements Connection {
   private MemoryConnection twin = this;
   private boolean open = true;
   private long received;
-private final IntConsumer counter = bytes -> received += bytes;
 
   MemoryConnection(
       Loop loop,
@@ -59,10 +56,16 @@ private final IntConsumer counter = bytes -> received += bytes;
   }
 
   void carry(int size, Runnable written, Runnable arrived) {
-    out.carry(size + FRAME_BYTES, twin.counter, written, arrived);
+    out.carry(size + FRAME_BYTES, twin::count, written, arrived);
   }
 
-  boolean copies() { return local.copies(); }
+  private void count(int bytes) {
+    received += bytes;
+  }
+
+  boolean copies() {
+    return local.copies();
+  }
 
   void forget(MemoryStream stream) {
     streams.remove(stream);

@@ -107,9 +107,11 @@ final class MemoryHost implements Host {
     return CompletableFuture.completedFuture(null);
   }
 
-  boolean copies() { return network.copies(); }
+  boolean copies() {
+    return network.copies();
+  }
 
-List<Connection> connections() {
+  List<Connection> connections() {
     return List.copyOf(connections);
   }
 

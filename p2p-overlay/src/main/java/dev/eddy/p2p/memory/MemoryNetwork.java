@@ -20,21 +20,36 @@ public final class MemoryNetwork {
   private final Map<List<PeerId>, Link> links = new HashMap<>();
   private final Set<List<PeerId>> cuts = new HashSet<>();
   private final Wiring wiring;
-private final boolean copies;
-private int made;
+  private final boolean copies;
+  private int made;
 
-/** Makes the link from one host to another, when it is first needed. */
-public interface Wiring { Link link(PeerId from, PeerId to); }
+  /** Makes the link from one host to another, when it is first needed. */
+  public interface Wiring {
+    Link link(PeerId from, PeerId to);
+  }
 
-/** Messages are copied to the heap in transit, so a receiver parses and checks all of each. */
-public MemoryNetwork(Loop loop) { this(loop, (from, to) -> new Link(loop), true); }
+  /** Messages are copied to the heap in transit, so a receiver parses and checks all of each. */
+  public MemoryNetwork(Loop loop) {
+    this(loop, (from, to) -> new Link(loop), true);
+  }
 
-private MemoryNetwork(Loop loop, Wiring wiring, boolean copies) { this.loop = loop; this.wiring = wiring; this.copies = copies; }
+  private MemoryNetwork(Loop loop, Wiring wiring, boolean copies) {
+    this.loop = loop;
+    this.wiring = wiring;
+    this.copies = copies;
+  }
 
-/** A network that hands each message over as it was sent, so that all hosts share one copy of a block. What is under way when the loop stops is never released. */
-public static MemoryNetwork sharing(Loop loop, Wiring wiring) { return new MemoryNetwork(loop, wiring, false); }
+  /**
+   * A network that hands each message over as it was sent, so that all hosts share one copy of a
+   * block. What is under way when the loop stops is never released.
+   */
+  public static MemoryNetwork sharing(Loop loop, Wiring wiring) {
+    return new MemoryNetwork(loop, wiring, false);
+  }
 
-boolean copies() { return copies; }
+  boolean copies() {
+    return copies;
+  }
 
   /** A new host, at an address of its own. */
   public Host host(PeerId id) {

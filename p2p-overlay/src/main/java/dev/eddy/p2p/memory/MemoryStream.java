@@ -11,7 +11,7 @@ import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** One end of a stream in a {@link MemoryNetwork}.  */
+/** One end of a stream in a {@link MemoryNetwork}. */
 final class MemoryStream implements Stream {
   private final MemoryConnection connection;
   private final Deque<ByteBuf> inbox = new ArrayDeque<>(2);
@@ -49,22 +49,27 @@ final class MemoryStream implements Stream {
     ByteBuf bytes = connection.copies() ? copy(message) : message;
     if (closedHere || failure != null || !connection.isOpen()) {
       bytes.release();
-return CompletableFuture.failedFuture(new IOException("the stream is closed"));
+      return CompletableFuture.failedFuture(new IOException("the stream is closed"));
     }
     CompletableFuture<Void> written = new CompletableFuture<>();
-    connection.carry(bytes.readableBytes(), () -> written.complete(null), () -> twin.receive(bytes));
+    connection.carry(
+        bytes.readableBytes(), () -> written.complete(null), () -> twin.receive(bytes));
     return written;
   }
 
   private static ByteBuf copy(ByteBuf message) {
-byte[] bytes = ByteBufUtil.getBytes(message);
-message.release();
-return Unpooled.wrappedBuffer(bytes);
-}
+    byte[] bytes = ByteBufUtil.getBytes(message);
+    message.release();
+    return Unpooled.wrappedBuffer(bytes);
+  }
 
-private void receive(ByteBuf message) {
+  private void receive(ByteBuf message) {
     if (failure == null && connection.isOpen()) {
-      inbox.add(message); deliver(); } else { message.release(); }
+      inbox.add(message);
+      deliver();
+    } else {
+      message.release();
+    }
   }
 
   @Override
@@ -92,7 +97,8 @@ private void receive(ByteBuf message) {
   void fail(String why) {
     if (failure == null) {
       failure = new IOException(why);
-      inbox.forEach(ByteBuf::release); inbox.clear();
+      inbox.forEach(ByteBuf::release);
+      inbox.clear();
       deliver();
     }
   }
@@ -109,8 +115,9 @@ private void receive(ByteBuf message) {
       if (next.readableBytes() > maxMessageBytes) {
         reset();
       } else {
-        reader.message(next); }
-next.release();
+        reader.message(next);
+      }
+      next.release();
     }
     if (!told && (failure != null || closedThere)) {
       told = true;

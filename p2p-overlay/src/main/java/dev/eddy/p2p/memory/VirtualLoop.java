@@ -1,15 +1,13 @@
 package dev.eddy.p2p.memory;
 
-import java.util.NavigableMap;
-import java.util.TreeMap;
-import java.util.List;
-import java.util.ArrayList;
-
 import dev.eddy.p2p.Loop;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
 import java.util.PriorityQueue;
+import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,9 +16,9 @@ public final class VirtualLoop implements Loop {
   private static final Instant START = Instant.parse("2025-01-01T00:00:00Z");
 
   /** Time is cut into slots of 2^24 ns, about 17 ms, and only the present one is kept in order. */
-private static final int SLOT_BITS = 24;
+  private static final int SLOT_BITS = 24;
 
-private static final class Task implements Timer, Comparable<Task> {
+  private static final class Task implements Timer, Comparable<Task> {
     final long at;
     final long order;
     @Nullable Runnable action;
@@ -33,18 +31,21 @@ private static final class Task implements Timer, Comparable<Task> {
 
     @Override
     public void cancel() {
-      action = null; }
+      action = null;
+    }
 
-@Override public int compareTo(Task other) { return at != other.at ? Long.compare(at, other.at) : Long.compare(order, other.order); }
+    @Override
+    public int compareTo(Task other) {
+      return at != other.at ? Long.compare(at, other.at) : Long.compare(order, other.order);
+    }
   }
 
-  private final PriorityQueue<Task> tasks =
-      new PriorityQueue<>();
+  private final PriorityQueue<Task> tasks = new PriorityQueue<>();
 
-/** The tasks of later slots, unsorted. Most are time limits, and cancelled before their slot. */
-private final NavigableMap<Long, List<Task>> later = new TreeMap<>();
+  /** The tasks of later slots, unsorted. Most are time limits, and cancelled before their slot. */
+  private final NavigableMap<Long, List<Task>> later = new TreeMap<>();
 
-private long slot;
+  private long slot;
   private long now;
   private long scheduled;
 
@@ -66,7 +67,11 @@ private long slot;
   @Override
   public Timer schedule(Duration delay, Runnable action) {
     Task task = new Task(now + Math.max(0, delay.toNanos()), scheduled++, action);
-    if (task.at >> SLOT_BITS <= slot) { tasks.add(task); } else { later.computeIfAbsent(task.at >> SLOT_BITS, unused -> new ArrayList<>()).add(task); }
+    if (task.at >> SLOT_BITS <= slot) {
+      tasks.add(task);
+    } else {
+      later.computeIfAbsent(task.at >> SLOT_BITS, unused -> new ArrayList<>()).add(task);
+    }
     return task;
   }
 
@@ -94,14 +99,18 @@ private long slot;
   }
 
   private @Nullable Task next(long end) {
-while (tasks.isEmpty() && !later.isEmpty() && later.firstKey() <= end >> SLOT_BITS) {
-slot = later.firstKey();
-for (Task task : later.pollFirstEntry().getValue()) { if (task.action != null) { tasks.add(task); } }
-}
-return tasks.peek();
-}
+    while (tasks.isEmpty() && !later.isEmpty() && later.firstKey() <= end >> SLOT_BITS) {
+      slot = later.firstKey();
+      for (Task task : later.pollFirstEntry().getValue()) {
+        if (task.action != null) {
+          tasks.add(task);
+        }
+      }
+    }
+    return tasks.peek();
+  }
 
-/** Lets time pass with nothing run, as in a pause for garbage collection. */
+  /** Lets time pass with nothing run, as in a pause for garbage collection. */
   public void freeze(Duration time) {
     now += time.toNanos();
   }

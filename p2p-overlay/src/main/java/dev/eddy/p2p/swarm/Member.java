@@ -2,11 +2,11 @@ package dev.eddy.p2p.swarm;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.OriginScope;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
+import dev.eddy.p2p.Signatures;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.util.List;
@@ -100,7 +100,8 @@ record Member(
    * Null if the record is malformed, of another version, forged, or not {@code wanted}. That test
    * comes before the signature's, since most records that arrive are known already.
    */
-  static @Nullable Member open(SwarmProto.SignedMember signed, Predicate<Member> wanted) {
+  static @Nullable Member open(
+      SwarmProto.SignedMember signed, Predicate<Member> wanted, Signatures signatures) {
     try {
       SwarmProto.MemberRecord record = SwarmProto.MemberRecord.parseFrom(signed.getRecord());
       if (record.getVersion() != VERSION || signed.getRecord().size() > MAX_BYTES) {
@@ -124,7 +125,7 @@ record Member(
               signed);
       byte[] content = DOMAIN.concat(signed.getRecord()).toByteArray();
       return wanted.test(member)
-              && Identity.verify(key, content, signed.getSignature().toByteArray())
+              && signatures.verify(key, content, signed.getSignature().toByteArray())
           ? member
           : null;
     } catch (InvalidProtocolBufferException | IllegalArgumentException malformed) {

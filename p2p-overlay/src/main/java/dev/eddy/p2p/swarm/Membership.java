@@ -150,7 +150,7 @@ final class Membership {
     Connection connection = talk.stream.connection();
     List<Peer> news = new ArrayList<>();
     for (SwarmProto.SignedMember signed : gossip.getMembersList()) {
-      Member member = Member.open(signed, roster::isNews);
+      Member member = roster.open(signed);
       if (member != null && member.id().equals(roster.self.id())) {
         // A record from an earlier run, made when the clock was further on.
         announce(member.sequence() + 1, roster.self.gone());

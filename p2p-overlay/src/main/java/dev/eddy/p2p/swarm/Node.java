@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.Signatures;
 import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
@@ -16,6 +17,8 @@ import java.util.random.RandomGenerator;
 
 /** What every part of one node's overlay shares: its loop, settings, members and guard. */
 final class Node {
+  private static final int MAX_SEALS = 64;
+
   final Loop loop;
   final RandomGenerator random;
   final SwarmSettings settings;
@@ -34,10 +37,14 @@ final class Node {
   /** Whether a pin is unfinished. */
   boolean carrying;
 
+  /** A crowd asks for one object at once, and one signature serves them all. */
+  private final Recent<ObjectRecord, ByteString> seals = new Recent<>(MAX_SEALS);
+
   private Tuning tuning;
   private Strategy strategy;
 
-  Node(Loop loop, RandomGenerator random, SwarmSettings settings, Host host) {
+  Node(
+      Loop loop, RandomGenerator random, SwarmSettings settings, Host host, Signatures signatures) {
     this.loop = loop;
     this.random = random;
     this.settings = settings;
@@ -47,7 +54,8 @@ final class Node {
         new Roster(
             Member.sign(settings, host.addresses(), loop.millis(), false),
             settings.trusted(),
-            loop::nanos);
+            loop::nanos,
+            signatures);
     this.guard = new LatencyGuard(loop::nanos, this::tuning, settings.originAccess());
     this.strangers = new Strangers(roster);
     this.dht = new Dht(host, loop, random, settings.discovery().provide(), strangers);
@@ -85,6 +93,15 @@ final class Node {
     if (record.seal() != null) {
       return record.encode();
     }
+    ByteString sealed = seals.get(record);
+    if (sealed == null) {
+      sealed = sign(record);
+      seals.put(record, sealed);
+    }
+    return sealed;
+  }
+
+  private ByteString sign(ObjectRecord record) {
     Identity identity = settings.identity();
     return record
         .withSeal(

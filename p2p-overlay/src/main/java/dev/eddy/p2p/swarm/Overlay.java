@@ -152,7 +152,12 @@ public final class Overlay implements Swarm {
       Holdings holdings,
       Consumer<BlockDelay> delays,
       Surroundings surroundings) {
-    Overlay overlay = new Overlay(host, new Node(loop, random, settings, host), holdings, delays);
+    Overlay overlay =
+        new Overlay(
+            host,
+            new Node(loop, random, settings, host, surroundings.signatures()),
+            holdings,
+            delays);
     overlay.mesh.join(surroundings);
     overlay.sites.start();
     return overlay;

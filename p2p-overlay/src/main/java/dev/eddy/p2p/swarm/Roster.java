@@ -1,10 +1,13 @@
 package dev.eddy.p2p.swarm;
 
+import com.google.protobuf.ByteString;
 import dev.eddy.cache.ObjectRecord;
-import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.Signatures;
+import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -19,10 +22,16 @@ final class Roster {
   private final Map<PeerId, Peer> peers = new LinkedHashMap<>();
   private final Set<PeerId> trusted;
   private final LongSupplier clock;
+  private final Signatures signatures;
+
+  /** The signatures of the records that are held. */
+  private final Set<ByteString> held = new HashSet<>();
+
   Member self;
 
   /** With no peer named as {@code trusted}, every member is. The clock gives nanoseconds. */
-  Roster(Member self, Set<PeerId> trusted, LongSupplier clock) {
+  Roster(Member self, Set<PeerId> trusted, LongSupplier clock, Signatures signatures) {
+    this.signatures = signatures;
     this.trusted = trusted;
     this.clock = clock;
     this.self = self;
@@ -36,7 +45,14 @@ final class Roster {
     return Collections.unmodifiableCollection(peers.values());
   }
 
-  boolean isNews(Member member) {
+  /** Null unless the record is sound, and news. Most are held already, and are not even parsed. */
+  @Nullable Member open(SwarmProto.SignedMember signed) {
+    return held.contains(signed.getSignature())
+        ? null
+        : Member.open(signed, this::isNews, signatures);
+  }
+
+  private boolean isNews(Member member) {
     Peer known = peers.get(member.id());
     Member current = member.id().equals(self.id()) ? self : known == null ? null : known.member;
     return current == null || member.sequence() > current.sequence();
@@ -51,6 +67,8 @@ final class Roster {
       }
       peer = new Peer(member, new Ban(clock));
     }
+    held.remove(peer.member.signed().getSignature());
+    held.add(member.signed().getSignature());
     peer.member = member;
     peers.put(peer.id, peer);
     return peer;
@@ -59,7 +77,11 @@ final class Roster {
   private boolean forgetOne() {
     Peer oldest =
         peers.values().stream().filter(peer -> !peer.connected()).findFirst().orElse(null);
-    return oldest != null && peers.remove(oldest.id, oldest);
+    if (oldest != null) {
+      peers.remove(oldest.id);
+      held.remove(oldest.member.signed().getSignature());
+    }
+    return oldest != null;
   }
 
   boolean inSite(Peer peer) {
@@ -106,7 +128,7 @@ final class Roster {
     try {
       PeerId signer = PeerId.fromPublicKey(key);
       return (signer.equals(self.id()) || by.test(signer))
-          && Identity.verify(key, record.signedBytes(), seal.signature().toByteArray());
+          && signatures.verify(key, record.signedBytes(), seal.signature().toByteArray());
     } catch (IllegalArgumentException notAKey) {
       return false;
     }

@@ -7,6 +7,7 @@ import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.OriginScope;
 import dev.eddy.p2p.Role;
+import dev.eddy.p2p.Signatures;
 import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.SwarmStatus;
@@ -68,7 +69,7 @@ class DiscoveryTest {
   private Overlay start(int seed, List<Multiaddr> peers) {
     SwarmSettings settings = settings(seed, peers);
     Host host = site.network.host(settings.identity().peerId());
-    Surroundings surroundings = new Surroundings(this::lookUp, Runnable::run);
+    Surroundings surroundings = new Surroundings(this::lookUp, Runnable::run, Signatures.CHECKED);
     Overlay overlay =
         Overlay.on(
             host,
@@ -151,7 +152,12 @@ class DiscoveryTest {
   void sitesThatShareOnlyAPlainDhtPeerMeetAndItIsNoMember() {
     SwarmSettings plain = settings(9, List.of());
     Host host = site.network.host(plain.identity().peerId());
-    Roster nobody = new Roster(Member.sign(plain, List.of(), 0, false), Set.of(), site.loop::nanos);
+    Roster nobody =
+        new Roster(
+            Member.sign(plain, List.of(), 0, false),
+            Set.of(),
+            site.loop::nanos,
+            Signatures.CHECKED);
     Dht dht = new Dht(host, site.loop, new SplittableRandom(1), true, new Strangers(nobody));
     TestNode one = site.add(0, Role.PEER, true, "here", Site.ORIGIN, host.addresses());
     TestNode other = site.add(1, Role.PEER, true, "there", Site.ORIGIN, host.addresses());

@@ -11,6 +11,7 @@ import dev.eddy.cache.Block;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Role;
+import dev.eddy.p2p.Signatures;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import dev.eddy.p2p.wire.Connection;
 import java.time.Duration;
@@ -136,13 +137,16 @@ class MembersTest {
   @Test
   void aChangedMemberRecordIsRefused() {
     SwarmProto.SignedMember signed = site.grow(2).node(0).member.signed();
-    assertThat(Member.open(signed, member -> true)).isEqualTo(site.node(0).member);
+    assertThat(Member.open(signed, member -> true, Signatures.CHECKED))
+        .isEqualTo(site.node(0).member);
     for (int i = 0; i < signed.getRecord().size(); i++) {
       byte[] bytes = signed.getRecord().toByteArray();
       bytes[i] ^= 1;
       assertThat(
               Member.open(
-                  signed.toBuilder().setRecord(ByteString.copyFrom(bytes)).build(), member -> true))
+                  signed.toBuilder().setRecord(ByteString.copyFrom(bytes)).build(),
+                  member -> true,
+                  Signatures.CHECKED))
           .isNull();
     }
   }
