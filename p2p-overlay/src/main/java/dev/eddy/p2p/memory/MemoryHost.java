@@ -79,8 +79,7 @@ final class MemoryHost implements Host {
   }
 
   private boolean admit(MemoryConnection connection) {
-    if (closed) {
-      connection.close();
+    if (closed || network.isCut(id, connection.peer())) { connection.close();
       return false;
     }
     connections.add(connection);

@@ -1,0 +1,45 @@
+package dev.eddy.load.sim;
+import dev.eddy.gateway.delivery.Delivery;
+import dev.eddy.cache.Headers;
+import dev.eddy.cache.Head;
+import io.netty.buffer.ByteBuf;
+import dev.eddy.cache.ObjectKey;
+
+import dev.eddy.gateway.origin.Origin;
+import dev.eddy.gateway.delivery.Request;
+
+/** Where a viewer sends its requests: a node, or the origin. */
+interface Server {
+  /** Hears one response. */
+  interface Reader {
+    /** Borrowed. They never reach across the end of a block. */
+    void bytes(ByteBuf bytes);
+
+    void ended(boolean whole);
+  }
+
+  /** Asks for a path, and gives what drops the request. The reader may be called at once. */
+  Runnable get(String path, Reader reader);
+
+  static Server of(Origin origin) {
+    return (path, reader) -> origin.send("GET", Pages.URL + path, Headers.NONE, new Origin.Listener() {
+      private boolean good;
+
+      @Override public void head(Head head, String url) { good = head.status() == 200; }
+
+      @Override public void bytes(ByteBuf bytes) { reader.bytes(bytes); }
+
+      @Override public void end() { reader.ended(good); }
+
+      @Override public void failed(Origin.Failure failure) { reader.ended(false); }
+    })::cancel;
+  }
+
+  static Server of(Delivery delivery) {
+    return (path, reader) -> {
+      Reading reading = new Reading(reader);
+      delivery.get(Request.of(ObjectKey.of(Pages.URL + path), Headers.NONE)).thenAccept(reading::start);
+      return reading::close;
+    };
+  }
+}

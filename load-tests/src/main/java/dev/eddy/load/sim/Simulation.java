@@ -1,0 +1,84 @@
+package dev.eddy.load.sim;
+import dev.eddy.gateway.settings.SettingsException;
+import java.util.Comparator;
+import java.util.TreeMap;
+import dev.eddy.load.scenario.Scenario;
+import java.util.Deque;
+import java.util.ArrayDeque;
+import java.nio.file.Files;
+import java.io.UncheckedIOException;
+import java.io.IOException;
+import dev.eddy.load.scenario.Work;
+import java.util.stream.Collectors;
+import java.util.concurrent.ExecutionException;
+import java.nio.file.Path;
+import java.util.concurrent.Executors;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import java.util.function.DoubleConsumer;
+import dev.eddy.load.report.Run;
+
+/** Runs work in virtual time. The same work gives the same figures, on any number of cores. */
+public final class Simulation {
+  /**
+   * Up to so many nodes are one swarm, as in {@code eddy bench}. Beyond it each site is a swarm of
+   * its own: every member knows every other, so one swarm's cost grows with its size squared.
+   */
+  public static final int LARGEST_SWARM = 250;
+
+  private Simulation() {}
+
+  /** What a reader of this work's report must know. */
+  public static List<String> notes(Work work) {
+    return isSplit(work) ? List.of("With over %d nodes, each of the %d sites is simulated as a swarm of its own: none takes a segment from another.".formatted(LARGEST_SWARM, work.sites())) : List.of();
+  }
+
+  private static boolean isSplit(Work work) { return work.nodes().size() > LARGEST_SWARM; }
+
+  /** Blocks. {@code progress} hears the share that is done, from 0 to 1. */
+  public static Run run(Work work, Run.Way way, DoubleConsumer progress) throws IOException, InterruptedException {
+    List<List<Work.Seat>> swarms = swarms(work);
+    Path folder = Files.createTempDirectory("eddy-simulate");
+    int cores = Runtime.getRuntime().availableProcessors();
+    ExecutorService threads = Executors.newFixedThreadPool(cores, new DefaultThreadFactory("eddy-simulate", true));
+    try {
+      Total total = new Total(work);
+      Deque<Future<World.Result>> open = new ArrayDeque<>();
+      for (int started = 0, ended = 0; ended < swarms.size(); ended++) {
+        // Only a few at a time, so that memory does not grow with the number of sites.
+        for (; started < swarms.size() && open.size() <= cores; started++) {
+          List<Work.Seat> seats = swarms.get(started);
+          open.add(threads.submit(() -> new World(work, way, seats, folder).run()));
+        }
+        total.add(open.remove().get());
+        progress.accept((ended + 1.0) / swarms.size());
+      }
+      return total.finish(way);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof UncheckedIOException disk) { throw new IOException(disk.getMessage(), e); }
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    } finally {
+      threads.shutdownNow();
+      delete(folder);
+    }
+  }
+
+  private static List<List<Work.Seat>> swarms(Work work) {
+    if (!isSplit(work)) { return List.of(work.nodes()); }
+    Scenario.Contacts contacts = work.scenario().contacts();
+    if (contacts != null && !contacts.trace().isEmpty()) {
+      throw new SettingsException("a trace of contacts is simulated for at most " + LARGEST_SWARM + " nodes: lower --nodes");
+    }
+    return List.copyOf(work.nodes().stream().collect(Collectors.groupingBy(Work.Seat::site, TreeMap::new, Collectors.toList())).values());
+  }
+
+  private static void delete(Path folder) throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) { Files.deleteIfExists(file); }
+    }
+  }
+}

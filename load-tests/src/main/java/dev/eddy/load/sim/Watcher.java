@@ -1,0 +1,107 @@
+package dev.eddy.load.sim;
+import dev.eddy.load.scenario.Library;
+import dev.eddy.load.report.Recorder;
+import dev.eddy.load.scenario.Work;
+import java.util.regex.Pattern;
+import java.nio.charset.StandardCharsets;
+import java.util.function.Consumer;
+import io.netty.buffer.ByteBuf;
+import java.util.regex.Matcher;
+import java.time.Duration;
+
+import dev.eddy.load.scenario.Player;
+
+/** Carries out one {@link Player}'s steps. */
+final class Watcher {
+  private static final Pattern FIRST = Pattern.compile("#EXT-X-MEDIA-SEQUENCE:(\\d+)");
+
+  private final Stage stage;
+  private final Work.Visit visit;
+  private final Server server;
+  private final Runnable onEnd;
+  private final Player player;
+  private Runnable drop = () -> {};
+  private boolean entered;
+  private boolean ended;
+
+  Watcher(Stage stage, Work.Visit visit, Server server, Runnable onEnd) {
+    this.stage = stage; this.visit = visit; this.server = server; this.onEnd = onEnd;
+    this.player = new Player(stage.work.scenario(), visit, stage::now);
+  }
+
+  /** In a turn of its own, so that hits do not nest. */
+  void next() { stage.loop.execute(this::step); }
+
+  private void step() {
+    if (ended) { return; }
+    Player.Step step = player.next();
+    if (step instanceof Player.Wait wait) {
+      stage.loop.schedule(Duration.ofNanos(wait.nanos()), this::step);
+    } else if (step instanceof Player.Done) {
+      leave();
+    } else if (!entered) {
+      load(Library.masterPath(visit.title()), text -> entered = true);
+    } else if (step instanceof Player.Reload reload) {
+      load(Library.playlistPath(visit.title(), reload.rendition()), text -> player.listed(listing(text)));
+    } else if (step instanceof Player.Fetch fetch) {
+      fetch(new Library.Segment(visit.title(), fetch.rendition(), fetch.sequence()));
+    }
+  }
+
+  private void load(String path, Consumer<String> loaded) {
+    StringBuilder text = new StringBuilder();
+    get(path, bytes -> text.append(bytes.toString(StandardCharsets.US_ASCII)), () -> loaded.accept(text.toString()));
+  }
+
+  private Library.Listing listing(String text) {
+    Matcher sequence = FIRST.matcher(text);
+    long first = sequence.find() ? Long.parseLong(sequence.group(1)) : 0;
+    Library.Listing any = stage.work.library().listing(0);
+    return new Library.Listing(first, first + any.last(), any.segment(), any.ended());
+  }
+
+  private void fetch(Library.Segment segment) {
+    long askedAt = stage.now();
+    long[] position = {0};
+    get(segment.path(),
+        bytes -> {
+          wrong(stage.media.matches(segment, position[0], bytes) ? 0 : bytes.readableBytes());
+          position[0] += bytes.readableBytes();
+        },
+        () -> {
+          long size = position[0];
+          Duration took = Duration.ofNanos(stage.now() - askedAt);
+          wrong(Math.max(0, stage.work.library().size(segment) - size));
+          stage.record(run -> run.delivered(segment.path(), size, took));
+          stage.done += size;
+          player.arrived(size);
+        });
+  }
+
+  private void wrong(long bytes) { if (bytes > 0) { stage.record(run -> run.wrong(bytes)); } }
+
+  private void get(String path, Consumer<ByteBuf> bytes, Runnable whole) {
+    drop = server.get(path, new Server.Reader() {
+      @Override public void bytes(ByteBuf part) { bytes.accept(part); }
+
+      @Override public void ended(boolean well) {
+        if (well) { whole.run(); } else { player.failed(); stage.record(Recorder::failedRequest); }
+        next();
+      }
+    });
+  }
+
+  void leave() {
+    if (ended) { return; }
+    ended = true;
+    drop.run();
+    Player.Summary summary = player.summary();
+    Duration segment = stage.work.scenario().content().segment();
+    stage.record(run -> {
+      if (summary.startUp() != null) { run.startedPlaying(summary.startUp()); }
+      for (int i = 0; i < summary.stalls(); i++) { run.stall(summary.stalled().dividedBy(summary.stalls())); }
+      run.played(segment.multipliedBy(summary.segments()), summary.bitrate());
+    });
+    onEnd.run();
+  }
+}

@@ -1,0 +1,183 @@
+package dev.eddy.load.sim;
+import java.util.ArrayList;
+import dev.eddy.gateway.settings.SettingsException;
+import java.util.Optional;
+import java.util.Map;
+import java.util.HashMap;
+import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.Identity;
+import dev.eddy.gateway.StartException;
+import java.util.TreeMap;
+import java.io.UncheckedIOException;
+import dev.eddy.gateway.pins.PinStatus;
+import java.time.Duration;
+import dev.eddy.load.report.Recorder;
+import dev.eddy.load.scenario.Work;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.List;
+import java.util.Objects;
+import dev.eddy.gateway.origin.NoOrigin;
+
+import dev.eddy.load.report.Run;
+
+import dev.eddy.load.report.Mode;
+import dev.eddy.load.scenario.Event;
+
+/** One swarm's share of a run: its nodes, viewers and events, on a loop and a thread of its own. */
+final class World {
+  /** All of a swarm's first nodes have started this long after the first. */
+  private static final Duration JOINING = Duration.ofSeconds(1);
+
+  private static final Duration PIN_LOOK = Duration.ofMillis(100);
+  private static final Duration SAMPLE = Duration.ofSeconds(1);
+
+  /**
+   * What it came to.
+   *
+   * @param progress the bytes that nodes had of a download at each second
+   */
+  record Result(List<Consumer<Recorder>> records, Duration duration, long originBytes, long playlistBytes, List<Long> progress) {}
+
+  private final Stage stage;
+  private final Work work;
+  private final List<Work.Seat> seats;
+  private final Path folder;
+  private final Map<Integer, Uplink> uplinks = new TreeMap<>();
+  private final Map<Integer, Identity> identities = new HashMap<>();
+  private final Map<Integer, Machine> running = new TreeMap<>();
+  private final List<Long> progress = new ArrayList<>();
+  private List<Multiaddr> entrance = List.of();
+  private int watching;
+  private boolean over;
+
+  /** The seats are numbered without a gap. Nodes that pin write under the folder. */
+  World(Work work, Run.Way way, List<Work.Seat> seats, Path folder) {
+    this.stage = new Stage(work, way, seats.get(0).number());
+    this.work = work; this.seats = seats; this.folder = folder;
+  }
+
+  Result run() {
+    for (int i = 0; i < seats.size(); i++) { prepare(seats.get(i), JOINING.multipliedBy(i).dividedBy(seats.size())); }
+    stage.loop.advance(Stage.PRELUDE);
+    begin();
+    stage.loop.advanceUntil(() -> watching == 0, work.scenario().duration());
+    Duration duration = Duration.ofNanos(stage.now());
+    progress.add(held());
+    running.values().forEach(Machine::kill);
+    Result result = new Result(List.copyOf(stage.records), duration, uplinks.values().stream().mapToLong(Uplink::mediaBytes).sum(), uplinks.values().stream().mapToLong(Uplink::playlistBytes).sum(), List.copyOf(progress));
+    drain();
+    return result;
+  }
+
+  private void prepare(Work.Seat seat, Duration startAfter) {
+    Mode mode = stage.way.mode();
+    uplinks.computeIfAbsent(seat.site(), site -> new Uplink(stage.loop, stage.pages, mode == Mode.SWARM));
+    if (mode == Mode.SWARM) {
+      byte[] secret = new byte[32];
+      stage.random.nextBytes(secret);
+      Identity identity = Identity.fromSeed(secret);
+      identities.put(seat.number(), identity);
+      stage.network.plug(seat, identity.peerId());
+    }
+    if (!seat.late()) { stage.loop.schedule(startAfter, () -> start(seat)); }
+  }
+
+  private void start(Work.Seat seat) {
+    if (stage.way.mode() == Mode.DIRECT || over) { return; }
+    Machine machine;
+    try {
+      machine = new Machine(stage, seat, uplink(seat), entrance, folder.resolve("node-" + seat.number()));
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write a simulated node's pins: " + e.getMessage(), e);
+    } catch (StartException e) {
+      throw new SettingsException(String.valueOf(e.getMessage()));
+    }
+    running.put(seat.number(), machine);
+    if (seat.group().holds()) { machine.fill(work.library().segments().iterator()); }
+    // Filling takes no time, so this is after it.
+    stage.loop.schedule(Duration.ofNanos(1), () -> join(seat, machine));
+    if (stage.now() >= 0) { machine.pin(); }
+  }
+
+  private void join(Work.Seat seat, Machine machine) {
+    Identity identity = identities.get(seat.number());
+    if (identity != null) {
+      List<Multiaddr> addresses = machine.join(identity);
+      entrance = entrance.isEmpty() ? addresses : entrance;
+    }
+  }
+
+  private Uplink uplink(Work.Seat seat) { return Objects.requireNonNull(uplinks.get(seat.site())); }
+
+  private void begin() {
+    uplinks.values().forEach(uplink -> uplink.open(work.scenario().origin()));
+    if (work.byContact() && stage.way.mode() == Mode.SWARM) {
+      for (Work.Seat one : seats) {
+        seats.stream().filter(other -> other.number() > one.number()).forEach(other -> stage.network.part(one.number(), other.number()));
+      }
+    }
+    running.values().forEach(Machine::pin);
+    // Viewers first: one leaves before its node dies.
+    work.viewers().stream().filter(visit -> isHere(visit.node())).forEach(this::expect);
+    work.events().forEach(this::plan);
+    sample();
+  }
+
+  private boolean isHere(int node) { return node >= seats.get(0).number() && node < seats.get(0).number() + seats.size(); }
+
+  private void plan(Event event) {
+    boolean swarm = stage.way.mode() == Mode.SWARM;
+    if (event instanceof Event.Start start && isHere(start.node())) {
+      stage.at(event.at(), () -> start(work.nodes().get(start.node())));
+    } else if (event instanceof Event.Kill kill && isHere(kill.node())) {
+      stage.at(event.at(), () -> Optional.ofNullable(running.remove(kill.node())).ifPresent(Machine::kill));
+    } else if (swarm && event instanceof Event.Reshape change && isHere(change.node())) {
+      stage.at(event.at(), () -> stage.network.shape(change.node(), change.access()));
+    } else if (swarm && event instanceof Event.Meet meet && isHere(meet.a())) {
+      stage.at(event.at(), () -> stage.network.meet(meet.a(), meet.b()));
+    } else if (swarm && event instanceof Event.Part part && isHere(part.a())) {
+      stage.at(event.at(), () -> stage.network.part(part.a(), part.b()));
+    }
+  }
+
+  private void expect(Work.Visit visit) {
+    watching++;
+    Server server = (path, reader) -> server(work.nodes().get(visit.node())).get(path, reader);
+    Watcher watcher = new Watcher(stage, visit, server, () -> watching--);
+    stage.at(visit.start(), () -> admit(visit, watcher));
+    stage.at(visit.leave(), watcher::leave);
+  }
+
+  /** A viewer at a node that pins waits until the title is there. */
+  private void admit(Work.Visit visit, Watcher watcher) {
+    Machine machine = running.get(visit.node());
+    PinStatus pin = machine == null ? null : machine.pinned();
+    if (pin == null || pin.state() == PinStatus.State.COMPLETE) { watcher.next(); }
+    else { stage.loop.schedule(PIN_LOOK, () -> admit(visit, watcher)); }
+  }
+
+  private Server server(Work.Seat seat) {
+    Machine machine = running.get(seat.number());
+    return machine != null ? machine.server() : Server.of(seat.group().uplink() ? uplink(seat) : new NoOrigin(stage.loop));
+  }
+
+  private void sample() {
+    progress.add(held());
+    stage.loop.schedule(SAMPLE, this::sample);
+  }
+
+  private long held() {
+    List<PinStatus> pins = running.values().stream().map(Machine::pinned).filter(Objects::nonNull).toList();
+    return pins.isEmpty() ? stage.done : pins.stream().mapToLong(PinStatus::bytesHeld).sum();
+  }
+
+  /** Lets what is under way arrive, so that its buffers are released. */
+  private void drain() {
+    running.clear();
+    if (stage.way.mode() == Mode.SWARM) { seats.forEach(seat -> stage.network.shape(seat.number(), Network.CLEAR)); }
+    over = true;
+    stage.loop.advance(Stage.PRELUDE);
+  }
+}
