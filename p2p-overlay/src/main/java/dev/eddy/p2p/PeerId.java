@@ -13,6 +13,7 @@ public final class PeerId implements Comparable<PeerId> {
 
   private final byte[] multihash;
   private final int hashCode;
+private final long lastBytes;
 
   /** Made on first use; a race only makes it twice. */
   private @Nullable String text;
@@ -20,6 +21,9 @@ public final class PeerId implements Comparable<PeerId> {
   private PeerId(byte[] multihash) {
     this.multihash = multihash;
     this.hashCode = Arrays.hashCode(multihash);
+long last = 0;
+for (int i = Math.max(0, multihash.length - Long.BYTES); i < multihash.length; i++) { last = last << 8 | (multihash[i] & 0xff); }
+this.lastBytes = last;
   }
 
   /** Reads the base 58 form, or throws {@link IllegalArgumentException}. */
@@ -63,7 +67,10 @@ public final class PeerId implements Comparable<PeerId> {
     return fromBytes(multihash);
   }
 
-  public byte[] toBytes() {
+  /** The last eight bytes. */
+public long lastBytes() { return lastBytes; }
+
+public byte[] toBytes() {
     return multihash.clone();
   }
 

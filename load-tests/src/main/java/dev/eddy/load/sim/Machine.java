@@ -41,14 +41,14 @@ import dev.eddy.load.report.Mode;
 /** One life of one node. */
 final class Machine {
   private static final SwarmKey KEY = SwarmKey.generate();
-  private static final int ANNOUNCED_AT_START = 16_384;
+  
 
   private final Stage stage;
   private final Work.Seat seat;
   private final Cache cache;
   private final BareNode node;
   private final @Nullable Pins pins;
-  private final Map<String, Long> fetchesBefore = new HashMap<>();
+  private long uploadedBefore;
   private @Nullable Host host;
   private @Nullable Overlay overlay;
 
@@ -79,20 +79,19 @@ final class Machine {
         .with("origin-access", group.uplink() && (group.originAccess() || !swarm) ? "always" : "never");
     if (stage.way.select() != null) { settings = settings.with("select", stage.way.select()); }
     Duration threshold = stage.way.threshold();
-    return threshold == null ? settings : settings.with("latency-threshold", threshold.toMillis() + "ms");
+    return threshold == null ? settings : settings.with("latency-threshold", threshold.toNanos() / 1_000 + "us");
   }
 
-  private void log(BlockDelay delay) { if (delay.remotePeer() != null) { stage.record(run -> run.block(delay)); } }
+  private void log(BlockDelay delay) { if (delay.remotePeer() != null && stage.started()) { stage.record(run -> run.block(delay)); } }
 
   Server server() { return Server.of(node.delivery()); }
 
-  /** Fetches these, one after another, and leaves them out of its counts. */
-  void fill(Iterator<Library.Segment> segments) {
-    if (!segments.hasNext()) { fetchesBefore.putAll(fetches()); return; }
+  /** Fetches these, one after another. */
+void fill(Iterator<Library.Segment> segments, Runnable full) { if (!segments.hasNext()) { full.run(); return; }
     server().get(segments.next().path(), new Server.Reader() {
       @Override public void bytes(ByteBuf bytes) {}
 
-      @Override public void ended(boolean whole) { stage.loop.execute(() -> fill(segments)); }
+      @Override public void ended(boolean whole) { stage.loop.execute(() -> fill(segments, full)); }
     });
   }
 
@@ -103,12 +102,13 @@ final class Machine {
     host = on;
     overlay = joined;
     if (pins != null) { pins.joined(joined); }
-    cache.freshKeys(stage.loop.millis(), ANNOUNCED_AT_START).stream().sorted(Comparator.comparing(ObjectKey::url)).forEach(joined::stored);
+    
     return on.addresses();
   }
 
-  /** Pins the first title, if this node is one that pins. */
-  void pin() {
+  /** Its uploads count from now on, and a node that pins pins the first title. */
+void begin() {
+uploadedBefore = overlay == null ? 0 : overlay.status().uploaded();
     if (pins != null) {
       pins.add(new Pin(Library.masterPath(0), List.of(), 0)).whenComplete((status, refusal) -> {
         if (refusal != null) { stage.record(Recorder::failedRequest); }
@@ -122,7 +122,7 @@ final class Machine {
   private Map<String, Long> fetches() {
     Map<String, Long> counts = new HashMap<>();
     for (OriginReason reason : OriginReason.values()) {
-      counts.put(reason.label(), node.traffic().originFetches(reason) - fetchesBefore.getOrDefault(reason.label(), 0L));
+      counts.put(reason.label(), node.traffic().originFetches(reason) );
     }
     return counts;
   }
@@ -130,7 +130,7 @@ final class Machine {
   /** Ends with no goodbye. */
   void kill() {
     SwarmStatus status = overlay == null ? null : overlay.status();
-    long uploaded = status == null ? 0 : status.uploaded();
+    long uploaded = status == null ? 0 : status.uploaded() - uploadedBefore;
     long fallbacks = status == null ? 0 : status.fallbacks();
     int number = seat.number();
     Map<String, Long> fetches = fetches();

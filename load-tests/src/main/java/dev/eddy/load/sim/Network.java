@@ -48,11 +48,12 @@ final class Network {
     this.memory = MemoryNetwork.sharing(loop, this::link);
   }
 
-  void plug(Work.Seat seat, PeerId id) {
+  /** Its rates hold only once it is given a {@link #shape}. */
+void plug(Work.Seat seat, PeerId id) {
     Plug plug = new Plug(seat.number(), id, seat.group().access());
     plugs.put(seat.number(), plug);
     byId.put(id, plug);
-    shape(seat.number(), plug.access);
+    
   }
 
   /** A host for one life of the node. */

@@ -1,4 +1,5 @@
 package dev.eddy.load.sim;
+import dev.eddy.load.scenario.Library.Listing;
 import java.util.ArrayList;
 import java.nio.charset.StandardCharsets;
 import io.netty.buffer.ByteBuf;
@@ -33,6 +34,8 @@ final class Pages {
   private final Library library;
   private final Media media;
   private final LongSupplier clock;
+private Library.@Nullable Listing listed;
+private String text = "";
 
   /** The clock gives nanoseconds since the start of the run. */
   Pages(Library library, Media media, LongSupplier clock) { this.library = library; this.media = media; this.clock = clock; }
@@ -43,7 +46,10 @@ final class Pages {
       return new Page(new Head(404, Headers.of("Content-Length", "0")), List.of(), false);
     }
     if (path.group(2) == null) { return playlist(library.master(), true); }
-    if (path.group(3) == null) { return playlist(library.playlist(clock.getAsLong()), library.listing(0).ended()); }
+    if (path.group(3) == null) {
+Library.Listing now = library.listing(clock.getAsLong());
+if (!now.equals(listed)) { listed = now; text = library.playlist(clock.getAsLong()); }
+return playlist(text, now.ended()); }
     return segment(new Library.Segment(Integer.parseInt(path.group(1)), Integer.parseInt(path.group(2)), Long.parseLong(path.group(3))), ByteRange.fromHeader(request.get("Range")));
   }
 

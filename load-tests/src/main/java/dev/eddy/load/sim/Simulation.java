@@ -28,16 +28,15 @@ public final class Simulation {
    * Up to so many nodes are one swarm, as in {@code eddy bench}. Beyond it each site is a swarm of
    * its own: every member knows every other, so one swarm's cost grows with its size squared.
    */
-  public static final int LARGEST_SWARM = 250;
+  private static final int LARGEST_SWARM = 250;
 
   private Simulation() {}
 
-  /** What a reader of this work's report must know. */
-  public static List<String> notes(Work work) {
-    return isSplit(work) ? List.of("With over %d nodes, each of the %d sites is simulated as a swarm of its own: none takes a segment from another.".formatted(LARGEST_SWARM, work.sites())) : List.of();
+  /** What a reader of this scenario's report must know. */
+  public static List<String> notes(Scenario scenario) { return isSplit(scenario) ? List.of("With over %d nodes, each site is simulated as a swarm of its own: none takes a segment from another, and members ping each other a tenth as often as real ones.".formatted(LARGEST_SWARM)) : List.of();
   }
 
-  private static boolean isSplit(Work work) { return work.nodes().size() > LARGEST_SWARM; }
+  static boolean isSplit(Scenario scenario) { return scenario.nodes() > LARGEST_SWARM; }
 
   /** Blocks. {@code progress} hears the share that is done, from 0 to 1. */
   public static Run run(Work work, Run.Way way, DoubleConsumer progress) throws IOException, InterruptedException {
@@ -68,7 +67,7 @@ public final class Simulation {
   }
 
   private static List<List<Work.Seat>> swarms(Work work) {
-    if (!isSplit(work)) { return List.of(work.nodes()); }
+    if (!isSplit(work.scenario())) { return List.of(work.nodes()); }
     Scenario.Contacts contacts = work.scenario().contacts();
     if (contacts != null && !contacts.trace().isEmpty()) {
       throw new SettingsException("a trace of contacts is simulated for at most " + LARGEST_SWARM + " nodes: lower --nodes");

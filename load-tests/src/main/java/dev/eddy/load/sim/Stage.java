@@ -1,4 +1,6 @@
 package dev.eddy.load.sim;
+
+import dev.eddy.p2p.discovery.Upkeep;
 import dev.eddy.load.report.Recorder;
 import dev.eddy.load.scenario.Work;
 import java.util.ArrayList;
@@ -14,8 +16,7 @@ import dev.eddy.load.report.Run;
 
 /** What all parts of one swarm's run share. */
 final class Stage {
-  /** Before the run starts: holders fill, and nodes join one after another. */
-  static final Duration PRELUDE = Duration.ofSeconds(5);
+  
 
   final VirtualLoop loop = new VirtualLoop();
   final Work work;
@@ -24,23 +25,33 @@ final class Stage {
   final Media media;
   final Pages pages;
   final Network network;
-  final Surroundings surroundings = new Surroundings(Resolver.SYSTEM, loop, new Verdicts());
+  final Surroundings surroundings;
   final List<Consumer<Recorder>> records = new ArrayList<>();
 
   /** Bytes of whole segments that viewers have had. */
   long done;
 
+/** Viewers that have the whole of a download. */
+int finished;
+
+private long startedAt = -1;
+
   Stage(Work work, Run.Way way, int firstNode) {
     this.work = work;
     this.way = way;
+this.surroundings = new Surroundings(Resolver.SYSTEM, loop, new Verdicts(), Simulation.isSplit(work.scenario()) ? Upkeep.LIGHT : Upkeep.FULL);
     this.random = new SplittableRandom(new SplittableRandom(work.seed()).nextLong() + firstNode);
     this.media = new Media(work.library());
     this.pages = new Pages(work.library(), media, this::now);
     this.network = new Network(loop, work, random.split());
   }
 
-  /** Nanoseconds since the start of the run. */
-  long now() { return loop.nanos() - PRELUDE.toNanos(); }
+  void start() { startedAt = loop.nanos(); }
+
+boolean started() { return startedAt >= 0; }
+
+/** Nanoseconds since the start of the run, and 0 before it. */
+long now() { return started() ? loop.nanos() - startedAt : 0; }
 
   void at(Duration time, Runnable task) { loop.schedule(time.minusNanos(now()), task); }
 

@@ -15,7 +15,8 @@ final class Total {
   private final Recorder recorder = new Recorder();
   private final List<List<Long>> progress = new ArrayList<>();
   private Duration duration = Duration.ZERO;
-  private long originBytes;
+  private int finished;
+private long originBytes;
   private long playlistBytes;
 
   Total(Work work) { this.work = work; }
@@ -25,11 +26,13 @@ final class Total {
     duration = Collections.max(List.of(duration, swarm.duration()));
     originBytes += swarm.originBytes();
     playlistBytes += swarm.playlistBytes();
-    progress.add(swarm.progress());
+    finished += swarm.finished();
+progress.add(swarm.progress());
   }
 
   Run finish(Run.Way way) {
-    if (work.scenario().content().kind() == Scenario.Kind.FILE) { recordProgress(); }
+    if (work.scenario().content().kind() == Scenario.Kind.FILE) { recordProgress();
+if (finished < work.viewers().size()) { recorder.warn(finished + " of " + work.viewers().size() + " viewers got the whole video."); duration = work.scenario().duration(); } }
     return recorder.finish(way, duration, originBytes, playlistBytes);
   }
 

@@ -30,12 +30,11 @@ final class Uplink implements Origin {
   /** Parts cost a copy and a hash, and only a swarm minds a hush: hence {@code trickles}. */
   Uplink(Loop loop, Pages pages, boolean trickles) { this.loop = loop; this.pages = pages; this.trickles = trickles; }
 
-  /** Until now it has been instant, and what it has sent does not count. */
+  /** Until now it has been instant. */
   void open(Scenario.Origin shape) {
     port.rate(shape.uplink() / 8.0);
     delay = shape.delay();
-    mediaBytes = 0;
-    playlistBytes = 0;
+    
   }
 
   long mediaBytes() { return mediaBytes; }

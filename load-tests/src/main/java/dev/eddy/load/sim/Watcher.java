@@ -96,7 +96,8 @@ final class Watcher {
     ended = true;
     drop.run();
     Player.Summary summary = player.summary();
-    Duration segment = stage.work.scenario().content().segment();
+    stage.finished += summary.finish() == null ? 0 : 1;
+Duration segment = stage.work.scenario().content().segment();
     stage.record(run -> {
       if (summary.startUp() != null) { run.startedPlaying(summary.startUp()); }
       for (int i = 0; i < summary.stalls(); i++) { run.stall(summary.stalled().dividedBy(summary.stalls())); }

@@ -1,4 +1,7 @@
 package dev.eddy.load.sim;
+
+import java.util.concurrent.CompletableFuture;
+import dev.eddy.load.scenario.Scenario;
 import java.util.ArrayList;
 import dev.eddy.gateway.settings.SettingsException;
 import java.util.Optional;
@@ -30,7 +33,12 @@ final class World {
   /** All of a swarm's first nodes have started this long after the first. */
   private static final Duration JOINING = Duration.ofSeconds(1);
 
-  private static final Duration PIN_LOOK = Duration.ofMillis(100);
+  private static final Duration SETTLING = Duration.ofSeconds(5);
+
+/** After the run's end, the time that segments under way get, so that they count both ways. */
+private static final Duration GRACE = Duration.ofSeconds(5);
+
+private static final Duration PIN_LOOK = Duration.ofMillis(100);
   private static final Duration SAMPLE = Duration.ofSeconds(1);
 
   /**
@@ -38,7 +46,7 @@ final class World {
    *
    * @param progress the bytes that nodes had of a download at each second
    */
-  record Result(List<Consumer<Recorder>> records, Duration duration, long originBytes, long playlistBytes, List<Long> progress) {}
+  record Result(List<Consumer<Recorder>> records, Duration duration, long originBytes, long playlistBytes, List<Long> progress, int finished) {}
 
   private final Stage stage;
   private final Work work;
@@ -60,13 +68,14 @@ final class World {
 
   Result run() {
     for (int i = 0; i < seats.size(); i++) { prepare(seats.get(i), JOINING.multipliedBy(i).dividedBy(seats.size())); }
-    stage.loop.advance(Stage.PRELUDE);
-    begin();
-    stage.loop.advanceUntil(() -> watching == 0, work.scenario().duration());
+    stage.loop.advance(SETTLING);
+if (stage.way.mode() == Mode.SWARM) { seats.stream().filter(seat -> seat.group().holds()).forEach(this::fill); }
+begin();
+    stage.loop.advanceUntil(() -> watching == 0, work.scenario().duration().plus(GRACE));
     Duration duration = Duration.ofNanos(stage.now());
     progress.add(held());
     running.values().forEach(Machine::kill);
-    Result result = new Result(List.copyOf(stage.records), duration, uplinks.values().stream().mapToLong(Uplink::mediaBytes).sum(), uplinks.values().stream().mapToLong(Uplink::playlistBytes).sum(), List.copyOf(progress));
+    Result result = new Result(List.copyOf(stage.records), duration, uplinks.values().stream().mapToLong(Uplink::mediaBytes).sum(), uplinks.values().stream().mapToLong(Uplink::playlistBytes).sum(), List.copyOf(progress), stage.finished);
     drain();
     return result;
   }
@@ -85,7 +94,7 @@ final class World {
   }
 
   private void start(Work.Seat seat) {
-    if (stage.way.mode() == Mode.DIRECT || over) { return; }
+    if (stage.way.mode() == Mode.DIRECT || !reaches(seat) || over) { return; }
     Machine machine;
     try {
       machine = new Machine(stage, seat, uplink(seat), entrance, folder.resolve("node-" + seat.number()));
@@ -95,32 +104,37 @@ final class World {
       throw new SettingsException(String.valueOf(e.getMessage()));
     }
     running.put(seat.number(), machine);
-    if (seat.group().holds()) { machine.fill(work.library().segments().iterator()); }
-    // Filling takes no time, so this is after it.
-    stage.loop.schedule(Duration.ofNanos(1), () -> join(seat, machine));
-    if (stage.now() >= 0) { machine.pin(); }
-  }
+Identity identity = identities.get(seat.number());
+if (identity != null) {
+List<Multiaddr> addresses = machine.join(identity);
+entrance = entrance.isEmpty() ? addresses : entrance;
+}
+if (stage.started()) { machine.begin(); }
+}
 
-  private void join(Work.Seat seat, Machine machine) {
-    Identity identity = identities.get(seat.number());
-    if (identity != null) {
-      List<Multiaddr> addresses = machine.join(identity);
-      entrance = entrance.isEmpty() ? addresses : entrance;
-    }
-  }
+private boolean reaches(Work.Seat seat) { return stage.way.mode() == Mode.SWARM || seat.group().uplink(); }
+
+/** What holders take from the origin counts against the savings. */
+private void fill(Work.Seat holder) {
+CompletableFuture<Void> full = new CompletableFuture<>();
+Objects.requireNonNull(running.get(holder.number())).fill(work.library().segments().iterator(), () -> full.complete(null));
+stage.loop.advanceUntil(full::isDone, Scenario.LONGEST);
+}
 
   private Uplink uplink(Work.Seat seat) { return Objects.requireNonNull(uplinks.get(seat.site())); }
 
   private void begin() {
+stage.start();
+if (stage.way.mode() == Mode.SWARM) { seats.forEach(seat -> stage.network.shape(seat.number(), seat.group().access())); }
     uplinks.values().forEach(uplink -> uplink.open(work.scenario().origin()));
     if (work.byContact() && stage.way.mode() == Mode.SWARM) {
       for (Work.Seat one : seats) {
         seats.stream().filter(other -> other.number() > one.number()).forEach(other -> stage.network.part(one.number(), other.number()));
       }
     }
-    running.values().forEach(Machine::pin);
+    running.values().forEach(Machine::begin);
     // Viewers first: one leaves before its node dies.
-    work.viewers().stream().filter(visit -> isHere(visit.node())).forEach(this::expect);
+    work.viewers().stream().filter(visit -> isHere(visit.node()) && reaches(work.nodes().get(visit.node()))).forEach(this::expect);
     work.events().forEach(this::plan);
     sample();
   }
@@ -147,20 +161,21 @@ final class World {
     Server server = (path, reader) -> server(work.nodes().get(visit.node())).get(path, reader);
     Watcher watcher = new Watcher(stage, visit, server, () -> watching--);
     stage.at(visit.start(), () -> admit(visit, watcher));
-    stage.at(visit.leave(), watcher::leave);
+    boolean toTheEnd = visit.leave().equals(work.scenario().duration());
+stage.at(toTheEnd ? visit.leave().plus(GRACE) : visit.leave(), watcher::leave);
   }
 
   /** A viewer at a node that pins waits until the title is there. */
   private void admit(Work.Visit visit, Watcher watcher) {
     Machine machine = running.get(visit.node());
     PinStatus pin = machine == null ? null : machine.pinned();
-    if (pin == null || pin.state() == PinStatus.State.COMPLETE) { watcher.next(); }
+    if (pin == null || pin.state() == PinStatus.State.COMPLETE || stage.now() >= visit.leave().toNanos()) { watcher.next(); }
     else { stage.loop.schedule(PIN_LOOK, () -> admit(visit, watcher)); }
   }
 
   private Server server(Work.Seat seat) {
     Machine machine = running.get(seat.number());
-    return machine != null ? machine.server() : Server.of(seat.group().uplink() ? uplink(seat) : new NoOrigin(stage.loop));
+    return machine != null ? machine.server() : Server.of(uplink(seat));
   }
 
   private void sample() {
@@ -178,6 +193,6 @@ final class World {
     running.clear();
     if (stage.way.mode() == Mode.SWARM) { seats.forEach(seat -> stage.network.shape(seat.number(), Network.CLEAR)); }
     over = true;
-    stage.loop.advance(Stage.PRELUDE);
+    stage.loop.advance(SETTLING);
   }
 }

@@ -96,7 +96,7 @@ final class MemoryStream implements Stream {
 
   void fail(String why) {
     if (failure == null) {
-      failure = new IOException(why);
+      failure = new Ended(why);
       inbox.forEach(ByteBuf::release);
       inbox.clear();
       deliver();
@@ -124,4 +124,13 @@ final class MemoryStream implements Stream {
       reader.ended(failure);
     }
   }
+
+/** With no stack trace, which would show only the loop, and cost more than all else here. */
+private static final class Ended extends IOException {
+private static final long serialVersionUID = 1;
+
+Ended(String why) { super(why); }
+
+@Override public synchronized Throwable fillInStackTrace() { return this; }
+}
 }

@@ -23,7 +23,7 @@ public final class ClockOffset {
     }
     Duration least = Duration.between(answered, peerTime);
     Duration most = Duration.between(asked, peerTime);
-    Duration middle = least.plus(most).dividedBy(2);
+    Duration middle = least.plusNanos(roundTrip.toNanos() / 2);
     if (offset == null || roundTrip.compareTo(shortest) < 0) {
       offset = middle;
       shortest = roundTrip;

@@ -12,7 +12,10 @@ public interface Strategy {
   /** One of the candidates, of which there is at least one. */
   Candidate choose(SessionId session, List<Candidate> candidates);
 
-  /** The peer has brought a block that the session wanted of it. */
+  /** Whether to ask the chosen peer now. If not, the choice is made again when a block has come. */
+default boolean asksNow(Candidate chosen) { return true; }
+
+/** The peer has brought a block that the session wanted of it. */
   default void served(SessionId session, PeerId peer) {}
 
   /** {@code strained} is {@link LatencyGuard#strained}. */

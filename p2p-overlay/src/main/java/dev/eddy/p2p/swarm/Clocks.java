@@ -1,5 +1,7 @@
 package dev.eddy.p2p.swarm;
 
+import dev.eddy.p2p.discovery.Upkeep;
+
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import dev.eddy.p2p.wire.Connection;
@@ -36,10 +38,12 @@ final class Clocks {
   private static final int DEAD_CHECKS = 20;
 
   private final Node node;
-  private int followed;
+  private final int thrift;
+private int followed;
 
   Clocks(Node node, Host host) {
     this.node = node;
+this.thrift = node.upkeep == Upkeep.LIGHT ? 10 : 1;
     host.handle(PROTOCOL, this::serve);
   }
 
@@ -129,9 +133,9 @@ final class Clocks {
         peer.meter.ping(node.loop.nanos() - askedNanos, node.threshold());
       }
       asked = null;
-      Duration pause = Collections.max(List.of(PAUSE, PAUSE_PER_MEMBER.multipliedBy(followed)));
+      long pause = Math.max(PAUSE.toNanos(), PAUSE_PER_MEMBER.toNanos() * followed) * thrift;
       exchanges = Math.min(BURST, exchanges + 1);
-      timer = node.loop.schedule(exchanges < BURST ? BURST_PAUSE : pause, this::ask);
+      timer = node.loop.schedule(exchanges * thrift < BURST ? BURST_PAUSE : Duration.ofNanos(pause), this::ask);
     }
   }
 }

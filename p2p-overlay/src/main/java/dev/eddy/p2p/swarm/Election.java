@@ -1,5 +1,8 @@
 package dev.eddy.p2p.swarm;
 
+import dev.eddy.p2p.OriginScope;
+import org.jspecify.annotations.Nullable;
+
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.p2p.PeerId;
@@ -19,6 +22,8 @@ import java.util.stream.Stream;
 final class Election {
   private final String url;
   private final long objectHash;
+private @Nullable OriginScope lastScope;
+private boolean lastCovered;
 
   /**
    * The outcome, as one node sees it.
@@ -40,8 +45,14 @@ final class Election {
     return Cid.of(StandardCharsets.UTF_8.encode(name));
   }
 
-  boolean mayHold(Member member) {
-    return member.role() != Role.CONSUMER && !member.gone() && member.scope().covers(url);
+  /** Most members have the same scope, and it is tested once. */
+private boolean covered(OriginScope scope) {
+if (!scope.equals(lastScope)) { lastScope = scope; lastCovered = scope.covers(url); }
+return lastCovered;
+}
+
+boolean mayHold(Member member) {
+    return member.role() != Role.CONSUMER && !member.gone() && covered(member.scope());
   }
 
   /**
@@ -69,14 +80,7 @@ final class Election {
   }
 
   Ballot ballot(Roster roster) {
-    List<Peer> candidates =
-        roster.all().stream()
-            .filter(
-                peer ->
-                    peer.connected()
-                        && roster.trustsAsOwner(peer.id)
-                        && roster.inSite(peer)
-                        && peer.member.mayOwn(url))
+    List<Peer> candidates = roster.all().stream() .filter( peer -> peer.connected() && roster.trustsAsOwner(peer.id) && roster.inSite(peer) && peer.member.mayOwn(this::covered))
             .sorted((one, other) -> compare(other.member, one.member))
             .toList();
     boolean standing = roster.self.mayOwn(url);
@@ -105,8 +109,7 @@ final class Election {
 
   /** SplitMix64's finaliser, of the URL's hash and the last eight bytes of the member's ID. */
   private long score(PeerId id) {
-    byte[] bytes = id.toBytes();
-    long mixed = objectHash ^ ByteBuffer.wrap(bytes).getLong(bytes.length - Long.BYTES);
+    long mixed = objectHash ^ id.lastBytes();
     mixed = (mixed ^ (mixed >>> 30)) * 0xbf58476d1ce4e5b9L;
     mixed = (mixed ^ (mixed >>> 27)) * 0x94d049bb133111ebL;
     return mixed ^ (mixed >>> 31);

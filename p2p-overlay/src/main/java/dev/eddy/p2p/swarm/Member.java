@@ -134,7 +134,9 @@ record Member(
   }
 
   /** Whether it may fetch this URL for the others of its site. */
-  boolean mayOwn(String url) {
-    return role != Role.CONSUMER && originAccess && !gone && dialable && scope.covers(url);
+  boolean mayOwn(String url) { return mayOwn(its -> its.covers(url)); }
+
+boolean mayOwn(Predicate<OriginScope> covers) {
+    return role != Role.CONSUMER && originAccess && !gone && dialable && covers.test(scope);
   }
 }

@@ -1,5 +1,8 @@
 package dev.eddy.p2p.swarm;
 
+import dev.eddy.p2p.discovery.Upkeep;
+import dev.eddy.p2p.discovery.Surroundings;
+
 import com.google.protobuf.ByteString;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.p2p.Identity;
@@ -28,6 +31,7 @@ final class Node {
   final Waits waits = new Waits();
   final Strangers strangers;
   final Dht dht;
+final Upkeep upkeep;
 
   /** The objects that are being fetched through the swarm, once for each fetch. */
   final Fetching fetching = new Fetching();
@@ -44,7 +48,8 @@ final class Node {
   private Strategy strategy;
 
   Node(
-      Loop loop, RandomGenerator random, SwarmSettings settings, Host host, Signatures signatures) {
+      Loop loop, RandomGenerator random, SwarmSettings settings, Host host, Surroundings surroundings) {
+this.upkeep = surroundings.upkeep();
     this.loop = loop;
     this.random = random;
     this.settings = settings;
@@ -54,11 +59,11 @@ final class Node {
         new Roster(
             Member.sign(settings, host.addresses(), loop.millis(), false),
             settings.trusted(),
-            loop::nanos,
-            signatures);
+            loop::nanos, surroundings.signatures());
     this.guard = new LatencyGuard(loop::nanos, this::tuning, settings.originAccess());
     this.strangers = new Strangers(roster);
     this.dht = new Dht(host, loop, random, settings.discovery().provide(), strangers);
+if (upkeep == Upkeep.LIGHT) { dht.close(); }
     this.strategy = Strategy.of(tuning.select(), random, guard::strained);
   }
 

@@ -155,7 +155,7 @@ public final class Overlay implements Swarm {
     Overlay overlay =
         new Overlay(
             host,
-            new Node(loop, random, settings, host, surroundings.signatures()),
+            new Node(loop, random, settings, host, surroundings),
             holdings,
             delays);
     overlay.mesh.join(surroundings);

@@ -1,4 +1,5 @@
 package dev.eddy.p2p.swarm;
+import java.util.Timer;
 
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
@@ -283,7 +284,9 @@ final class Wants {
         List.copyOf(want.claims).forEach(Claim::lost);
       } else if (!open.isEmpty()) {
         List<Candidate> candidates = open.stream().map(Lane::candidate).toList();
-        Lane lane = open.get(candidates.indexOf(node.strategy().choose(want.session, candidates)));
+        Candidate chosen = node.strategy().choose(want.session, candidates);
+if (!node.strategy().asksNow(chosen)) { continue; }
+Lane lane = open.get(candidates.indexOf(chosen));
         queue.remove(want);
         lane.wants.add(want);
         want.lane = lane;

@@ -1,5 +1,7 @@
 package dev.eddy.p2p.swarm;
 
+import dev.eddy.p2p.discovery.Upkeep;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.p2p.Discovery;
@@ -69,7 +71,7 @@ class DiscoveryTest {
   private Overlay start(int seed, List<Multiaddr> peers) {
     SwarmSettings settings = settings(seed, peers);
     Host host = site.network.host(settings.identity().peerId());
-    Surroundings surroundings = new Surroundings(this::lookUp, Runnable::run, Signatures.CHECKED);
+    Surroundings surroundings = new Surroundings(this::lookUp, Runnable::run, Signatures.CHECKED, Upkeep.FULL);
     Overlay overlay =
         Overlay.on(
             host,
