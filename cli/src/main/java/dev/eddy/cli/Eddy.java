@@ -61,6 +61,7 @@ public final class Eddy {
         .addSubcommand(new DelaysCommand(environment, out))
         .addSubcommand(new ScenarioCommand())
         .addSubcommand(new BenchCommand())
+        .addSubcommand(new SimulateCommand())
         .addSubcommand(new CompletionCommand())
         .setResourceBundle(ResourceBundle.getBundle("dev.eddy.cli.examples"))
         .setOut(new PrintWriter(out, true))

@@ -9,7 +9,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
 /** {@code eddy simulate}. */
-@Command(name = "simulate", description = "Run a load scenario in virtual time, with thousands of nodes.", sortOptions = false)
+@Command(
+    name = "simulate",
+    description = "Run a load scenario in virtual time, with thousands of nodes.",
+    sortOptions = false)
 final class SimulateCommand implements Callable<Integer> {
   @Spec
   @SuppressWarnings("NullAway.Init")
@@ -22,6 +25,12 @@ final class SimulateCommand implements Callable<Integer> {
     // Members' comings and goings are the work itself.
     System.getProperties().putIfAbsent("eddy.log", "ERROR");
     Scenario scenario = options.scenario();
-    return options.run(spec.commandLine(), true, scenario, options.ways(scenario), Simulation.notes(scenario), Simulation::run);
+    return options.run(
+        spec.commandLine(),
+        true,
+        scenario,
+        options.ways(scenario),
+        Simulation.notes(scenario),
+        Simulation::run);
   }
 }

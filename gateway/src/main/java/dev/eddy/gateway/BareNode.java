@@ -33,19 +33,25 @@ public final class BareNode {
   private final Delivery delivery;
   private Swarm swarm = new NoSwarm();
 
-  public BareNode(Settings settings, Loop loop, Cache cache, Origin client, Consumer<BlockDelay> delays) throws StartException {
+  public BareNode(
+      Settings settings, Loop loop, Cache cache, Origin client, Consumer<BlockDelay> delays)
+      throws StartException {
     this.settings = settings;
     this.routes = Inputs.routes(settings);
     Reach reach = Inputs.reach(settings);
-    LimitedOrigin origin = new LimitedOrigin(reach.originAccess() ? client : new NoOrigin(loop), loop);
+    LimitedOrigin origin =
+        new LimitedOrigin(reach.originAccess() ? client : new NoOrigin(loop), loop);
     QueryFilter queries = new QueryFilter(settings.get(Flags.IGNORE_QUERY));
-    delivery = new Delivery(loop, reach, routes, queries, cache, () -> swarm, origin, traffic, delays);
+    delivery =
+        new Delivery(loop, reach, routes, queries, cache, () -> swarm, origin, traffic, delays);
     origin.limit(settings.get(Flags.ORIGIN_LIMIT));
     delivery.prefetch(settings.get(Flags.PREFETCH));
     delivery.limitBitrate(settings.get(Flags.MAX_BITRATE));
   }
 
-  /** Joins through the overlay that {@code start} makes. It uses neither mDNS nor a members file. */
+  /**
+   * Joins through the overlay that {@code start} makes. It uses neither mDNS nor a members file.
+   */
   public Overlay join(SwarmKey key, Identity identity, Function<SwarmSettings, Overlay> start) {
     Discovery discovery = new Discovery(false, !settings.get(Flags.NO_PROVIDE), null);
     Overlay overlay = start.apply(Inputs.swarm(settings, key, identity, routes.scope(), discovery));

@@ -91,11 +91,20 @@ final class Inputs {
 
   static SwarmSettings swarm(
       Settings settings, SwarmKey key, Identity identity, OriginScope scope) {
-return swarm(settings, key, identity, scope, new Discovery(settings.get(Flags.MDNS), !settings.get(Flags.NO_PROVIDE), settings.get(Flags.DATA_DIR).resolve("members")));
-}
+    return swarm(
+        settings,
+        key,
+        identity,
+        scope,
+        new Discovery(
+            settings.get(Flags.MDNS),
+            !settings.get(Flags.NO_PROVIDE),
+            settings.get(Flags.DATA_DIR).resolve("members")));
+  }
 
-static SwarmSettings swarm(Settings settings, SwarmKey key, Identity identity, OriginScope scope, Discovery discovery) {
-return new SwarmSettings(
+  static SwarmSettings swarm(
+      Settings settings, SwarmKey key, Identity identity, OriginScope scope, Discovery discovery) {
+    return new SwarmSettings(
         key,
         identity,
         settings.get(Flags.P2P_LISTEN),
@@ -106,7 +115,8 @@ return new SwarmSettings(
         settings.get(Flags.ORIGIN_ACCESS) == OriginAccess.ALWAYS,
         scope,
         tuning(settings),
-        Set.copyOf(settings.get(Flags.TRUST_PEER)), discovery);
+        Set.copyOf(settings.get(Flags.TRUST_PEER)),
+        discovery);
   }
 
   static Tuning tuning(Settings settings) {

@@ -13,7 +13,7 @@ public final class PeerId implements Comparable<PeerId> {
 
   private final byte[] multihash;
   private final int hashCode;
-private final long lastBytes;
+  private final long lastBytes;
 
   /** Made on first use; a race only makes it twice. */
   private @Nullable String text;
@@ -21,9 +21,11 @@ private final long lastBytes;
   private PeerId(byte[] multihash) {
     this.multihash = multihash;
     this.hashCode = Arrays.hashCode(multihash);
-long last = 0;
-for (int i = Math.max(0, multihash.length - Long.BYTES); i < multihash.length; i++) { last = last << 8 | (multihash[i] & 0xff); }
-this.lastBytes = last;
+    long last = 0;
+    for (int i = Math.max(0, multihash.length - Long.BYTES); i < multihash.length; i++) {
+      last = last << 8 | (multihash[i] & 0xff);
+    }
+    this.lastBytes = last;
   }
 
   /** Reads the base 58 form, or throws {@link IllegalArgumentException}. */
@@ -68,9 +70,11 @@ this.lastBytes = last;
   }
 
   /** The last eight bytes. */
-public long lastBytes() { return lastBytes; }
+  public long lastBytes() {
+    return lastBytes;
+  }
 
-public byte[] toBytes() {
+  public byte[] toBytes() {
     return multihash.clone();
   }
 

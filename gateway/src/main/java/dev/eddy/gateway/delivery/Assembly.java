@@ -1,8 +1,7 @@
 package dev.eddy.gateway.delivery;
 
-import dev.eddy.cache.BlockBuffer;
-
 import dev.eddy.cache.Block;
+import dev.eddy.cache.BlockBuffer;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.ObjectRecord;
@@ -131,10 +130,13 @@ final class Assembly {
    * they can only when the origin is sending all of the object and no viewer has seen that place.
    */
   boolean write(ByteBuf bytes) {
-if (bytes instanceof BlockBuffer whole && tail == null && length > position && whole.block().size() == Math.min(Block.SIZE, length - position)) {
-position += whole.block().size();
-return cut(whole.block().retain());
-}
+    if (bytes instanceof BlockBuffer whole
+        && tail == null
+        && length > position
+        && whole.block().size() == Math.min(Block.SIZE, length - position)) {
+      position += whole.block().size();
+      return cut(whole.block().retain());
+    }
     while (bytes.isReadable()) {
       if (length >= 0 && position >= length) {
         return false;
@@ -158,7 +160,7 @@ return cut(whole.block().retain());
   private boolean cut(Block block) {
     tail = null;
     int index = (int) ((position - 1) / Block.SIZE);
-    
+
     boolean known = index < names.size();
     boolean good =
         (known && names.get(index).equals(block.cid()))

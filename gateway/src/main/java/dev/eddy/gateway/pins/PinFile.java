@@ -32,18 +32,19 @@ public final class PinFile implements AutoCloseable {
 
   /** Blocks. A newer format is refused, and a damaged file set aside. */
   public PinFile(Path data) throws IOException {
-this(data, 
-      Executors.newSingleThreadExecutor(
-          task -> {
-            Thread thread = new Thread(task, "eddy-pins");
-            thread.setDaemon(true);
-            return thread;
-          }));
-}
+    this(
+        data,
+        Executors.newSingleThreadExecutor(
+            task -> {
+              Thread thread = new Thread(task, "eddy-pins");
+              thread.setDaemon(true);
+              return thread;
+            }));
+  }
 
-/** The same, with saves made by this executor, which keeps their order and is taken over. */
-public PinFile(Path data, ExecutorService writer) throws IOException {
-this.writer = writer;
+  /** The same, with saves made by this executor, which keeps their order and is taken over. */
+  public PinFile(Path data, ExecutorService writer) throws IOException {
+    this.writer = writer;
     this.data = data;
     this.file = data.resolve("pins/list.json");
     this.damaged = data.resolve("pins/list.json.damaged");

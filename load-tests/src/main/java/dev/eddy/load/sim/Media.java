@@ -1,14 +1,15 @@
 package dev.eddy.load.sim;
-import dev.eddy.load.scenario.Library;
-import java.util.ArrayList;
+
 import dev.eddy.cache.Block;
-import io.netty.buffer.Unpooled;
-import java.util.HashMap;
-import java.util.Map;
+import dev.eddy.load.scenario.Library;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The segments' bytes. A block is a mark of its own and then zeros that all blocks share, so it has
@@ -21,10 +22,14 @@ final class Media {
   private final Library library;
   private final Map<Library.Segment, List<Block>> made = new HashMap<>();
 
-  Media(Library library) { this.library = library; }
+  Media(Library library) {
+    this.library = library;
+  }
 
   /** Borrowed. */
-  List<Block> blocks(Library.Segment segment) { return made.computeIfAbsent(segment, this::make); }
+  List<Block> blocks(Library.Segment segment) {
+    return made.computeIfAbsent(segment, this::make);
+  }
 
   private List<Block> make(Library.Segment segment) {
     List<Block> blocks = new ArrayList<>();
@@ -32,17 +37,33 @@ final class Media {
     for (int at = 0; at < length; at += Block.SIZE) {
       int size = Math.min(Block.SIZE, length - at);
       // MPEG-TS's sync byte comes first, so that no mark is taken for a playlist's.
-      byte[] mark = ByteBuffer.allocate(MARK_BYTES).putInt(0x47 << 24).putLong(library.seedOf(segment)).putInt(at).array();
+      byte[] mark =
+          ByteBuffer.allocate(MARK_BYTES)
+              .putInt(0x47 << 24)
+              .putLong(library.seedOf(segment))
+              .putInt(at)
+              .array();
       int marked = Math.min(size, MARK_BYTES);
-      blocks.add(Block.adopt(Unpooled.wrappedBuffer(Unpooled.wrappedBuffer(mark, 0, marked), Unpooled.wrappedBuffer(ZEROS, 0, size - marked))));
+      blocks.add(
+          Block.adopt(
+              Unpooled.wrappedBuffer(
+                  Unpooled.wrappedBuffer(mark, 0, marked),
+                  Unpooled.wrappedBuffer(ZEROS, 0, size - marked))));
     }
     return blocks;
   }
 
   /** Whether bytes that lie within one block begin as the segment does at this position. */
   boolean matches(Library.Segment segment, long position, ByteBuf bytes) {
-    if (position + bytes.readableBytes() > library.size(segment)) { return false; }
+    if (position + bytes.readableBytes() > library.size(segment)) {
+      return false;
+    }
     ByteBuf expected = blocks(segment).get((int) (position / Block.SIZE)).bytes();
-    return ByteBufUtil.equals(expected, (int) (position % Block.SIZE), bytes, bytes.readerIndex(), Math.min(MARK_BYTES, bytes.readableBytes()));
+    return ByteBufUtil.equals(
+        expected,
+        (int) (position % Block.SIZE),
+        bytes,
+        bytes.readerIndex(),
+        Math.min(MARK_BYTES, bytes.readableBytes()));
   }
 }

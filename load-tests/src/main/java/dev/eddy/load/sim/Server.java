@@ -1,12 +1,12 @@
 package dev.eddy.load.sim;
-import dev.eddy.gateway.delivery.Delivery;
-import dev.eddy.cache.Headers;
-import dev.eddy.cache.Head;
-import io.netty.buffer.ByteBuf;
-import dev.eddy.cache.ObjectKey;
 
-import dev.eddy.gateway.origin.Origin;
+import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.Request;
+import dev.eddy.gateway.origin.Origin;
+import io.netty.buffer.ByteBuf;
 
 /** Where a viewer sends its requests: a node, or the origin. */
 interface Server {
@@ -22,23 +22,43 @@ interface Server {
   Runnable get(String path, Reader reader);
 
   static Server of(Origin origin) {
-    return (path, reader) -> origin.send("GET", Pages.URL + path, Headers.NONE, new Origin.Listener() {
-      private boolean good;
+    return (path, reader) ->
+        origin.send(
+                "GET",
+                Pages.URL + path,
+                Headers.NONE,
+                new Origin.Listener() {
+                  private boolean good;
 
-      @Override public void head(Head head, String url) { good = head.status() == 200; }
+                  @Override
+                  public void head(Head head, String url) {
+                    good = head.status() == 200;
+                  }
 
-      @Override public void bytes(ByteBuf bytes) { reader.bytes(bytes); }
+                  @Override
+                  public void bytes(ByteBuf bytes) {
+                    reader.bytes(bytes);
+                  }
 
-      @Override public void end() { reader.ended(good); }
+                  @Override
+                  public void end() {
+                    reader.ended(good);
+                  }
 
-      @Override public void failed(Origin.Failure failure) { reader.ended(false); }
-    })::cancel;
+                  @Override
+                  public void failed(Origin.Failure failure) {
+                    reader.ended(false);
+                  }
+                })
+            ::cancel;
   }
 
   static Server of(Delivery delivery) {
     return (path, reader) -> {
       Reading reading = new Reading(reader);
-      delivery.get(Request.of(ObjectKey.of(Pages.URL + path), Headers.NONE)).thenAccept(reading::start);
+      delivery
+          .get(Request.of(ObjectKey.of(Pages.URL + path), Headers.NONE))
+          .thenAccept(reading::start);
       return reading::close;
     };
   }

@@ -1,26 +1,26 @@
 package dev.eddy.load.sim;
-import dev.eddy.gateway.settings.SettingsException;
-import java.util.Comparator;
-import java.util.TreeMap;
-import dev.eddy.load.scenario.Scenario;
-import java.util.Deque;
-import java.util.ArrayDeque;
-import java.nio.file.Files;
-import java.io.UncheckedIOException;
-import java.io.IOException;
-import dev.eddy.load.scenario.Work;
-import java.util.stream.Collectors;
-import java.util.concurrent.ExecutionException;
-import java.nio.file.Path;
-import java.util.concurrent.Executors;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import java.util.List;
-import java.util.concurrent.ExecutorService;
 
-import java.util.concurrent.Future;
-import java.util.stream.Stream;
-import java.util.function.DoubleConsumer;
+import dev.eddy.gateway.settings.SettingsException;
 import dev.eddy.load.report.Run;
+import dev.eddy.load.scenario.Scenario;
+import dev.eddy.load.scenario.Work;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.function.DoubleConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Runs work in virtual time. The same work gives the same figures, on any number of cores. */
 public final class Simulation {
@@ -33,17 +33,26 @@ public final class Simulation {
   private Simulation() {}
 
   /** What a reader of this scenario's report must know. */
-  public static List<String> notes(Scenario scenario) { return isSplit(scenario) ? List.of("With over %d nodes, each site is simulated as a swarm of its own: none takes a segment from another, and members ping each other a tenth as often as real ones.".formatted(LARGEST_SWARM)) : List.of();
+  public static List<String> notes(Scenario scenario) {
+    return isSplit(scenario)
+        ? List.of(
+            "With over %d nodes, each site is simulated as a swarm of its own: none takes a segment from another, and members ping each other a tenth as often as real ones."
+                .formatted(LARGEST_SWARM))
+        : List.of();
   }
 
-  static boolean isSplit(Scenario scenario) { return scenario.nodes() > LARGEST_SWARM; }
+  static boolean isSplit(Scenario scenario) {
+    return scenario.nodes() > LARGEST_SWARM;
+  }
 
   /** Blocks. {@code progress} hears the share that is done, from 0 to 1. */
-  public static Run run(Work work, Run.Way way, DoubleConsumer progress) throws IOException, InterruptedException {
+  public static Run run(Work work, Run.Way way, DoubleConsumer progress)
+      throws IOException, InterruptedException {
     List<List<Work.Seat>> swarms = swarms(work);
     Path folder = Files.createTempDirectory("eddy-simulate");
     int cores = Runtime.getRuntime().availableProcessors();
-    ExecutorService threads = Executors.newFixedThreadPool(cores, new DefaultThreadFactory("eddy-simulate", true));
+    ExecutorService threads =
+        Executors.newFixedThreadPool(cores, new DefaultThreadFactory("eddy-simulate", true));
     try {
       Total total = new Total(work);
       Deque<Future<World.Result>> open = new ArrayDeque<>();
@@ -58,7 +67,9 @@ public final class Simulation {
       }
       return total.finish(way);
     } catch (ExecutionException e) {
-      if (e.getCause() instanceof UncheckedIOException disk) { throw new IOException(disk.getMessage(), e); }
+      if (e.getCause() instanceof UncheckedIOException disk) {
+        throw new IOException(disk.getMessage(), e);
+      }
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     } finally {
       threads.shutdownNow();
@@ -67,17 +78,27 @@ public final class Simulation {
   }
 
   private static List<List<Work.Seat>> swarms(Work work) {
-    if (!isSplit(work.scenario())) { return List.of(work.nodes()); }
+    if (!isSplit(work.scenario())) {
+      return List.of(work.nodes());
+    }
     Scenario.Contacts contacts = work.scenario().contacts();
     if (contacts != null && !contacts.trace().isEmpty()) {
-      throw new SettingsException("a trace of contacts is simulated for at most " + LARGEST_SWARM + " nodes: lower --nodes");
+      throw new SettingsException(
+          "a trace of contacts is simulated for at most "
+              + LARGEST_SWARM
+              + " nodes: lower --nodes");
     }
-    return List.copyOf(work.nodes().stream().collect(Collectors.groupingBy(Work.Seat::site, TreeMap::new, Collectors.toList())).values());
+    return List.copyOf(
+        work.nodes().stream()
+            .collect(Collectors.groupingBy(Work.Seat::site, TreeMap::new, Collectors.toList()))
+            .values());
   }
 
   private static void delete(Path folder) throws IOException {
     try (Stream<Path> files = Files.walk(folder)) {
-      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) { Files.deleteIfExists(file); }
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.deleteIfExists(file);
+      }
     }
   }
 }

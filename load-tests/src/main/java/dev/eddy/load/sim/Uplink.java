@@ -1,16 +1,16 @@
 package dev.eddy.load.sim;
-import dev.eddy.p2p.Loop;
-import dev.eddy.cache.Headers;
+
 import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
+import dev.eddy.gateway.origin.Origin;
+import dev.eddy.load.scenario.Scenario;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.memory.Link;
+import dev.eddy.p2p.memory.Port;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
-import java.util.function.IntConsumer;
 import java.util.concurrent.CompletableFuture;
-import dev.eddy.load.scenario.Scenario;
-
-import dev.eddy.p2p.memory.Link;
-import dev.eddy.gateway.origin.Origin;
-import dev.eddy.p2p.memory.Port;
+import java.util.function.IntConsumer;
 
 /** One site's way to the origin: a delay, and a rate that all its requests share. */
 final class Uplink implements Origin {
@@ -28,18 +28,25 @@ final class Uplink implements Origin {
   private long playlistBytes;
 
   /** Parts cost a copy and a hash, and only a swarm minds a hush: hence {@code trickles}. */
-  Uplink(Loop loop, Pages pages, boolean trickles) { this.loop = loop; this.pages = pages; this.trickles = trickles; }
+  Uplink(Loop loop, Pages pages, boolean trickles) {
+    this.loop = loop;
+    this.pages = pages;
+    this.trickles = trickles;
+  }
 
   /** Until now it has been instant. */
   void open(Scenario.Origin shape) {
     port.rate(shape.uplink() / 8.0);
     delay = shape.delay();
-    
   }
 
-  long mediaBytes() { return mediaBytes; }
+  long mediaBytes() {
+    return mediaBytes;
+  }
 
-  long playlistBytes() { return playlistBytes; }
+  long playlistBytes() {
+    return playlistBytes;
+  }
 
   @Override
   public Call send(String method, String url, Headers headers, Listener listener) {
@@ -57,7 +64,8 @@ final class Uplink implements Origin {
 
   private final class Response implements Call {
     private final Listener listener;
-    private final Link link = new Link(loop).delay(delay).rate(Double.POSITIVE_INFINITY).through(port);
+    private final Link link =
+        new Link(loop).delay(delay).rate(Double.POSITIVE_INFINITY).through(port);
     private boolean cancelled;
     private long heardAt;
 
@@ -66,7 +74,9 @@ final class Uplink implements Origin {
 
     private int given;
 
-    Response(Listener listener) { this.listener = listener; }
+    Response(Listener listener) {
+      this.listener = listener;
+    }
 
     void start(String url, Pages.Page page) {
       carry(HEAD_BYTES, bytes -> heardAt = loop.nanos(), () -> listener.head(page.head(), url));
@@ -77,7 +87,15 @@ final class Uplink implements Origin {
     }
 
     private void carry(int size, IntConsumer progress, Runnable arrived) {
-      link.carry(size, progress, () -> {}, () -> { if (!cancelled) { arrived.run(); } });
+      link.carry(
+          size,
+          progress,
+          () -> {},
+          () -> {
+            if (!cancelled) {
+              arrived.run();
+            }
+          });
     }
 
     private void came(ByteBuf part, int bytes, boolean media) {
@@ -90,13 +108,21 @@ final class Uplink implements Origin {
         listener.bytes(whole && given == 0 ? part : part.slice(given, come - given));
         given = come;
       }
-      if (whole) { come = 0; given = 0; }
+      if (whole) {
+        come = 0;
+        given = 0;
+      }
     }
 
     @Override
-    public void setPaused(boolean paused) { link.silent(paused || cancelled); }
+    public void setPaused(boolean paused) {
+      link.silent(paused || cancelled);
+    }
 
     @Override
-    public void cancel() { cancelled = true; link.silent(true); }
+    public void cancel() {
+      cancelled = true;
+      link.silent(true);
+    }
   }
 }

@@ -1,15 +1,15 @@
 package dev.eddy.load.sim;
-import dev.eddy.load.scenario.Library;
-import dev.eddy.load.report.Recorder;
-import dev.eddy.load.scenario.Work;
-import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
-import java.util.function.Consumer;
-import io.netty.buffer.ByteBuf;
-import java.util.regex.Matcher;
-import java.time.Duration;
 
+import dev.eddy.load.report.Recorder;
+import dev.eddy.load.scenario.Library;
 import dev.eddy.load.scenario.Player;
+import dev.eddy.load.scenario.Work;
+import io.netty.buffer.ByteBuf;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Carries out one {@link Player}'s steps. */
 final class Watcher {
@@ -25,15 +25,22 @@ final class Watcher {
   private boolean ended;
 
   Watcher(Stage stage, Work.Visit visit, Server server, Runnable onEnd) {
-    this.stage = stage; this.visit = visit; this.server = server; this.onEnd = onEnd;
+    this.stage = stage;
+    this.visit = visit;
+    this.server = server;
+    this.onEnd = onEnd;
     this.player = new Player(stage.work.scenario(), visit, stage::now);
   }
 
   /** In a turn of its own, so that hits do not nest. */
-  void next() { stage.loop.execute(this::step); }
+  void next() {
+    stage.loop.execute(this::step);
+  }
 
   private void step() {
-    if (ended) { return; }
+    if (ended) {
+      return;
+    }
     Player.Step step = player.next();
     if (step instanceof Player.Wait wait) {
       stage.loop.schedule(Duration.ofNanos(wait.nanos()), this::step);
@@ -42,7 +49,9 @@ final class Watcher {
     } else if (!entered) {
       load(Library.masterPath(visit.title()), text -> entered = true);
     } else if (step instanceof Player.Reload reload) {
-      load(Library.playlistPath(visit.title(), reload.rendition()), text -> player.listed(listing(text)));
+      load(
+          Library.playlistPath(visit.title(), reload.rendition()),
+          text -> player.listed(listing(text)));
     } else if (step instanceof Player.Fetch fetch) {
       fetch(new Library.Segment(visit.title(), fetch.rendition(), fetch.sequence()));
     }
@@ -50,7 +59,10 @@ final class Watcher {
 
   private void load(String path, Consumer<String> loaded) {
     StringBuilder text = new StringBuilder();
-    get(path, bytes -> text.append(bytes.toString(StandardCharsets.US_ASCII)), () -> loaded.accept(text.toString()));
+    get(
+        path,
+        bytes -> text.append(bytes.toString(StandardCharsets.US_ASCII)),
+        () -> loaded.accept(text.toString()));
   }
 
   private Library.Listing listing(String text) {
@@ -63,7 +75,8 @@ final class Watcher {
   private void fetch(Library.Segment segment) {
     long askedAt = stage.now();
     long[] position = {0};
-    get(segment.path(),
+    get(
+        segment.path(),
         bytes -> {
           wrong(stage.media.matches(segment, position[0], bytes) ? 0 : bytes.readableBytes());
           position[0] += bytes.readableBytes();
@@ -78,31 +91,54 @@ final class Watcher {
         });
   }
 
-  private void wrong(long bytes) { if (bytes > 0) { stage.record(run -> run.wrong(bytes)); } }
+  private void wrong(long bytes) {
+    if (bytes > 0) {
+      stage.record(run -> run.wrong(bytes));
+    }
+  }
 
   private void get(String path, Consumer<ByteBuf> bytes, Runnable whole) {
-    drop = server.get(path, new Server.Reader() {
-      @Override public void bytes(ByteBuf part) { bytes.accept(part); }
+    drop =
+        server.get(
+            path,
+            new Server.Reader() {
+              @Override
+              public void bytes(ByteBuf part) {
+                bytes.accept(part);
+              }
 
-      @Override public void ended(boolean well) {
-        if (well) { whole.run(); } else { player.failed(); stage.record(Recorder::failedRequest); }
-        next();
-      }
-    });
+              @Override
+              public void ended(boolean well) {
+                if (well) {
+                  whole.run();
+                } else {
+                  player.failed();
+                  stage.record(Recorder::failedRequest);
+                }
+                next();
+              }
+            });
   }
 
   void leave() {
-    if (ended) { return; }
+    if (ended) {
+      return;
+    }
     ended = true;
     drop.run();
     Player.Summary summary = player.summary();
     stage.finished += summary.finish() == null ? 0 : 1;
-Duration segment = stage.work.scenario().content().segment();
-    stage.record(run -> {
-      if (summary.startUp() != null) { run.startedPlaying(summary.startUp()); }
-      for (int i = 0; i < summary.stalls(); i++) { run.stall(summary.stalled().dividedBy(summary.stalls())); }
-      run.played(segment.multipliedBy(summary.segments()), summary.bitrate());
-    });
+    Duration segment = stage.work.scenario().content().segment();
+    stage.record(
+        run -> {
+          if (summary.startUp() != null) {
+            run.startedPlaying(summary.startUp());
+          }
+          for (int i = 0; i < summary.stalls(); i++) {
+            run.stall(summary.stalled().dividedBy(summary.stalls()));
+          }
+          run.played(segment.multipliedBy(summary.segments()), summary.bitrate());
+        });
     onEnd.run();
   }
 }

@@ -1,32 +1,29 @@
 package dev.eddy.load.sim;
 
-import java.util.concurrent.CompletableFuture;
-import dev.eddy.load.scenario.Scenario;
-import java.util.ArrayList;
-import dev.eddy.gateway.settings.SettingsException;
-import java.util.Optional;
-import java.util.Map;
-import java.util.HashMap;
-import dev.eddy.p2p.Multiaddr;
-import dev.eddy.p2p.Identity;
 import dev.eddy.gateway.StartException;
-import java.util.TreeMap;
-import java.io.UncheckedIOException;
 import dev.eddy.gateway.pins.PinStatus;
-import java.time.Duration;
-import dev.eddy.load.report.Recorder;
-import dev.eddy.load.scenario.Work;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.function.Consumer;
-import java.util.List;
-import java.util.Objects;
-import dev.eddy.gateway.origin.NoOrigin;
-
-import dev.eddy.load.report.Run;
-
+import dev.eddy.gateway.settings.SettingsException;
 import dev.eddy.load.report.Mode;
+import dev.eddy.load.report.Recorder;
+import dev.eddy.load.report.Run;
 import dev.eddy.load.scenario.Event;
+import dev.eddy.load.scenario.Scenario;
+import dev.eddy.load.scenario.Work;
+import dev.eddy.p2p.Identity;
+import dev.eddy.p2p.Multiaddr;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /** One swarm's share of a run: its nodes, viewers and events, on a loop and a thread of its own. */
 final class World {
@@ -35,10 +32,10 @@ final class World {
 
   private static final Duration SETTLING = Duration.ofSeconds(5);
 
-/** After the run's end, the time that segments under way get, so that they count both ways. */
-private static final Duration GRACE = Duration.ofSeconds(5);
+  /** After the run's end, the time that segments under way get, so that they count both ways. */
+  private static final Duration GRACE = Duration.ofSeconds(5);
 
-private static final Duration PIN_LOOK = Duration.ofMillis(100);
+  private static final Duration PIN_LOOK = Duration.ofMillis(100);
   private static final Duration SAMPLE = Duration.ofSeconds(1);
 
   /**
@@ -46,7 +43,13 @@ private static final Duration PIN_LOOK = Duration.ofMillis(100);
    *
    * @param progress the bytes that nodes had of a download at each second
    */
-  record Result(List<Consumer<Recorder>> records, Duration duration, long originBytes, long playlistBytes, List<Long> progress, int finished) {}
+  record Result(
+      List<Consumer<Recorder>> records,
+      Duration duration,
+      long originBytes,
+      long playlistBytes,
+      List<Long> progress,
+      int finished) {}
 
   private final Stage stage;
   private final Work work;
@@ -63,26 +66,40 @@ private static final Duration PIN_LOOK = Duration.ofMillis(100);
   /** The seats are numbered without a gap. Nodes that pin write under the folder. */
   World(Work work, Run.Way way, List<Work.Seat> seats, Path folder) {
     this.stage = new Stage(work, way, seats.get(0).number());
-    this.work = work; this.seats = seats; this.folder = folder;
+    this.work = work;
+    this.seats = seats;
+    this.folder = folder;
   }
 
   Result run() {
-    for (int i = 0; i < seats.size(); i++) { prepare(seats.get(i), JOINING.multipliedBy(i).dividedBy(seats.size())); }
+    for (int i = 0; i < seats.size(); i++) {
+      prepare(seats.get(i), JOINING.multipliedBy(i).dividedBy(seats.size()));
+    }
     stage.loop.advance(SETTLING);
-if (stage.way.mode() == Mode.SWARM) { seats.stream().filter(seat -> seat.group().holds()).forEach(this::fill); }
-begin();
+    if (stage.way.mode() == Mode.SWARM) {
+      seats.stream().filter(seat -> seat.group().holds()).forEach(this::fill);
+    }
+    begin();
     stage.loop.advanceUntil(() -> watching == 0, work.scenario().duration().plus(GRACE));
     Duration duration = Duration.ofNanos(stage.now());
     progress.add(held());
     running.values().forEach(Machine::kill);
-    Result result = new Result(List.copyOf(stage.records), duration, uplinks.values().stream().mapToLong(Uplink::mediaBytes).sum(), uplinks.values().stream().mapToLong(Uplink::playlistBytes).sum(), List.copyOf(progress), stage.finished);
+    Result result =
+        new Result(
+            List.copyOf(stage.records),
+            duration,
+            uplinks.values().stream().mapToLong(Uplink::mediaBytes).sum(),
+            uplinks.values().stream().mapToLong(Uplink::playlistBytes).sum(),
+            List.copyOf(progress),
+            stage.finished);
     drain();
     return result;
   }
 
   private void prepare(Work.Seat seat, Duration startAfter) {
     Mode mode = stage.way.mode();
-    uplinks.computeIfAbsent(seat.site(), site -> new Uplink(stage.loop, stage.pages, mode == Mode.SWARM));
+    uplinks.computeIfAbsent(
+        seat.site(), site -> new Uplink(stage.loop, stage.pages, mode == Mode.SWARM));
     if (mode == Mode.SWARM) {
       byte[] secret = new byte[32];
       stage.random.nextBytes(secret);
@@ -90,63 +107,85 @@ begin();
       identities.put(seat.number(), identity);
       stage.network.plug(seat, identity.peerId());
     }
-    if (!seat.late()) { stage.loop.schedule(startAfter, () -> start(seat)); }
+    if (!seat.late()) {
+      stage.loop.schedule(startAfter, () -> start(seat));
+    }
   }
 
   private void start(Work.Seat seat) {
-    if (stage.way.mode() == Mode.DIRECT || !reaches(seat) || over) { return; }
+    if (stage.way.mode() == Mode.DIRECT || !reaches(seat) || over) {
+      return;
+    }
     Machine machine;
     try {
-      machine = new Machine(stage, seat, uplink(seat), entrance, folder.resolve("node-" + seat.number()));
+      machine =
+          new Machine(stage, seat, uplink(seat), entrance, folder.resolve("node-" + seat.number()));
     } catch (IOException e) {
       throw new UncheckedIOException("cannot write a simulated node's pins: " + e.getMessage(), e);
     } catch (StartException e) {
       throw new SettingsException(String.valueOf(e.getMessage()));
     }
     running.put(seat.number(), machine);
-Identity identity = identities.get(seat.number());
-if (identity != null) {
-List<Multiaddr> addresses = machine.join(identity);
-entrance = entrance.isEmpty() ? addresses : entrance;
-}
-if (stage.started()) { machine.begin(); }
-}
+    Identity identity = identities.get(seat.number());
+    if (identity != null) {
+      List<Multiaddr> addresses = machine.join(identity);
+      entrance = entrance.isEmpty() ? addresses : entrance;
+    }
+    if (stage.started()) {
+      machine.begin();
+    }
+  }
 
-private boolean reaches(Work.Seat seat) { return stage.way.mode() == Mode.SWARM || seat.group().uplink(); }
+  private boolean reaches(Work.Seat seat) {
+    return stage.way.mode() == Mode.SWARM || seat.group().uplink();
+  }
 
-/** What holders take from the origin counts against the savings. */
-private void fill(Work.Seat holder) {
-CompletableFuture<Void> full = new CompletableFuture<>();
-Objects.requireNonNull(running.get(holder.number())).fill(work.library().segments().iterator(), () -> full.complete(null));
-stage.loop.advanceUntil(full::isDone, Scenario.LONGEST);
-}
+  /** What holders take from the origin counts against the savings. */
+  private void fill(Work.Seat holder) {
+    CompletableFuture<Void> full = new CompletableFuture<>();
+    Objects.requireNonNull(running.get(holder.number()))
+        .fill(work.library().segments().iterator(), () -> full.complete(null));
+    stage.loop.advanceUntil(full::isDone, Scenario.LONGEST);
+  }
 
-  private Uplink uplink(Work.Seat seat) { return Objects.requireNonNull(uplinks.get(seat.site())); }
+  private Uplink uplink(Work.Seat seat) {
+    return Objects.requireNonNull(uplinks.get(seat.site()));
+  }
 
   private void begin() {
-stage.start();
-if (stage.way.mode() == Mode.SWARM) { seats.forEach(seat -> stage.network.shape(seat.number(), seat.group().access())); }
+    stage.start();
+    if (stage.way.mode() == Mode.SWARM) {
+      seats.forEach(seat -> stage.network.shape(seat.number(), seat.group().access()));
+    }
     uplinks.values().forEach(uplink -> uplink.open(work.scenario().origin()));
     if (work.byContact() && stage.way.mode() == Mode.SWARM) {
       for (Work.Seat one : seats) {
-        seats.stream().filter(other -> other.number() > one.number()).forEach(other -> stage.network.part(one.number(), other.number()));
+        seats.stream()
+            .filter(other -> other.number() > one.number())
+            .forEach(other -> stage.network.part(one.number(), other.number()));
       }
     }
     running.values().forEach(Machine::begin);
     // Viewers first: one leaves before its node dies.
-    work.viewers().stream().filter(visit -> isHere(visit.node()) && reaches(work.nodes().get(visit.node()))).forEach(this::expect);
+    work.viewers().stream()
+        .filter(visit -> isHere(visit.node()) && reaches(work.nodes().get(visit.node())))
+        .forEach(this::expect);
     work.events().forEach(this::plan);
     sample();
   }
 
-  private boolean isHere(int node) { return node >= seats.get(0).number() && node < seats.get(0).number() + seats.size(); }
+  private boolean isHere(int node) {
+    return node >= seats.get(0).number() && node < seats.get(0).number() + seats.size();
+  }
 
   private void plan(Event event) {
     boolean swarm = stage.way.mode() == Mode.SWARM;
     if (event instanceof Event.Start start && isHere(start.node())) {
       stage.at(event.at(), () -> start(work.nodes().get(start.node())));
     } else if (event instanceof Event.Kill kill && isHere(kill.node())) {
-      stage.at(event.at(), () -> Optional.ofNullable(running.remove(kill.node())).ifPresent(Machine::kill));
+      stage.at(
+          event.at(),
+          () -> Optional.ofNullable(running.remove(kill.node())).ifPresent(Machine::kill));
     } else if (swarm && event instanceof Event.Reshape change && isHere(change.node())) {
       stage.at(event.at(), () -> stage.network.shape(change.node(), change.access()));
     } else if (swarm && event instanceof Event.Meet meet && isHere(meet.a())) {
@@ -162,15 +201,20 @@ if (stage.way.mode() == Mode.SWARM) { seats.forEach(seat -> stage.network.shape(
     Watcher watcher = new Watcher(stage, visit, server, () -> watching--);
     stage.at(visit.start(), () -> admit(visit, watcher));
     boolean toTheEnd = visit.leave().equals(work.scenario().duration());
-stage.at(toTheEnd ? visit.leave().plus(GRACE) : visit.leave(), watcher::leave);
+    stage.at(toTheEnd ? visit.leave().plus(GRACE) : visit.leave(), watcher::leave);
   }
 
   /** A viewer at a node that pins waits until the title is there. */
   private void admit(Work.Visit visit, Watcher watcher) {
     Machine machine = running.get(visit.node());
     PinStatus pin = machine == null ? null : machine.pinned();
-    if (pin == null || pin.state() == PinStatus.State.COMPLETE || stage.now() >= visit.leave().toNanos()) { watcher.next(); }
-    else { stage.loop.schedule(PIN_LOOK, () -> admit(visit, watcher)); }
+    if (pin == null
+        || pin.state() == PinStatus.State.COMPLETE
+        || stage.now() >= visit.leave().toNanos()) {
+      watcher.next();
+    } else {
+      stage.loop.schedule(PIN_LOOK, () -> admit(visit, watcher));
+    }
   }
 
   private Server server(Work.Seat seat) {
@@ -184,14 +228,17 @@ stage.at(toTheEnd ? visit.leave().plus(GRACE) : visit.leave(), watcher::leave);
   }
 
   private long held() {
-    List<PinStatus> pins = running.values().stream().map(Machine::pinned).filter(Objects::nonNull).toList();
+    List<PinStatus> pins =
+        running.values().stream().map(Machine::pinned).filter(Objects::nonNull).toList();
     return pins.isEmpty() ? stage.done : pins.stream().mapToLong(PinStatus::bytesHeld).sum();
   }
 
   /** Lets what is under way arrive, so that its buffers are released. */
   private void drain() {
     running.clear();
-    if (stage.way.mode() == Mode.SWARM) { seats.forEach(seat -> stage.network.shape(seat.number(), Network.CLEAR)); }
+    if (stage.way.mode() == Mode.SWARM) {
+      seats.forEach(seat -> stage.network.shape(seat.number(), Network.CLEAR));
+    }
     over = true;
     stage.loop.advance(SETTLING);
   }

@@ -10,10 +10,12 @@ import java.util.concurrent.Executors;
  *
  * @param blocking runs look-ups and file work; a node has one task at most for each name and file
  */
-public record Surroundings(Resolver resolver, Executor blocking, Signatures signatures, Upkeep upkeep) {
+public record Surroundings(
+    Resolver resolver, Executor blocking, Signatures signatures, Upkeep upkeep) {
   public static final Surroundings SYSTEM =
       new Surroundings(
           Resolver.SYSTEM,
           Executors.newCachedThreadPool(new DefaultThreadFactory("eddy-discovery", true)),
-          Signatures.CHECKED, Upkeep.FULL);
+          Signatures.CHECKED,
+          Upkeep.FULL);
 }

@@ -79,7 +79,8 @@ final class MemoryHost implements Host {
   }
 
   private boolean admit(MemoryConnection connection) {
-    if (closed || network.isCut(id, connection.peer())) { connection.close();
+    if (closed || network.isCut(id, connection.peer())) {
+      connection.close();
       return false;
     }
     connections.add(connection);

@@ -94,9 +94,12 @@ public final class MemoryNetwork {
 
   @Nullable MemoryHost reach(PeerId from, Multiaddr address) {
     MemoryHost host = hosts.get(address.withoutPeer());
-    return host == null || isCut(from, host.id()) ? null : host; }
+    return host == null || isCut(from, host.id()) ? null : host;
+  }
 
-boolean isCut(PeerId from, PeerId to) { return !cuts.isEmpty() && cuts.contains(List.of(from, to)); }
+  boolean isCut(PeerId from, PeerId to) {
+    return !cuts.isEmpty() && cuts.contains(List.of(from, to));
+  }
 
   void remove(MemoryHost host) {
     hosts.values().removeIf(host::equals);

@@ -125,12 +125,17 @@ final class MemoryStream implements Stream {
     }
   }
 
-/** With no stack trace, which would show only the loop, and cost more than all else here. */
-private static final class Ended extends IOException {
-private static final long serialVersionUID = 1;
+  /** With no stack trace, which would show only the loop, and cost more than all else here. */
+  private static final class Ended extends IOException {
+    private static final long serialVersionUID = 1;
 
-Ended(String why) { super(why); }
+    Ended(String why) {
+      super(why);
+    }
 
-@Override public synchronized Throwable fillInStackTrace() { return this; }
-}
+    @Override
+    public synchronized Throwable fillInStackTrace() {
+      return this;
+    }
+  }
 }

@@ -30,15 +30,19 @@ final class Fastest implements Strategy {
     return Collections.min(candidates, Comparator.comparingDouble(Fastest::finish));
   }
 
-  static final double GAIN = Double.parseDouble(System.getProperty("gain","1")), EXTRA = Double.parseDouble(System.getProperty("extra","1"));
-@Override
-public boolean asksNow(Candidate chosen) {
-return chosen.outstanding() <= GAIN * rate(chosen) * chosen.roundTrip() / 1e9 + EXTRA * Block.SIZE;
-}
+  /** Only enough to keep the path full, so that the rest can go to whoever proves quicker. */
+  @Override
+  public boolean asksNow(Candidate chosen) {
+    double onTheWay = rate(chosen) * chosen.roundTrip() / 1e9;
+    return chosen.outstanding() <= onTheWay + Block.SIZE;
+  }
 
-private static double rate(Candidate candidate) { return candidate.bytesPerSecond() > 0 ? candidate.bytesPerSecond() : ASSUMED_RATE; }
+  private static double rate(Candidate candidate) {
+    return candidate.bytesPerSecond() > 0 ? candidate.bytesPerSecond() : ASSUMED_RATE;
+  }
 
-private static double finish(Candidate candidate) { double rate = rate(candidate);
+  private static double finish(Candidate candidate) {
+    double rate = rate(candidate);
     return candidate.roundTrip() + (candidate.outstanding() + Block.SIZE) * 1e9 / rate;
   }
 }

@@ -13,9 +13,11 @@ public interface Strategy {
   Candidate choose(SessionId session, List<Candidate> candidates);
 
   /** Whether to ask the chosen peer now. If not, the choice is made again when a block has come. */
-default boolean asksNow(Candidate chosen) { return true; }
+  default boolean asksNow(Candidate chosen) {
+    return true;
+  }
 
-/** The peer has brought a block that the session wanted of it. */
+  /** The peer has brought a block that the session wanted of it. */
   default void served(SessionId session, PeerId peer) {}
 
   /** {@code strained} is {@link LatencyGuard#strained}. */

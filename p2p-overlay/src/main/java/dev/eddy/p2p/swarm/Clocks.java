@@ -1,8 +1,7 @@
 package dev.eddy.p2p.swarm;
 
-import dev.eddy.p2p.discovery.Upkeep;
-
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.discovery.Upkeep;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
@@ -10,8 +9,6 @@ import dev.eddy.p2p.wire.Stream;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Collections;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,11 +36,11 @@ final class Clocks {
 
   private final Node node;
   private final int thrift;
-private int followed;
+  private int followed;
 
   Clocks(Node node, Host host) {
     this.node = node;
-this.thrift = node.upkeep == Upkeep.LIGHT ? 10 : 1;
+    this.thrift = node.upkeep == Upkeep.LIGHT ? 10 : 1;
     host.handle(PROTOCOL, this::serve);
   }
 
@@ -135,7 +132,9 @@ this.thrift = node.upkeep == Upkeep.LIGHT ? 10 : 1;
       asked = null;
       long pause = Math.max(PAUSE.toNanos(), PAUSE_PER_MEMBER.toNanos() * followed) * thrift;
       exchanges = Math.min(BURST, exchanges + 1);
-      timer = node.loop.schedule(exchanges * thrift < BURST ? BURST_PAUSE : Duration.ofNanos(pause), this::ask);
+      timer =
+          node.loop.schedule(
+              exchanges * thrift < BURST ? BURST_PAUSE : Duration.ofNanos(pause), this::ask);
     }
   }
 }

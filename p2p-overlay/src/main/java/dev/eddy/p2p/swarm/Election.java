@@ -1,10 +1,8 @@
 package dev.eddy.p2p.swarm;
 
-import dev.eddy.p2p.OriginScope;
-import org.jspecify.annotations.Nullable;
-
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.ObjectKey;
+import dev.eddy.p2p.OriginScope;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
 import java.nio.ByteBuffer;
@@ -14,6 +12,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Ranks members for one object by rendezvous hashing, seeders first. The order of any two is the
@@ -22,8 +21,8 @@ import java.util.stream.Stream;
 final class Election {
   private final String url;
   private final long objectHash;
-private @Nullable OriginScope lastScope;
-private boolean lastCovered;
+  private @Nullable OriginScope lastScope;
+  private boolean lastCovered;
 
   /**
    * The outcome, as one node sees it.
@@ -46,12 +45,15 @@ private boolean lastCovered;
   }
 
   /** Most members have the same scope, and it is tested once. */
-private boolean covered(OriginScope scope) {
-if (!scope.equals(lastScope)) { lastScope = scope; lastCovered = scope.covers(url); }
-return lastCovered;
-}
+  private boolean covered(OriginScope scope) {
+    if (!scope.equals(lastScope)) {
+      lastScope = scope;
+      lastCovered = scope.covers(url);
+    }
+    return lastCovered;
+  }
 
-boolean mayHold(Member member) {
+  boolean mayHold(Member member) {
     return member.role() != Role.CONSUMER && !member.gone() && covered(member.scope());
   }
 
@@ -80,7 +82,14 @@ boolean mayHold(Member member) {
   }
 
   Ballot ballot(Roster roster) {
-    List<Peer> candidates = roster.all().stream() .filter( peer -> peer.connected() && roster.trustsAsOwner(peer.id) && roster.inSite(peer) && peer.member.mayOwn(this::covered))
+    List<Peer> candidates =
+        roster.all().stream()
+            .filter(
+                peer ->
+                    peer.connected()
+                        && roster.trustsAsOwner(peer.id)
+                        && roster.inSite(peer)
+                        && peer.member.mayOwn(this::covered))
             .sorted((one, other) -> compare(other.member, one.member))
             .toList();
     boolean standing = roster.self.mayOwn(url);

@@ -43,12 +43,13 @@ final class Lane {
     return wants.size() >= WINDOW;
   }
 
-  Candidate candidate() {
+  /** As if so many more wants were out. */
+  Candidate candidate(int more) {
     return new Candidate(
         peer.id,
         peer.meter.roundTrip(),
         peer.meter.bytesPerSecond(),
-        (long) wants.size() * Block.SIZE);
+        ((long) wants.size() + more) * Block.SIZE);
   }
 
   /** Since the want, or since the peer's previous block if that is later. */

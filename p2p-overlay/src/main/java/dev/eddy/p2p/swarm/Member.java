@@ -134,9 +134,11 @@ record Member(
   }
 
   /** Whether it may fetch this URL for the others of its site. */
-  boolean mayOwn(String url) { return mayOwn(its -> its.covers(url)); }
+  boolean mayOwn(String url) {
+    return mayOwn(its -> its.covers(url));
+  }
 
-boolean mayOwn(Predicate<OriginScope> covers) {
+  boolean mayOwn(Predicate<OriginScope> covers) {
     return role != Role.CONSUMER && originAccess && !gone && dialable && covers.test(scope);
   }
 }

@@ -1,17 +1,15 @@
 package dev.eddy.p2p.swarm;
 
-import dev.eddy.p2p.discovery.Upkeep;
-import dev.eddy.p2p.discovery.Surroundings;
-
 import com.google.protobuf.ByteString;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Loop;
-import dev.eddy.p2p.Signatures;
 import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
 import dev.eddy.p2p.dht.Dht;
+import dev.eddy.p2p.discovery.Surroundings;
+import dev.eddy.p2p.discovery.Upkeep;
 import dev.eddy.p2p.select.LatencyGuard;
 import dev.eddy.p2p.select.Strategy;
 import dev.eddy.p2p.wire.Host;
@@ -31,7 +29,7 @@ final class Node {
   final Waits waits = new Waits();
   final Strangers strangers;
   final Dht dht;
-final Upkeep upkeep;
+  final Upkeep upkeep;
 
   /** The objects that are being fetched through the swarm, once for each fetch. */
   final Fetching fetching = new Fetching();
@@ -48,8 +46,12 @@ final Upkeep upkeep;
   private Strategy strategy;
 
   Node(
-      Loop loop, RandomGenerator random, SwarmSettings settings, Host host, Surroundings surroundings) {
-this.upkeep = surroundings.upkeep();
+      Loop loop,
+      RandomGenerator random,
+      SwarmSettings settings,
+      Host host,
+      Surroundings surroundings) {
+    this.upkeep = surroundings.upkeep();
     this.loop = loop;
     this.random = random;
     this.settings = settings;
@@ -59,11 +61,14 @@ this.upkeep = surroundings.upkeep();
         new Roster(
             Member.sign(settings, host.addresses(), loop.millis(), false),
             settings.trusted(),
-            loop::nanos, surroundings.signatures());
+            loop::nanos,
+            surroundings.signatures());
     this.guard = new LatencyGuard(loop::nanos, this::tuning, settings.originAccess());
     this.strangers = new Strangers(roster);
     this.dht = new Dht(host, loop, random, settings.discovery().provide(), strangers);
-if (upkeep == Upkeep.LIGHT) { dht.close(); }
+    if (upkeep == Upkeep.LIGHT) {
+      dht.close();
+    }
     this.strategy = Strategy.of(tuning.select(), random, guard::strained);
   }
 

@@ -153,11 +153,7 @@ public final class Overlay implements Swarm {
       Consumer<BlockDelay> delays,
       Surroundings surroundings) {
     Overlay overlay =
-        new Overlay(
-            host,
-            new Node(loop, random, settings, host, surroundings),
-            holdings,
-            delays);
+        new Overlay(host, new Node(loop, random, settings, host, surroundings), holdings, delays);
     overlay.mesh.join(surroundings);
     overlay.sites.start();
     return overlay;

@@ -1,5 +1,4 @@
 package dev.eddy.p2p.swarm;
-import java.util.Timer;
 
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
@@ -267,6 +266,8 @@ final class Wants {
 
   private void assign() {
     long now = node.pulse.now();
+    // Wants that wait for a peer count as its backlog, so that later ones spill over to the next.
+    Map<Lane, Integer> waiting = new HashMap<>();
     for (Want want : List.copyOf(queue)) {
       if (!queue.contains(want)) {
         continue;
@@ -283,10 +284,14 @@ final class Wants {
         wants.remove(want.cid);
         List.copyOf(want.claims).forEach(Claim::lost);
       } else if (!open.isEmpty()) {
-        List<Candidate> candidates = open.stream().map(Lane::candidate).toList();
+        List<Candidate> candidates =
+            open.stream().map(each -> each.candidate(waiting.getOrDefault(each, 0))).toList();
         Candidate chosen = node.strategy().choose(want.session, candidates);
-if (!node.strategy().asksNow(chosen)) { continue; }
-Lane lane = open.get(candidates.indexOf(chosen));
+        Lane lane = open.get(candidates.indexOf(chosen));
+        if (!want.limited() && !node.strategy().asksNow(chosen)) {
+          waiting.merge(lane, 1, Integer::sum);
+          continue;
+        }
         queue.remove(want);
         lane.wants.add(want);
         want.lane = lane;

@@ -3,6 +3,7 @@ package dev.eddy.p2p.select;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.eddy.cache.Block;
 import dev.eddy.p2p.Fallback;
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.PeerId;
@@ -110,5 +111,20 @@ class StrategiesTest {
     assertThat(choices(strategy(select), candidates, 12))
         .doesNotContain(-1)
         .isEqualTo(choices(strategy(select), candidates, 12));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "FASTEST, 2, 1, true",
+    "FASTEST, 2, 2, false",
+    "FASTEST, 200, 10, true",
+    "FASTEST, 200, 11, false",
+    "SERVED, 2, 15, true"
+  })
+  void fastestKeepsOnlyThePathFull(Select select, int millis, long blocksOut, boolean asks) {
+    Candidate idle = at(millis).get(0);
+    Candidate busy = new Candidate(idle.peer(), idle.roundTrip(), 12.5e6, blocksOut * Block.SIZE);
+
+    assertThat(strategy(select).asksNow(busy)).isEqualTo(asks);
   }
 }

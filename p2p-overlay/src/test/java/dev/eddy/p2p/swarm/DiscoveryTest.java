@@ -1,7 +1,5 @@
 package dev.eddy.p2p.swarm;
 
-import dev.eddy.p2p.discovery.Upkeep;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.p2p.Discovery;
@@ -17,6 +15,7 @@ import dev.eddy.p2p.dht.Dht;
 import dev.eddy.p2p.discovery.MembersFile;
 import dev.eddy.p2p.discovery.Resolver;
 import dev.eddy.p2p.discovery.Surroundings;
+import dev.eddy.p2p.discovery.Upkeep;
 import dev.eddy.p2p.wire.Host;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -71,7 +70,8 @@ class DiscoveryTest {
   private Overlay start(int seed, List<Multiaddr> peers) {
     SwarmSettings settings = settings(seed, peers);
     Host host = site.network.host(settings.identity().peerId());
-    Surroundings surroundings = new Surroundings(this::lookUp, Runnable::run, Signatures.CHECKED, Upkeep.FULL);
+    Surroundings surroundings =
+        new Surroundings(this::lookUp, Runnable::run, Signatures.CHECKED, Upkeep.FULL);
     Overlay overlay =
         Overlay.on(
             host,

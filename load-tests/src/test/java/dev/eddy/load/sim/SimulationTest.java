@@ -1,0 +1,77 @@
+package dev.eddy.load.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eddy.load.report.Mode;
+import dev.eddy.load.report.Report;
+import dev.eddy.load.report.Run;
+import dev.eddy.load.report.Setup;
+import dev.eddy.load.scenario.Library;
+import dev.eddy.load.scenario.Scenario;
+import dev.eddy.load.scenario.Scenarios;
+import dev.eddy.load.scenario.Work;
+import io.netty.buffer.ByteBuf;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SimulationTest {
+  private static Scenario small(String name, int nodes, int seconds) {
+    Scenario scenario = Scenarios.load(name);
+    Long size = scenario.content().kind() == Scenario.Kind.FILE ? Long.valueOf(2_000_000) : null;
+    return scenario.resized(nodes, Duration.ofSeconds(seconds), size);
+  }
+
+  private static Run run(Scenario scenario, Mode mode, long seed) throws Exception {
+    return Simulation.run(Work.of(scenario, seed), new Run.Way(mode, null, null), share -> {});
+  }
+
+  private static String figures(Run run) {
+    Setup setup = new Setup("any", true, 0, 0, 0, Map.of(), List.of(), 0, 0);
+    return new Report(setup, List.of(run)).json().getJsonArray("runs").encode();
+  }
+
+  @Test
+  void aCrowdTakesOneCopyOnlyAsASwarm() throws Exception {
+    Scenario crowd = small("live-crowd", 5, 8);
+    Run swarm = run(crowd, Mode.SWARM, 1);
+
+    assertThat(swarm.originCopies()).isEqualTo(1);
+    assertThat(swarm.blocks()).isPositive();
+    assertThat(run(crowd, Mode.DIRECT, 1).savings()).isZero();
+    assertThat(run(crowd, Mode.CACHE_ONLY, 1).savings()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"bad-links", "churn", "catalogue", "file-10", "contacts"})
+  void oneSeedGivesTheSameFigures(String name) throws Exception {
+    Scenario scenario = small(name, 4, 12);
+    Run first = run(scenario, Mode.SWARM, 1);
+
+    assertThat(first.deliveredBytes()).isPositive();
+    assertThat(first.wrongBytes()).isZero();
+    assertThat(figures(run(scenario, Mode.SWARM, 1))).isEqualTo(figures(first));
+  }
+
+  @Test
+  void beyondOneSwarmEverySiteIsCounted() throws Exception {
+    Run run = run(small("live-crowd", 260, 2), Mode.DIRECT, 1);
+
+    assertThat(run.timings().startUp().count()).isEqualTo(260);
+    assertThat(run.originBytes()).isEqualTo(run.deliveredBytes());
+  }
+
+  @Test
+  void aBlockOutOfItsPlaceIsWrong() {
+    Media media = new Media(Work.of(Scenarios.load("live-crowd"), 1).library());
+    Library.Segment segment = new Library.Segment(0, 2, 5);
+    ByteBuf first = media.blocks(segment).get(0).bytes();
+
+    assertThat(media.matches(segment, 0, first)).isTrue();
+    assertThat(media.matches(segment, first.readableBytes(), first)).isFalse();
+    assertThat(media.matches(new Library.Segment(0, 2, 6), 0, first)).isFalse();
+  }
+}
