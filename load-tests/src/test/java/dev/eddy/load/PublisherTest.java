@@ -96,6 +96,7 @@ class PublisherTest extends SiteRig {
   void aPinCarriesItsManifest() throws Exception {
     publish("/film/", manifest("film/", 1, segment("/film/a.ts")));
     int node = wary("never");
+    assertThat(get(node, "/film/i.m3u8").text()).isEqualTo(PLAYLIST);
     for (int pinning : List.of(0, node)) {
       String pins = site.node(pinning).adminUrl() + "/api/pins";
       Got.send("POST", pins, "{\"url\":\"/film/i.m3u8\"}").join();

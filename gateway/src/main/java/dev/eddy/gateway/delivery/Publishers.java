@@ -43,6 +43,9 @@ final class Publishers {
     long askedAt;
     boolean doubted;
     boolean absent;
+
+    /** Its manifest has been replaced, as a live stream's is with each playlist. */
+    boolean moving;
   }
 
   /** How manifests are brought. */
@@ -103,11 +106,14 @@ final class Publishers {
    * Runs {@code then}, now or later, when the manifest in hand is the best to be had for this
    * request.
    */
-  void prepare(Request request, boolean changing, Runnable then) {
+  void prepare(Request request, boolean playlist, Runnable then) {
     String url = folderOf(request.key().url());
     Folder folder = folder(url);
     long now = clock.millis();
-    boolean wanting = changing || folder.doubted || voucher(request.key().withRange(null)) == null;
+    boolean wanting =
+        (playlist && folder.moving)
+            || folder.doubted
+            || voucher(request.key().withRange(null)) == null;
     long pause = folder.absent ? PAUSE_IF_NONE : wanting ? SHORTEST_PAUSE : TRUSTED_FOR;
     List<Runnable> others = waiting.get(url);
     if (others != null) {
@@ -147,6 +153,7 @@ final class Publishers {
       if (folder.manifest != null && manifest.sequence() < folder.manifest.sequence()) {
         return refuse(url, "a newer manifest has been seen");
       }
+      folder.moving |= folder.manifest != null && manifest.sequence() > folder.manifest.sequence();
       folder.manifest = manifest;
       folders.put(folderOf(url), folder);
       return true;
@@ -163,8 +170,9 @@ final class Publishers {
 
   /** For a carried record. If the manifest is not at hand, it is sent for. */
   boolean vouchesFor(ObjectRecord record) {
-    if (!areRequired()) {
-      return true;
+    if (!areRequired() || isManifest(record.key().url())) {
+      // No manifest lists itself: it comes by an errand, which checks its signature.
+      return !areRequired();
     }
     prepare(Request.of(record.key(), Headers.NONE), false, () -> {});
     Voucher voucher = voucher(record.key());
