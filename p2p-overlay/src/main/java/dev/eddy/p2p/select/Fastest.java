@@ -14,7 +14,10 @@ final class Fastest implements Strategy {
   /** 100 Mbit/s, for a peer whose rate is unmeasured. */
   private static final double ASSUMED_RATE = 12.5e6;
 
-  private final RandomGenerator random;
+  /** A rate mostly shows who else was using the peer just then, so only this power of its ratio to the candidates' mean is believed. */
+private static final double TRUST = 0.3;
+
+private final RandomGenerator random;
 
   Fastest(RandomGenerator random) {
     this.random = random;
@@ -27,7 +30,8 @@ final class Fastest implements Strategy {
     if (!untried.isEmpty() && random.nextInt(TRY_ONE_IN) == 0) {
       return untried.get(random.nextInt(untried.size()));
     }
-    return Collections.min(candidates, Comparator.comparingDouble(Fastest::finish));
+    double usual = StrictMath.exp(candidates.stream().mapToDouble(c -> StrictMath.log(rate(c))).average().orElseThrow());
+return Collections.min(candidates, Comparator.comparingDouble(c -> finish(c, usual)));
   }
 
   /** Only enough to keep the path full, so that the rest can go to whoever proves quicker. */
@@ -41,8 +45,7 @@ final class Fastest implements Strategy {
     return candidate.bytesPerSecond() > 0 ? candidate.bytesPerSecond() : ASSUMED_RATE;
   }
 
-  private static double finish(Candidate candidate) {
-    double rate = rate(candidate);
+  private static double finish(Candidate candidate, double usual) { double rate = usual * StrictMath.pow(rate(candidate) / usual, TRUST);
     return candidate.roundTrip() + (candidate.outstanding() + Block.SIZE) * 1e9 / rate;
   }
 }
