@@ -14,10 +14,13 @@ final class Fastest implements Strategy {
   /** 100 Mbit/s, for a peer whose rate is unmeasured. */
   private static final double ASSUMED_RATE = 12.5e6;
 
-  /** A rate mostly shows who else was using the peer just then, so only this power of its ratio to the candidates' mean is believed. */
-private static final double TRUST = 0.3;
+  /**
+   * A rate mostly shows who else was using the peer just then, so only this power of its ratio to
+   * the candidates' mean is believed.
+   */
+  private static final double TRUST = 0.3;
 
-private final RandomGenerator random;
+  private final RandomGenerator random;
 
   Fastest(RandomGenerator random) {
     this.random = random;
@@ -30,8 +33,10 @@ private final RandomGenerator random;
     if (!untried.isEmpty() && random.nextInt(TRY_ONE_IN) == 0) {
       return untried.get(random.nextInt(untried.size()));
     }
-    double usual = StrictMath.exp(candidates.stream().mapToDouble(c -> StrictMath.log(rate(c))).average().orElseThrow());
-return Collections.min(candidates, Comparator.comparingDouble(c -> finish(c, usual)));
+    double usual =
+        StrictMath.exp(
+            candidates.stream().mapToDouble(c -> StrictMath.log(rate(c))).average().orElseThrow());
+    return Collections.min(candidates, Comparator.comparingDouble(c -> finish(c, usual)));
   }
 
   /** Only enough to keep the path full, so that the rest can go to whoever proves quicker. */
@@ -45,7 +50,8 @@ return Collections.min(candidates, Comparator.comparingDouble(c -> finish(c, usu
     return candidate.bytesPerSecond() > 0 ? candidate.bytesPerSecond() : ASSUMED_RATE;
   }
 
-  private static double finish(Candidate candidate, double usual) { double rate = usual * StrictMath.pow(rate(candidate) / usual, TRUST);
+  private static double finish(Candidate candidate, double usual) {
+    double rate = usual * StrictMath.pow(rate(candidate) / usual, TRUST);
     return candidate.roundTrip() + (candidate.outstanding() + Block.SIZE) * 1e9 / rate;
   }
 }
