@@ -1,0 +1,56 @@
+package dev.eddy.load.speed;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** {@code ./eddy serve} on loopback, with its defaults: metrics and the delay log are on. */
+record EddyNode(Child child) {
+  /** Returns once the node is ready. */
+  static EddyNode start(Lab lab, Lab.Core core, String origin, Path data, String... flags)
+      throws Exception {
+    List<String> command = new ArrayList<>();
+    command.addAll(List.of(lab.checkout().resolve("eddy").toString(), "serve"));
+    command.addAll(List.of("--origin", origin, "--data-dir", data.toString()));
+    command.addAll(List.of("--listen", "127.0.0.1:0", "--admin", "127.0.0.1:0"));
+    command.addAll(List.of(flags));
+    if (command.contains("--swarm-key")) {
+      command.addAll(List.of("--p2p-listen", "/ip4/127.0.0.1/tcp/0"));
+    }
+    Child child = lab.start("Eddy", core, command);
+    child.await(() -> child.output().contains("Eddy is ready."));
+    return new EddyNode(child);
+  }
+
+  /** Writes a new swarm key. */
+  static String swarmKey(Lab lab) throws IOException, InterruptedException {
+    String key = lab.folder("key").resolve("swarm.key").toString();
+    String eddy = lab.checkout().resolve("eddy").toString();
+    lab.start("eddy keygen", Lab.Core.ANY, List.of(eddy, "keygen", "swarm", key)).finish();
+    return key;
+  }
+
+  Server players() throws IOException {
+    return new Server(child, printed("players"));
+  }
+
+  String adminUrl() throws IOException {
+    return printed("admin");
+  }
+
+  /** What another node takes as {@code --peer}. */
+  String peerAddress() throws IOException {
+    return printed("peers");
+  }
+
+  private String printed(String label) throws IOException {
+    Matcher line = Pattern.compile("(?m)^" + label + " +(\\S+)$").matcher(child.output());
+    if (!line.find()) {
+      throw new IOException("Eddy printed no address for " + label);
+    }
+    return line.group(1);
+  }
+}

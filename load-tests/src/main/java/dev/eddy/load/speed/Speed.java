@@ -1,0 +1,63 @@
+package dev.eddy.load.speed;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The command: picks rows, and runs each in a lab of its own. */
+public final class Speed {
+  private static final Map<String, Row> ROWS = new LinkedHashMap<>();
+
+  static {
+    ROWS.put("memory", Hits::memory);
+    ROWS.put("playlist", Hits::playlist);
+    ROWS.put("disk", Hits::disk);
+    ROWS.put("tls", Hits::tls);
+  }
+
+  private static final String USAGE =
+      """
+      Usage: load-tests/speed.sh [ROW]... [--rounds N] [--seconds N] [--warm N]
+        ROW        %s; all, if none is named
+        --rounds   turns for each server (5)
+        --seconds  the length of a turn (2)
+        --warm     seconds of the same work for Eddy before the first turn (8)
+      It needs Linux, two idle cores, nginx, varnish, wrk and openssl.
+      EDDY_JAVA_OPTS reaches the nodes, for a flight recording.
+      """
+          .formatted(String.join(" ", ROWS.keySet()));
+
+  private Speed() {}
+
+  public static void main(String[] args) {
+    if (List.of(args).contains("--help")) {
+      System.out.print(USAGE);
+      return;
+    }
+    Options options;
+    try {
+      options = Options.parse(List.of(args), List.copyOf(ROWS.keySet()));
+    } catch (IllegalArgumentException e) {
+      System.err.print("speed: " + e.getMessage() + "\n" + USAGE);
+      System.exit(2);
+      return;
+    }
+    Path checkout = Path.of(System.getenv().getOrDefault("EDDY_CHECKOUT", "."));
+    System.out.printf(
+        "Medians of %d rounds, with the least and the greatest in brackets.%n", options.rounds());
+    boolean failed = false;
+    for (String name : options.rows()) {
+      System.out.println("\n" + name);
+      try (Lab lab = new Lab(checkout, options)) {
+        requireNonNull(ROWS.get(name)).run(lab);
+      } catch (Exception e) {
+        System.err.println("speed: " + name + ": " + (e.getMessage() == null ? e : e.getMessage()));
+        failed = true;
+      }
+    }
+    System.exit(failed ? 1 : 0);
+  }
+}

@@ -1,0 +1,53 @@
+package dev.eddy.load.speed;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class SpeedTest {
+  private static final String WRK =
+      """
+      Running 2s test @ http://127.0.0.1:4000/a.ts
+        1 threads and 64 connections
+        Thread Stats   Avg      Stdev     Max   +/- Stdev
+          Req/Sec     3.10k   120.00     3.30k    70.00%%
+        %s requests in 2.00s, 6.05GB read
+      %sRequests/sec:   3100.50
+      Transfer/sec:      3.03GB
+      """;
+
+  @Test
+  void aRatioIsTakenWithinEachRound() {
+    Series ours = new Series().add(30).add(10).add(8).add(40);
+    Series theirs = new Series().add(10).add(20).add(4).add(40);
+    assertThat(ours.median()).isEqualTo(20);
+    assertThat(ours.over(theirs).text(2, "x")).isEqualTo("1.50x (0.50 to 3.00)");
+    assertThat(ours.minus(theirs).add(1000).text(0, " ms")).isEqualTo("4 ms (-10 to 1,000)");
+  }
+
+  @Test
+  void aRunOfWrkCountsOnlyWithoutErrors() throws IOException {
+    assertThat(Wrk.Count.parse(WRK.formatted(6201, ""))).isEqualTo(new Wrk.Count(6201, 3100.5));
+    for (String bad :
+        List.of(
+            WRK.formatted(6201, "  Non-2xx or 3xx responses: 3\n"),
+            WRK.formatted(6201, "  Socket errors: connect 0, read 1, write 0, timeout 0\n"),
+            WRK.formatted(0, ""))) {
+      assertThatThrownBy(() -> Wrk.Count.parse(bad)).hasMessageContaining("wrk met errors");
+    }
+  }
+
+  @Test
+  void rowsAreChosenByName() {
+    List<String> known = List.of("a", "b");
+    assertThat(Options.parse(List.of(), known).rows()).isEqualTo(known);
+    assertThat(Options.parse(List.of("--rounds", "3", "b", "--seconds", "4", "--warm", "1"), known))
+        .isEqualTo(new Options(List.of("b"), 3, 4, 1));
+    assertThatThrownBy(() -> Options.parse(List.of("c"), known)).hasMessageContaining("'c'");
+    assertThatThrownBy(() -> Options.parse(List.of("--rounds", "0"), known))
+        .hasMessageContaining("--rounds takes a number");
+  }
+}
