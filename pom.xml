@@ -88,6 +88,24 @@
         <version>1.87</version>
       </dependency>
       <dependency>
+        <groupId>net.java.dev.jna</groupId>
+        <artifactId>jna</artifactId>
+        <version>5.19.1</version>
+      </dependency>
+      <!-- For its builds of libsodium; none of its classes is used. -->
+      <dependency>
+        <groupId>com.goterl</groupId>
+        <artifactId>lazysodium-java</artifactId>
+        <version>5.1.4</version>
+        <scope>runtime</scope>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
         <groupId>io.micrometer</groupId>
         <artifactId>micrometer-bom</artifactId>
         <version>1.18.0</version>

@@ -48,6 +48,14 @@
       <artifactId>bcpkix-jdk18on</artifactId>
     </dependency>
     <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.goterl</groupId>
+      <artifactId>lazysodium-java</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.eddy</groupId>
       <artifactId>testkit</artifactId>
       <scope>test</scope>

@@ -7,10 +7,7 @@ import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import java.security.SecureRandom;
-import org.bouncycastle.crypto.StreamCipher;
-import org.bouncycastle.crypto.engines.XSalsa20Engine;
-import org.bouncycastle.crypto.params.KeyParameter;
-import org.bouncycastle.crypto.params.ParametersWithIV;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The private network layer: each side sends a nonce, then XSalsa20 under the swarm key. Buffers
@@ -20,18 +17,17 @@ final class Pnet extends ChannelDuplexHandler {
   private static final int NONCE_BYTES = 24;
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  /** The cipher works on arrays; this one stays in the processor's cache. */
-  private static final ThreadLocal<byte[]> SCRATCH =
-      ThreadLocal.withInitial(() -> new byte[16 << 10]);
-
-  private final KeyParameter key;
-  private final StreamCipher outbound = new XSalsa20Engine();
-  private final StreamCipher inbound = new XSalsa20Engine();
+  private final byte[] key;
+  private final byte[] nonce = new byte[NONCE_BYTES];
   private final byte[] peerNonce = new byte[NONCE_BYTES];
+  private final Keystream outbound;
+  private @Nullable Keystream inbound;
   private long bytesReceived;
 
   Pnet(SwarmKey key) {
-    this.key = new KeyParameter(key.toBytes());
+    RANDOM.nextBytes(nonce);
+    this.key = key.toBytes();
+    this.outbound = Keystream.of(this.key, nonce);
   }
 
   long bytesReceived() {
@@ -40,9 +36,6 @@ final class Pnet extends ChannelDuplexHandler {
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    byte[] nonce = new byte[NONCE_BYTES];
-    RANDOM.nextBytes(nonce);
-    outbound.init(true, new ParametersWithIV(key, nonce));
     context.write(Unpooled.wrappedBuffer(nonce));
     context.fireChannelActive();
   }
@@ -56,25 +49,18 @@ final class Pnet extends ChannelDuplexHandler {
       bytes.readBytes(
           peerNonce, (int) before, (int) (Math.min(bytesReceived, NONCE_BYTES) - before));
       if (bytesReceived >= NONCE_BYTES) {
-        inbound.init(false, new ParametersWithIV(key, peerNonce));
+        inbound = Keystream.of(key, peerNonce);
       }
     }
-    context.fireChannelRead(apply(inbound, bytes));
+    if (inbound != null) {
+      inbound.apply(bytes);
+    }
+    context.fireChannelRead(bytes);
   }
 
   @Override
   public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
-    context.write(apply(outbound, (ByteBuf) message), promise);
-  }
-
-  private static ByteBuf apply(StreamCipher cipher, ByteBuf bytes) {
-    byte[] scratch = SCRATCH.get();
-    for (int at = bytes.readerIndex(); at < bytes.writerIndex(); at += scratch.length) {
-      int count = Math.min(scratch.length, bytes.writerIndex() - at);
-      bytes.getBytes(at, scratch, 0, count);
-      cipher.processBytes(scratch, 0, count, scratch, 0);
-      bytes.setBytes(at, scratch, 0, count);
-    }
-    return bytes;
+    outbound.apply((ByteBuf) message);
+    context.write(message, promise);
   }
 }

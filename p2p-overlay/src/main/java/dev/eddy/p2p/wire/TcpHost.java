@@ -82,7 +82,14 @@ public final class TcpHost implements Host {
       SwarmKey key,
       List<Multiaddr> listen,
       List<Multiaddr> announce) {
-    return start(loop, identity, key, listen, announce, Limits.DEFAULT, () -> Tls.best(identity));
+    return start(
+        loop, identity, key, listen, announce, Limits.DEFAULT, () -> loadCiphers(identity));
+  }
+
+  /** Blocks, so that no handshake has to. */
+  private static Tls loadCiphers(Identity identity) throws IOException {
+    Sodium.load();
+    return Tls.best(identity);
   }
 
   static CompletableFuture<Host> start(
