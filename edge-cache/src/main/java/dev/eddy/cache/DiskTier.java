@@ -139,7 +139,7 @@ final class DiskTier {
     if (unwritten != null && unwritten.tryRetain()) {
       return CompletableFuture.completedFuture(unwritten);
     }
-    return read(stored, name -> files.readAll(name, stored.record()));
+    return read(stored, name -> files.readAll(name, stored));
   }
 
   /** The checked block, which the caller releases; null if it is gone or damaged. */

@@ -23,7 +23,7 @@ public record Headers(List<Field> fields) {
     public static boolean isValid(String name, String value) {
       for (int i = 0; i < name.length(); i++) {
         char c = name.charAt(i);
-        if (c <= ' ' || c >= 0x7f || "\"(),/:;<=>?@[\\]{}".indexOf(c) >= 0) {
+        if (c <= ' ' || c >= 0x7f || (!isUsual(c) && "\"(),/:;<=>?@[\\]{}".indexOf(c) >= 0)) {
           return false;
         }
       }
@@ -35,6 +35,10 @@ public record Headers(List<Field> fields) {
         }
       }
       return !name.isEmpty();
+    }
+
+    private static boolean isUsual(char c) {
+      return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '-';
     }
   }
 

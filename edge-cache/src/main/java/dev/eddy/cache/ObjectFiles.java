@@ -9,6 +9,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -81,7 +82,10 @@ final class ObjectFiles {
   }
 
   /** As {@link #read}, for every block. The caller releases the content. */
-  Content readAll(String name, ObjectRecord record) throws IOException {
+  Content readAll(String name, Stored stored) throws IOException {
+    ObjectRecord record = stored.record();
+    BasicFileAttributes before =
+        Files.readAttributes(blocks.resolve(name), BasicFileAttributes.class);
     List<Block> read = new ArrayList<>();
     try (FileChannel file = FileChannel.open(blocks.resolve(name))) {
       for (int i = 0; i < record.blocks().size(); i++) {
@@ -90,6 +94,9 @@ final class ObjectFiles {
     } catch (IOException | OutOfMemoryError e) {
       read.forEach(Block::release);
       throw e;
+    }
+    if (!read.isEmpty()) {
+      stored.checked(new CheckedFile(blocks.resolve(name), before, read.get(0).bytes().getByte(0)));
     }
     return new Content(read);
   }

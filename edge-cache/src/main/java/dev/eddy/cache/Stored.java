@@ -9,6 +9,8 @@ public final class Stored {
   private final Freshness freshness;
   private final AtomicBoolean used = new AtomicBoolean();
 
+  private volatile @Nullable CheckedFile file;
+
   public Stored(ObjectRecord record, Freshness freshness) {
     this.record = record;
     this.freshness = freshness;
@@ -28,6 +30,15 @@ public final class Stored {
 
   public Freshness freshness() {
     return freshness;
+  }
+
+  /** Its file, if this process has read that and found it sound. */
+  public @Nullable CheckedFile file() {
+    return file;
+  }
+
+  void checked(CheckedFile sound) {
+    file = sound;
   }
 
   void markUsed() {

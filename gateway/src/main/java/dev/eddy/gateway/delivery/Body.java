@@ -3,6 +3,7 @@ package dev.eddy.gateway.delivery;
 import dev.eddy.cache.Content;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.nio.channels.FileChannel;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,11 @@ public interface Body {
    * buffer.
    */
   CompletableFuture<@Nullable ByteBuf> read(long position, int most);
+
+  /** The file that holds just these bytes, if one does, for the kernel to send. Borrowed. */
+  default @Nullable FileChannel file() {
+    return null;
+  }
 
   /** Called once. Buffers already read stay good. */
   void close();

@@ -2,7 +2,6 @@ package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.BlockTable;
 import dev.eddy.cache.Cache;
-import dev.eddy.cache.Content;
 import dev.eddy.cache.Freshness;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.Stored;
@@ -82,9 +81,12 @@ public final class Delivery {
             loop, routes, arriving, catalogue, purges, shelf, fetches, errands, scraps);
   }
 
-  /** Any thread may call. A hit in memory is complete at once; all else, on the node's loop. */
+  /**
+   * Any thread may call. A hit that needs no waiting is complete at once; all else, on the node's
+   * loop.
+   */
   public CompletableFuture<Answer> get(Request request) {
-    Answer hit = request.alone() ? null : fromMemory(request, loop.millis());
+    Answer hit = request.alone() ? null : atOnce(request, loop.millis());
     CompletableFuture<Answer> answer = new CompletableFuture<>();
     if (hit != null) {
       answer.complete(hit);
@@ -96,7 +98,7 @@ public final class Delivery {
   }
 
   /** 1. The cache, where it needs no waiting. */
-  private @Nullable Answer fromMemory(Request request, long now) {
+  private @Nullable Answer atOnce(Request request, long now) {
     PlaylistCopy playlist = playlists.find(request);
     if (playlist != null) {
       return playlist.isFresh(now) ? playlist.answer(request, Source.CACHE, now) : null;
@@ -104,21 +106,18 @@ public final class Delivery {
     Listing listing = catalogue.lookup(request.key().url());
     Stored stored = shelf.find(request, listing);
     long notBefore = Math.max(request.notBefore(), catalogue.notBefore(listing));
-    Content content =
-        stored != null && Shelf.isFresh(stored, notBefore, now) ? shelf.resident(stored) : null;
-    if (stored == null || content == null) {
+    if (stored == null || !Shelf.isFresh(stored, notBefore, now)) {
       return null;
     }
-    if (content.length() == 0 || Shelf.isPlaylist(content)) {
-      content.release();
-      return null;
-    }
-    return new Answer(stored.head(), stored.freshness().age(now), Body.of(content), Source.CACHE);
+    Body body = shelf.ready(stored);
+    return body == null
+        ? null
+        : new Answer(stored.head(), stored.freshness().age(now), body, Source.CACHE);
   }
 
   /** 1. The cache again, on the loop: the disk too, and a stale copy to validate. */
   private void seek(Request asked, Headers variant, int joins, Consumer<Answer> reply) {
-    Answer hit = asked.alone() ? null : fromMemory(asked, loop.millis());
+    Answer hit = asked.alone() ? null : atOnce(asked, loop.millis());
     if (hit != null) {
       reply.accept(hit);
       return;

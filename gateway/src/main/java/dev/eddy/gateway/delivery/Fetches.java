@@ -87,9 +87,19 @@ final class Fetches {
       fetch.viaCopy(copy);
     } else {
       long age = copy.stored().freshness().age(services.loop().millis());
+      // A slow viewer of the file holds no memory once the cache has let the object go.
+      Body body = Shelf.file(copy.stored());
+      if (body != null) {
+        copy.content().release();
+      }
       viewer
           .reply()
-          .accept(new Answer(copy.stored().head(), age, Body.of(copy.content()), Source.CACHE));
+          .accept(
+              new Answer(
+                  copy.stored().head(),
+                  age,
+                  body != null ? body : Body.of(copy.content()),
+                  Source.CACHE));
     }
   }
 

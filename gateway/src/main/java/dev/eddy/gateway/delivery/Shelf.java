@@ -3,12 +3,14 @@ package dev.eddy.gateway.delivery;
 import dev.eddy.cache.Block;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Cache;
+import dev.eddy.cache.CheckedFile;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Stored;
 import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.p2p.Loop;
+import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -72,9 +74,24 @@ final class Shelf {
     }
   }
 
-  /** The content if it is in memory; the caller releases it. Any thread. */
-  @Nullable Content resident(Stored stored) {
-    return cache.resident(stored);
+  /** The bytes, if they can be had with no waiting and sent as they are. Any thread. */
+  @Nullable Body ready(Stored stored) {
+    Content content = cache.resident(stored);
+    if (content == null) {
+      return file(stored);
+    }
+    if (content.length() == 0 || isPlaylist(content)) {
+      content.release();
+      return null;
+    }
+    return Body.of(content);
+  }
+
+  static @Nullable Body file(Stored stored) {
+    CheckedFile checked = stored.file();
+    FileChannel file =
+        checked == null || Playlist.mayBeginWith(checked.firstByte()) ? null : checked.open();
+    return file == null ? null : new FileBody(file, stored.record().length());
   }
 
   /** Whether these bytes are a playlist's, which no viewer gets as they are. */

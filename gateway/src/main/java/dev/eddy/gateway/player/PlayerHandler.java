@@ -15,6 +15,7 @@ import dev.eddy.gateway.settings.Settings;
 import dev.eddy.hls.playlist.Urls;
 import io.netty.util.NetUtil;
 import io.vertx.core.Context;
+import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
@@ -35,7 +36,7 @@ public final class PlayerHandler {
   private final Traffic traffic;
   private final Requests requests;
   private final Cors cors;
-  private final ResponseHead heads;
+  private final PreparedHeads heads;
   private final List<Cidr> clients;
   private final boolean authorize;
   private final @Nullable AccessLog log;
@@ -54,7 +55,7 @@ public final class PlayerHandler {
     this.traffic = traffic;
     this.requests = new Requests(queries, settings.get(Flags.IGNORE_COOKIES));
     this.cors = new Cors(origin);
-    this.heads = new ResponseHead(routes);
+    this.heads = new PreparedHeads(new ResponseHead(routes));
     this.clients = settings.get(Flags.ALLOW_CLIENT);
     this.authorize = settings.get(Flags.AUTHORIZE);
     this.log = log;
@@ -146,7 +147,15 @@ public final class PlayerHandler {
       HttpServerRequest http, Headers viewer, @Nullable String url, Answer answer) {
     boolean get = http.method().equals(HttpMethod.GET);
     Selection selection = Selection.of(viewer, get, answer.head(), answer.body().length());
-    heads.write(http.response(), url == null ? "" : url, answer, selection);
+    http.response().setStatusCode(selection.status());
+    MultiMap fields = heads.fields(url == null ? "" : url, answer, selection);
+    MultiMap out = http.response().headers();
+    // The admin port's player sets fields of its own first, which the origin may not undo.
+    if (out.isEmpty()) {
+      out.setAll(fields);
+    } else {
+      out.addAll(fields);
+    }
     return selection;
   }
 

@@ -10,6 +10,7 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.internal.buffer.BufferInternal;
+import java.nio.channels.FileChannel;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -70,9 +71,36 @@ final class Pump {
       if (endsByClosing()) {
         response.putHeader("Connection", "close");
       }
-      response.closeHandler(unused -> finish());
-      read();
+      FileChannel file = suitsTheKernel() ? answer.body().file() : null;
+      if (file != null) {
+        sendFile(file);
+      } else {
+        response.closeHandler(unused -> finish());
+        read();
+      }
     }
+  }
+
+  /** Vert.x would make a type up; and one long write would look to it like an idle connection. */
+  private boolean suitsTheKernel() {
+    return !request.isSSL()
+        && end - start <= PLAIN_BYTES
+        && response.headers().contains("Content-Type");
+  }
+
+  private void sendFile(FileChannel file) {
+    response
+        .sendFile(file, start, end - start)
+        .onComplete(
+            result -> {
+              if (result.failed()) {
+                breakOff();
+              } else {
+                position = end;
+                traffic.sent((int) (end - start), answer.source());
+                finish();
+              }
+            });
   }
 
   /** HTTP/1.0 has no chunks, so a body of unknown length ends with its connection. */

@@ -5,12 +5,12 @@ import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Links;
 import dev.eddy.gateway.origin.Routes;
 import io.vertx.core.MultiMap;
-import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpHeaders;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** Sets a response's head: the origin's, with the node's own fields, and its links led home. */
+/** Makes a response's head: the origin's, with the node's own fields, and its links led home. */
 final class ResponseHead {
   private final Routes routes;
 
@@ -18,9 +18,8 @@ final class ResponseHead {
     this.routes = routes;
   }
 
-  void write(HttpServerResponse response, String url, Answer answer, Selection selection) {
-    response.setStatusCode(selection.status());
-    MultiMap out = response.headers();
+  MultiMap fields(String url, Answer answer, Selection selection) {
+    MultiMap out = HttpHeaders.headers();
     String upstream = "";
     for (Headers.Field field : answer.head().headers().fields()) {
       String name = field.name().toLowerCase(Locale.ROOT);
@@ -50,6 +49,7 @@ final class ResponseHead {
       out.add("Age", Long.toString(answer.age() / 1000));
     }
     out.add("Cache-Status", upstream + answer.source().cacheStatus());
+    return out;
   }
 
   /** A browser refuses a cookie for another domain, and sends none outside its path. */

@@ -1,0 +1,39 @@
+package dev.eddy.gateway.delivery;
+
+import dev.eddy.cache.Block;
+import io.netty.buffer.ByteBuf;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** An object's checked file, which holds no memory however slow its viewer is. */
+record FileBody(FileChannel file, long length) implements Body {
+  @Override
+  public CompletableFuture<@Nullable ByteBuf> read(long position, int most) {
+    int count = (int) Math.min(Math.min(most, Block.SIZE), length - position);
+    if (count <= 0) {
+      return CompletableFuture.completedFuture(null);
+    }
+    ByteBuf bytes = Block.allocate(count);
+    try {
+      if (bytes.writeBytes(file, position, count) <= 0) {
+        throw new EOFException("the cache's file is cut short");
+      }
+      return CompletableFuture.completedFuture(bytes);
+    } catch (IOException e) {
+      bytes.release();
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      file.close();
+    } catch (IOException e) {
+      // It was only read, so nothing is lost.
+    }
+  }
+}
