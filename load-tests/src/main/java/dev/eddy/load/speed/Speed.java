@@ -16,6 +16,8 @@ public final class Speed {
     ROWS.put("playlist", Hits::playlist);
     ROWS.put("disk", Hits::disk);
     ROWS.put("tls", Hits::tls);
+    ROWS.put("peers", Peers::run);
+    ROWS.put("idle", Idle::run);
   }
 
   private static final String USAGE =
@@ -25,7 +27,7 @@ public final class Speed {
         --rounds   turns for each server (5)
         --seconds  the length of a turn (2)
         --warm     seconds of the same work for Eddy before the first turn (8)
-      It needs Linux, two idle cores, nginx, varnish, wrk and openssl.
+      It needs Linux, two idle cores, nginx, varnish, wrk and openssl; peers needs Node.
       EDDY_JAVA_OPTS reaches the nodes, for a flight recording.
       """
           .formatted(String.join(" ", ROWS.keySet()));
