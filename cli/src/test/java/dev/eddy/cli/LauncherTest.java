@@ -25,6 +25,7 @@ class LauncherTest {
     for (String file : List.of(".mvn/jvm.config", "pom.xml", "cli/pom.xml", "cli/src/main/A")) {
       write("a checkout/" + file, "first");
     }
+    write("a checkout/cli/src/main/launcher/jvm.options", "");
     source = folder.resolve("a checkout/cli/src/main/A");
     Files.copy(
         Tools.root().resolve("eddy"),
@@ -42,6 +43,8 @@ class LauncherTest {
         "bin/java",
         """
         #!/bin/sh
+        echo "$*" >>"$JAVA_HOME/runs"
+        case $* in *-jar*) ;; *) exit 1 ;; esac
         while [ "$1" != -jar ]; do shift; done
         printf '%s\\n' "$(cat "$2")" "$3" "$2"
         """);
@@ -81,8 +84,24 @@ class LauncherTest {
     assertThat(output(launch())).startsWith("first");
   }
 
+  @Test
+  void aNodeStartsThoughItsClassesCannotBeArchived() throws Exception {
+    assertThat(output(launch("serve", ""))).startsWith("first", "serve");
+    assertThat(output(launch("serve", "-XX:+UseG1GC"))).startsWith("first", "serve");
+    assertThat(Files.readAllLines(folder.resolve("runs")))
+        .satisfiesExactly(
+            once -> assertThat(once).contains("Training"),
+            plain -> assertThat(plain).contains("serve.options -jar").doesNotContain(".jsa"),
+            own -> assertThat(own).contains("serve.options -XX:-UseSerialGC -XX:+UseG1GC"));
+  }
+
   private Process launch() throws IOException {
-    ProcessBuilder builder = new ProcessBuilder(folder + "/link", "two words *");
+    return launch("two words *", "");
+  }
+
+  private Process launch(String argument, String javaOptions) throws IOException {
+    ProcessBuilder builder = new ProcessBuilder(folder + "/link", argument);
+    builder.environment().put("EDDY_JAVA_OPTS", javaOptions);
     builder.environment().put("JAVA_HOME", folder.toString());
     builder.environment().put("PATH", folder + "/bin:" + System.getenv("PATH"));
     return builder.redirectError(ProcessBuilder.Redirect.DISCARD).start();

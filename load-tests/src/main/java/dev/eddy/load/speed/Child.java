@@ -28,7 +28,7 @@ record Child(String name, Process process, Path log) implements AutoCloseable {
       if (!process.isAlive() || System.nanoTime() - end > 0) {
         throw new IOException(name + " did not get ready: " + output().strip());
       }
-      Thread.sleep(10);
+      Thread.sleep(20);
     }
   }
 

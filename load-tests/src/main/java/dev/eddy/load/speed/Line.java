@@ -10,6 +10,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.security.GeneralSecurityException;
+import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -41,23 +42,48 @@ final class Line implements AutoCloseable {
 
   /** Fails unless the answer is a whole 200 with a body. */
   Reply get(String path) throws IOException {
-    byte[] request = request(path);
     long start = System.nanoTime();
-    socket.getOutputStream().write(request);
+    String head = ask(path);
+    int first = next();
+    double millis = (System.nanoTime() - start) / 1e6;
+    byte[] body = new byte[length(path, head)];
+    body[0] = (byte) first;
+    new DataInputStream(in).readFully(body, 1, body.length - 1);
+    return new Reply(head, body, millis);
+  }
+
+  /** Compares the body as it comes, and holds little of it. */
+  boolean matches(String path, byte[] truth) throws IOException {
+    boolean same = length(path, ask(path)) == truth.length;
+    byte[] part = new byte[64 * 1024];
+    for (int at = 0; same && at < truth.length; at += part.length) {
+      int count = Math.min(part.length, truth.length - at);
+      same =
+          in.readNBytes(part, 0, count) == count
+              && Arrays.equals(part, 0, count, truth, at, at + count);
+    }
+    return same;
+  }
+
+  /** Returns the response's head. */
+  private String ask(String path) throws IOException {
+    socket.getOutputStream().write(request(path));
     StringBuilder head = new StringBuilder();
     while (head.indexOf("\r\n\r\n", head.length() - 4) < 0) {
       head.append((char) next());
     }
-    Matcher length = LENGTH.matcher(head);
-    if (head.indexOf("HTTP/1.1 200") != 0 || !length.find()) {
+    if (head.indexOf("HTTP/1.1 200") != 0) {
       throw new IOException(name + " answered " + path + " with " + head.toString().strip());
     }
-    int first = next();
-    double millis = (System.nanoTime() - start) / 1e6;
-    byte[] body = new byte[Integer.parseInt(length.group(1))];
-    body[0] = (byte) first;
-    new DataInputStream(in).readFully(body, 1, body.length - 1);
-    return new Reply(head.toString(), body, millis);
+    return head.toString();
+  }
+
+  private int length(String path, String head) throws IOException {
+    Matcher length = LENGTH.matcher(head);
+    if (!length.find()) {
+      throw new IOException(name + " stated no length for " + path);
+    }
+    return Integer.parseInt(length.group(1));
   }
 
   private int next() throws IOException {

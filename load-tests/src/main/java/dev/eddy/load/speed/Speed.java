@@ -18,6 +18,10 @@ public final class Speed {
     ROWS.put("tls", Hits::tls);
     ROWS.put("peers", Peers::run);
     ROWS.put("idle", Idle::run);
+    ROWS.put("miss", Misses::run);
+    ROWS.put("start", Starts::run);
+    ROWS.put("rss", Resident::run);
+    ROWS.put("growth", Growth::run);
   }
 
   private static final String USAGE =

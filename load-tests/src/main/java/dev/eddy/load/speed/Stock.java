@@ -42,6 +42,10 @@ record Stock(Path root, Server origin) {
     return "/" + entries + ".m3u8";
   }
 
+  byte[] bytes(String path) throws IOException {
+    return Files.readAllBytes(root.resolve(path.substring(path.lastIndexOf('/') + 1)));
+  }
+
   /** Fetches each path through the server, and fails unless the bytes are the origin's. */
   void check(Server server, List<String> paths, @Nullable SelfSigned tls) throws Exception {
     try (Line line = new Line(server, tls)) {
@@ -52,8 +56,7 @@ record Stock(Path root, Server origin) {
   }
 
   void check(Server server, String path, Line.Reply reply) throws IOException {
-    byte[] truth = Files.readAllBytes(root.resolve(path.substring(path.lastIndexOf('/') + 1)));
-    if (!Arrays.equals(reply.body(), truth)) {
+    if (!Arrays.equals(reply.body(), bytes(path))) {
       throw new IOException(server.name() + " sent wrong bytes for " + path);
     }
   }
