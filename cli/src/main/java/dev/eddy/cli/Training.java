@@ -1,15 +1,17 @@
 package dev.eddy.cli;
-import java.util.Map;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import java.io.Writer;
-import picocli.CommandLine;
-import dev.eddy.gateway.Node;
 
 import static java.util.Objects.requireNonNull;
+
+import dev.eddy.gateway.Node;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.util.Map;
+import picocli.CommandLine;
+
 /**
- * Starts and stops a node on loopback, so that a launcher can have the JVM archive the classes of
- * a start. The one argument is a scratch folder, which the caller removes.
+ * Starts and stops a node on loopback, so that a launcher can have the JVM archive the classes of a
+ * start. The one argument is a scratch folder, which the caller removes.
  */
 public final class Training {
   private Training() {}
