@@ -73,10 +73,15 @@ final class DataFolder implements AutoCloseable {
     if (HELD.add(path)) {
       FileChannel file = null;
       try {
+        // A folder that has become read-only is still served from, under a lock that lets no writer
+        // in.
+        Path name = path.resolve("lock");
+        boolean readOnly = Files.exists(name) && !Files.isWritable(name);
         file =
-            FileChannel.open(
-                path.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        if (file.tryLock() != null) {
+            readOnly
+                ? FileChannel.open(name)
+                : FileChannel.open(name, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        if (file.tryLock(0, Long.MAX_VALUE, readOnly) != null) {
           DataFolder held = new DataFolder(path, file);
           file = null;
           return held;

@@ -18,12 +18,18 @@ public interface DelayLog extends AutoCloseable {
       throws IOException {
     if (target instanceof DelayLogTarget.Postgres fleet) {
       return new QueuedLog(
-          new FleetStore(fleet, retention, dataDir, SqliteStore.ROW_LIMIT), localPeer);
+          new MendingStore(
+              dataDir.resolve(SqliteStore.WAITING_FILE),
+              () -> new FleetStore(fleet, retention, dataDir, SqliteStore.ROW_LIMIT)),
+          localPeer);
     }
     return target == DelayLogTarget.Local.OFF
         ? NoLog.INSTANCE
         : new QueuedLog(
-            SqliteStore.forWriting(dataDir, SqliteStore.ROW_LIMIT, retention), localPeer);
+            new MendingStore(
+                dataDir.resolve(SqliteStore.FILE),
+                () -> SqliteStore.forWriting(dataDir, SqliteStore.ROW_LIMIT, retention)),
+            localPeer);
   }
 
   /** Never blocks: a row for which the queue has no room is dropped. */

@@ -25,6 +25,9 @@ final class SqliteStore implements DelayStore {
   /** About 500 GiB of whole blocks, in a file of about 600 MB. */
   static final long ROW_LIMIT = 2_000_000;
 
+  static final String FILE = "delays.db";
+  static final String WAITING_FILE = "delays-waiting.db";
+
   private static final int VERSION = 1;
   private static final int PAGE_ROWS = 4_096;
 
@@ -79,17 +82,17 @@ final class SqliteStore implements DelayStore {
   static SqliteStore forWriting(Path dataDir, long rowLimit, Duration retention)
       throws IOException {
     return new SqliteStore(
-        Files.createDirectories(dataDir).resolve("delays.db"), false, rowLimit, retention);
+        Files.createDirectories(dataDir).resolve(FILE), false, rowLimit, retention);
   }
 
   /** The rows on their way to the fleet's log, which stay until they are removed. */
   static SqliteStore forWaiting(Path dataDir) throws IOException {
     return new SqliteStore(
-        Files.createDirectories(dataDir).resolve("delays-waiting.db"), false, Long.MAX_VALUE, null);
+        Files.createDirectories(dataDir).resolve(WAITING_FILE), false, Long.MAX_VALUE, null);
   }
 
   static SqliteStore forReading(Path dataDir) throws IOException {
-    Path file = dataDir.resolve("delays.db");
+    Path file = dataDir.resolve(FILE);
     if (Files.notExists(file)) {
       throw new IOException(
           "there is no delay log in " + dataDir + ": give the --data-dir of a node that keeps one");
@@ -290,6 +293,11 @@ final class SqliteStore implements DelayStore {
           case 13 -> "is on a full disk: make room";
           default -> "failed: " + e.getMessage();
         };
-    return new IOException("the delay log " + file + " " + why, e);
+    String message = "the delay log " + file + " " + why;
+    return switch (e.getErrorCode() & 0xff) {
+      case 11, 26 -> new DiskFault(message, true, e);
+      case 8, 10, 13, 14 -> new DiskFault(message, false, e);
+      default -> new IOException(message, e);
+    };
   }
 }

@@ -19,6 +19,7 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
@@ -124,7 +125,20 @@ class DelayLogTest {
     assertThatIOException().isThrownBy(() -> export(folder)).withMessageContaining("no delay log");
     assertThat(folder).isEmptyDirectory();
     Files.writeString(folder.resolve("delays.db"), "not a database ".repeat(100));
-    assertThatIOException().isThrownBy(() -> open(folder)).withMessageContaining("damaged");
+    assertThatIOException().isThrownBy(() -> export(folder)).withMessageContaining("damaged");
+  }
+
+  @Test
+  void damageThatShowsOnlyOnWritingCostsNoNewRow() throws IOException {
+    open(folder).close();
+    byte[] file = Files.readAllBytes(folder.resolve("delays.db"));
+    Arrays.fill(file, 4096, file.length, (byte) 7);
+    Files.write(folder.resolve("delays.db"), file);
+    try (DelayLog log = open(folder)) {
+      log.add(delay(8, null, null));
+    }
+    assertThat(export(folder)).hasSize(2);
+    assertThat(folder.resolve("delays.db.damaged")).exists();
   }
 
   @Property(seed = "1", tries = 300)
