@@ -43,7 +43,17 @@ public final class BareNode {
         new LimitedOrigin(reach.originAccess() ? client : new NoOrigin(loop), loop);
     QueryFilter queries = new QueryFilter(settings.get(Flags.IGNORE_QUERY));
     delivery =
-        new Delivery(loop, reach, routes, queries, cache, () -> swarm, origin, traffic, delays);
+        new Delivery(
+            loop,
+            reach,
+            routes,
+            queries,
+            cache,
+            settings.get(Flags.TRANSIT_MEMORY),
+            () -> swarm,
+            origin,
+            traffic,
+            delays);
     origin.limit(settings.get(Flags.ORIGIN_LIMIT));
     delivery.prefetch(settings.get(Flags.PREFETCH));
     delivery.limitBitrate(settings.get(Flags.MAX_BITRATE));

@@ -124,7 +124,16 @@ public final class Node implements AutoCloseable {
     Traffic traffic = new Traffic();
     delivery =
         new Delivery(
-            threads.loop(), reach, routes, queries, cache, () -> swarm, origin, traffic, this::log);
+            threads.loop(),
+            reach,
+            routes,
+            queries,
+            cache,
+            settings.get(Flags.TRANSIT_MEMORY),
+            () -> swarm,
+            origin,
+            traffic,
+            this::log);
     parts.add(() -> Threads.await(CompletableFuture.runAsync(delivery::close, threads.loop())));
 
     Loop loop = threads.loop();

@@ -68,7 +68,8 @@ final class Ports {
             .orElse(null);
     var pair = certificate == null ? null : certificate.readIfChanged();
     PlayerServer server =
-        bound(PlayerServer.start(threads.players(), address, pair, handler), Flags.LISTEN, address);
+        bound(
+            PlayerServer.start(threads.players(), settings, pair, handler), Flags.LISTEN, address);
     parts.add(() -> Threads.await(server.shutdown(GRACE)));
     if (certificate != null) {
       certificate.watch(server);

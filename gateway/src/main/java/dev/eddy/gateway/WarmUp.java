@@ -48,6 +48,7 @@ final class WarmUp {
               routes,
               new QueryFilter(List.of()),
               cache,
+              Long.MAX_VALUE,
               NoSwarm::new,
               client,
               new Traffic(),

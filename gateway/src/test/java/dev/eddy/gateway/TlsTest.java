@@ -8,8 +8,15 @@ import dev.eddy.testkit.Bytes;
 import dev.eddy.testkit.Got;
 import dev.eddy.testkit.Reply;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.http.RequestOptions;
+import io.vertx.core.http.StreamResetException;
 import io.vertx.core.net.PemKeyCertOptions;
+import io.vertx.core.net.PemTrustOptions;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -18,6 +25,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.security.cert.Certificate;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
@@ -40,6 +48,10 @@ class TlsTest extends Rig {
   }
 
   private void serve(Pem pem) throws StartException {
+    serve(pem, "75s");
+  }
+
+  private void serve(Pem pem, String timeout) throws StartException {
     Settings settings =
         Settings.of(
             "origin",
@@ -58,7 +70,7 @@ class TlsTest extends Rig {
             pem.cert().toString(),
             "tls-key",
             pem.key().toString());
-    secureNode = Node.start(settings, Node.Wiring.DIRECT);
+    secureNode = Node.start(settings.with("player-timeout", timeout), Node.Wiring.DIRECT);
   }
 
   private HttpResponse<InputStream> play(Pem pem, String target) throws Exception {
@@ -100,6 +112,36 @@ class TlsTest extends Rig {
     InputStream broken = play(pem, "/b.ts").body();
     gate.countDown();
     assertThatThrownBy(broken::readAllBytes).isInstanceOf(IOException.class);
+  }
+
+  @Test
+  void anHttp2StreamThatIsNotReadIsResetAndItsConnectionGoesOn() throws Exception {
+    origin.on("/large.ts", Reply.file(new byte[2_000_000]));
+    origin.on("/small.ts", Reply.text("well"));
+    Pem pem = Pem.make(folder, Pem.EC, HERE);
+    serve(pem, "1s");
+    String node = secureNode.playerUrl();
+    var client =
+        vertx.createHttpClient(
+            new HttpClientOptions()
+                .setUseAlpn(true)
+                .setProtocolVersion(HttpVersion.HTTP_2)
+                .setHttp2ConnectionWindowSize(1 << 20)
+                .setTrustOptions(new PemTrustOptions().addCertPath("" + pem.cert())));
+    CompletableFuture<Throwable> reset = new CompletableFuture<>();
+
+    HttpClientRequest stalled =
+        client.request(new RequestOptions().setAbsoluteURI(node + "/large.ts")).await();
+    stalled.response().onSuccess(response -> response.pause().exceptionHandler(reset::complete));
+    stalled.end();
+
+    assertThat(reset.get()).isInstanceOf(StreamResetException.class);
+    HttpClientRequest next =
+        client.request(new RequestOptions().setAbsoluteURI(node + "/small.ts")).await();
+    assertThat(next.connection()).isSameAs(stalled.connection());
+    assertThat(next.send().await().statusCode()).isEqualTo(200);
+    assertThat(next.connection().remoteSettings().get(Http2Settings.MAX_CONCURRENT_STREAMS))
+        .isEqualTo(256);
   }
 
   @Test

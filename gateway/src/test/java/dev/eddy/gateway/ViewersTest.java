@@ -117,8 +117,7 @@ class ViewersTest extends Rig {
 
     assertThat(get("/s.ts?token=secret").status()).isEqualTo(403);
     node().close();
-    assertThat(Files.readString(log))
-        .matches("\\S+Z 127.0.0.1 GET /s.ts 403 \\d+ \\d+ \"Eddy.*\"\n");
+    assertThat(Files.readString(log)).matches("\\S+Z 127.0.0.1 GET /s.ts 403 \\d+ \\d+ \"-\"\n");
     assertThat(origin.requests()).isEmpty();
   }
 

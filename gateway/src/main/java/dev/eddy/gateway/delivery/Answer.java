@@ -14,16 +14,21 @@ public record Answer(Head head, long age, Body body, Source source) {
 
   /** The node's own refusal, with its cause as the body. */
   public static Answer error(int status, String cause, Source source) {
+    byte[] text = errorText(cause).getBytes(StandardCharsets.UTF_8);
+    return new Answer(errorHead(status), 0, Body.of(text), source);
+  }
+
+  public static Head errorHead(int status) {
     Headers headers =
         Headers.of(
             "Content-Type", "text/plain; charset=utf-8",
             "X-Content-Type-Options", "nosniff",
             "Cache-Control", "no-store");
-    return new Answer(
-        new Head(status, status == 503 ? headers.with("Retry-After", "1") : headers),
-        0,
-        Body.of(("Eddy: " + cause + "\n").getBytes(StandardCharsets.UTF_8)),
-        source);
+    return new Head(status, status == 503 ? headers.with("Retry-After", "1") : headers);
+  }
+
+  public static String errorText(String cause) {
+    return "Eddy: " + cause + "\n";
   }
 
   public Answer withHead(Head other) {

@@ -218,6 +218,11 @@ final class Assembly {
     return Math.max(position, unbrokenBytes);
   }
 
+  /** The memory that it takes; for an object of known length, what it will take. */
+  long footprint() {
+    return length >= 0 && !overflows() ? length : (names.size() - dropped + 1L) * Block.SIZE;
+  }
+
   boolean isWhole() {
     return unbrokenBytes == length;
   }

@@ -1,8 +1,6 @@
 package dev.eddy.gateway.delivery;
 
-import dev.eddy.cache.Content;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import java.nio.channels.FileChannel;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -24,47 +22,13 @@ public interface Body {
     return null;
   }
 
+  /** Its viewer is slow: from now until it is closed, what it holds counts against the budget. */
+  default void linger(Budget budget) {}
+
   /** Called once. Buffers already read stay good. */
   void close();
 
-  /** Takes over the caller's reference to the content. */
-  static Body of(Content content) {
-    return new Body() {
-      @Override
-      public long length() {
-        return content.length();
-      }
-
-      @Override
-      public CompletableFuture<@Nullable ByteBuf> read(long position, int most) {
-        int count = (int) Math.min(most, length() - position);
-        return CompletableFuture.completedFuture(
-            count <= 0 ? null : content.slice(position, count));
-      }
-
-      @Override
-      public void close() {
-        content.release();
-      }
-    };
-  }
-
   static Body of(byte[] bytes) {
-    return new Body() {
-      @Override
-      public long length() {
-        return bytes.length;
-      }
-
-      @Override
-      public CompletableFuture<@Nullable ByteBuf> read(long position, int most) {
-        int count = (int) Math.min(most, length() - position);
-        return CompletableFuture.completedFuture(
-            count <= 0 ? null : Unpooled.wrappedBuffer(bytes, (int) position, count));
-      }
-
-      @Override
-      public void close() {}
-    };
+    return new TextBody(bytes);
   }
 }

@@ -27,6 +27,7 @@ public final class Delivery {
   private final Catalogue catalogue = new Catalogue();
   private final Purges purges = new Purges();
   private final Playlists playlists;
+  private final Budget budget;
   private final Shelf shelf;
   private final Fetches fetches;
   private final Slices slices;
@@ -35,19 +36,22 @@ public final class Delivery {
   private final Holdings holdings;
   private final boolean originAccess;
 
+  /** {@code transitBytes} is the {@link Budget}. */
   public Delivery(
       Loop loop,
       Reach reach,
       Routes routes,
       QueryFilter queries,
       Cache cache,
+      long transitBytes,
       Supplier<Swarm> swarm,
       Origin origin,
       Traffic traffic,
       Consumer<BlockDelay> delays) {
     this.loop = loop;
     this.playlists = new Playlists(routes, queries, catalogue, loop);
-    this.shelf = new Shelf(cache, loop);
+    this.budget = new Budget(transitBytes, cache, loop);
+    this.shelf = new Shelf(cache, loop, budget);
     Judge judge = new Judge(queries, catalogue, playlists, shelf);
     BlockTable arriving = new BlockTable();
     Scraps scraps = new Scraps(arriving);
@@ -70,6 +74,7 @@ public final class Delivery {
             traffic,
             delays,
             scraps,
+            budget,
             publishers,
             originAccess);
     this.fetches = new Fetches(services, catalogue);
@@ -135,6 +140,8 @@ public final class Delivery {
     Stored stored = request.alone() ? null : shelf.find(request, listing);
     if (stored == null) {
       fetch(viewer, variant, listing, null);
+    } else if (!shelf.canLoad(stored, listing.isPlaylist())) {
+      reply.accept(Answer.error(503, Budget.SPENT, Source.NODE));
     } else {
       shelf.load(stored, copy -> withCopy(viewer, variant, listing, copy));
     }
@@ -162,7 +169,8 @@ public final class Delivery {
   /** 2. A fetch to join; or else a new one: 3. from the swarm, 4. from the origin. */
   private void fetch(Viewer viewer, Headers variant, Listing listing, @Nullable Copy stale) {
     Fetch running = fetches.find(viewer.request(), variant);
-    if (running == null && !fetches.isFull()) {
+    String refusal = running == null ? fetches.refusal(listing) : null;
+    if (running == null && refusal == null) {
       Fetch fetch = fetches.open(viewer.request(), variant, listing, stale);
       fetch.follow(viewer);
       fetches.start(fetch, null);
@@ -173,8 +181,8 @@ public final class Delivery {
     }
     if (running != null) {
       running.follow(viewer.joining());
-    } else {
-      viewer.reply().accept(Answer.error(503, "too many fetches are under way", Source.NODE));
+    } else if (refusal != null) {
+      viewer.reply().accept(Answer.error(503, refusal, Source.NODE));
     }
   }
 
@@ -198,6 +206,10 @@ public final class Delivery {
 
   public void prefetch(int segments) {
     prefetch.keepAhead(segments);
+  }
+
+  public Budget budget() {
+    return budget;
   }
 
   public Errands errands() {

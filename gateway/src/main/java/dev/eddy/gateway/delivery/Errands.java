@@ -86,7 +86,7 @@ public final class Errands {
 
   private void fetch(Request request, Listing listing, boolean background, Consumer<Result> reply) {
     Fetch running = fetches.find(request, Headers.NONE);
-    if (running == null && fetches.isFull()) {
+    if (running == null && fetches.refusal(listing) != null) {
       reply.accept(new Missed("the node is busy", false));
       return;
     }

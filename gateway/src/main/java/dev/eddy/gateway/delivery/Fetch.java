@@ -66,6 +66,7 @@ final class Fetch {
   private @Nullable ObjectRecord record;
   private Source source = Source.NODE;
   private Origin.@Nullable Failure originFailure;
+  private long charged;
   private boolean urgent;
   private boolean unwanted;
   private boolean over;
@@ -85,6 +86,7 @@ final class Fetch {
     this.onClosed = onClosed;
     this.startedAt = services.loop().millis();
     this.readers = new Readers(services.loop(), assembly, this::settle);
+    charge(stale == null ? 0 : stale.content().length());
   }
 
   void viaSwarm(Swarm.@Nullable Relayed relayed) {
@@ -181,8 +183,25 @@ final class Fetch {
 
   /** More has come. */
   void advance() {
+    long more = footprint() - charged;
+    if (more > 0 && !services.budget().admits(more, isAnswered() || listing.isPlaylist())) {
+      fail(503, Budget.SPENT, Source.NODE);
+      return;
+    }
+    charge(footprint());
     decide();
     publish();
+  }
+
+  private long footprint() {
+    return assembly.footprint() + (stale == null ? 0 : stale.content().length());
+  }
+
+  private void charge(long bytes) {
+    if (bytes != charged) {
+      services.budget().charge(bytes - charged);
+      charged = bytes;
+    }
   }
 
   /** All has come. {@code signed} is the swarm's record of it, if it came that way. */
@@ -292,11 +311,17 @@ final class Fetch {
     }
     if (followers.isEmpty() && readers.isEmpty() && (over || !isKept())) {
       dispose();
-    } else if (assembly.overflows()) {
+      return;
+    }
+    if (assembly.overflows()) {
       boolean full = readers.trim();
       if (leg != null) {
         leg.setPaused(full);
       }
+    }
+    // One that was refused must not take the room that it was denied.
+    if (!disposed && !(outcome instanceof Outcome.Failed)) {
+      charge(footprint());
     }
   }
 
@@ -318,6 +343,7 @@ final class Fetch {
     onClosed.accept(this);
     lent.forEach(services.arriving()::remove);
     assembly.reset(-1);
+    charge(0);
     if (stale != null) {
       stale.content().release();
     }

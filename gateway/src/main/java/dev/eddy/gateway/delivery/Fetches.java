@@ -1,5 +1,6 @@
 package dev.eddy.gateway.delivery;
 
+import dev.eddy.cache.Block;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
@@ -53,8 +54,12 @@ final class Fetches {
     return alive.stream().anyMatch(fetch -> fetch.isUrgent() && !fetch.listing.isPlaylist());
   }
 
-  boolean isFull() {
-    return closed || alive.size() >= MAX_FETCHES;
+  /** Why no fetch of this may begin now, or null if one may. */
+  @Nullable String refusal(Listing listing) {
+    if (closed || alive.size() >= MAX_FETCHES) {
+      return closed ? "the node is shutting down" : "too many fetches are under way";
+    }
+    return services.budget().admits(Block.SIZE, listing.isPlaylist()) ? null : Budget.SPENT;
   }
 
   /** A fetch that others can join, not yet started. Takes over the stale copy. */
@@ -98,7 +103,7 @@ final class Fetches {
               new Answer(
                   copy.stored().head(),
                   age,
-                  body != null ? body : Body.of(copy.content()),
+                  body != null ? body : new CachedBody(copy.stored(), copy.content()),
                   Source.CACHE));
     }
   }

@@ -132,7 +132,7 @@ final class NodeHoldings implements Holdings {
       held(asker, copy.stored());
     } else if (running != null) {
       asker.follow(running);
-    } else if (fetchAs == null || fetches.isFull()) {
+    } else if (fetchAs == null || fetches.refusal(listing) != null) {
       asker.refuse(fetchAs == null ? Refusal.ABSENT : Refusal.FAILED);
     } else {
       Fetch fetch = fetches.open(request, Headers.NONE, listing, copy);

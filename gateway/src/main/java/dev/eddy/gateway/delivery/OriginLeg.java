@@ -32,6 +32,7 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
   private int requests;
   private boolean resuming;
   private boolean conditional;
+  private boolean staleIsOutdated;
   private boolean cancelled;
   private Instant requestedAt = Instant.EPOCH;
   private Instant lastBlockAt = Instant.EPOCH;
@@ -59,7 +60,9 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
       headers = headers.with("Range", range.toHeader());
     }
     Headers validators =
-        fetch.stale == null || fetch.isAnswered() ? Headers.NONE : validators(fetch.stale.stored());
+        fetch.stale == null || staleIsOutdated || fetch.isAnswered()
+            ? Headers.NONE
+            : validators(fetch.stale.stored());
     resuming = false;
     conditional = !validators.fields().isEmpty();
     send(headers.updatedBy(validators));
@@ -131,7 +134,12 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
     if (resuming && earlier != null && (head.status() == 206 || head.status() == 416)) {
       continued(earlier, head);
     } else if (conditional && head.status() == 304 && fetch.stale != null) {
-      validated(fetch.stale, head, url);
+      staleIsOutdated = !confirms(head, fetch.stale.stored().head());
+      if (staleIsOutdated) {
+        fromStart();
+      } else {
+        validated(fetch.stale, head, url);
+      }
     } else if (fetch.isAnswered() || head.hasContent() || !fetch.servedStale(head.status())) {
       begun(head, url);
     }
@@ -147,6 +155,15 @@ final class OriginLeg implements Fetch.Leg, Origin.Listener {
     } else {
       contradicted();
     }
+  }
+
+  /** RFC 9111, section 4.3.4: a 304 that names another version vouches for nothing here. */
+  private static boolean confirms(Head answer, Head stored) {
+    String named = answer.headers().get("ETag");
+    String held = stored.headers().get("ETag");
+    return named == null
+        || held == null
+        || named.replaceFirst("^W/", "").equals(held.replaceFirst("^W/", ""));
   }
 
   /** RFC 9111, section 3.2: the 304's fields replace the stored ones, but for the body's own. */

@@ -25,5 +25,6 @@ record Services(
     Traffic traffic,
     Consumer<BlockDelay> delays,
     Scraps scraps,
+    Budget budget,
     Publishers publishers,
     boolean originAccess) {}

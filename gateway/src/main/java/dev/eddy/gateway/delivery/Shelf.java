@@ -26,9 +26,11 @@ import org.jspecify.annotations.Nullable;
 final class Shelf {
   private final Cache cache;
   private final Loop loop;
+  private final Budget budget;
   private final Map<Stored, List<Consumer<@Nullable Copy>>> loading = new HashMap<>();
 
-  Shelf(Cache cache, Loop loop) {
+  Shelf(Cache cache, Loop loop, Budget budget) {
+    this.budget = budget;
     this.cache = cache;
     this.loop = loop;
   }
@@ -84,7 +86,7 @@ final class Shelf {
       content.release();
       return null;
     }
-    return Body.of(content);
+    return new CachedBody(stored, content);
   }
 
   static @Nullable Body file(Stored stored) {
@@ -99,6 +101,15 @@ final class Shelf {
     return content.length() > 0
         && Playlist.mayBeginWith(content.blocks().get(0).bytes().getByte(0))
         && Playlist.sniff(content.prefix(Playlist.SNIFF_BYTES)) == Playlist.Sniff.YES;
+  }
+
+  /** Whether it is in memory, or there is room to read it. */
+  boolean canLoad(Stored stored, boolean pressing) {
+    Content content = cache.resident(stored);
+    if (content != null) {
+      content.release();
+    }
+    return content != null || budget.admits(stored.record().length(), pressing);
   }
 
   /** Hands over the copy, or null if it is lost, now or later. All who wait share one read. */
@@ -141,7 +152,8 @@ final class Shelf {
   }
 
   private void loaded(Stored stored, @Nullable Content content) {
-    if (content != null) {
+    // To make room for it, the cache might let go of yet more that slow viewers hold.
+    if (content != null && budget.admits(0, false)) {
       cache.promote(stored, content);
     }
     for (Consumer<@Nullable Copy> reader : Objects.requireNonNull(loading.remove(stored))) {

@@ -129,6 +129,12 @@ final class SlicedBody implements Body {
   }
 
   @Override
+  public void linger(Budget budget) {
+    loop.execute(
+        () -> open.values().forEach(slice -> slice.thenAccept(part -> part.body().linger(budget))));
+  }
+
+  @Override
   public void close() {
     loop.execute(() -> release(open));
   }

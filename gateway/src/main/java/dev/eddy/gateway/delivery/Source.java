@@ -44,10 +44,10 @@ public record Source(Kind kind, @Nullable OriginReason reason, boolean collapsed
     return collapsed || kind == Kind.CACHE || kind == Kind.VALIDATED;
   }
 
-  /** The node's member of {@code Cache-Status} (RFC 9211). */
+  /** The node's member of {@code Cache-Status} (RFC 9211); its own refusals carry none. */
   public String cacheStatus() {
-    if (kind == Kind.CACHE || kind == Kind.NODE) {
-      return kind == Kind.CACHE ? "Eddy; hit" : "Eddy; detail=refused";
+    if (kind == Kind.CACHE) {
+      return "Eddy; hit";
     }
     return (kind == Kind.VALIDATED ? "Eddy; fwd=stale; fwd-status=304" : "Eddy; fwd=miss")
         + (collapsed ? "; collapsed" : "")

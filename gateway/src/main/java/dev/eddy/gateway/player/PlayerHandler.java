@@ -2,6 +2,7 @@ package dev.eddy.gateway.player;
 
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.delivery.Budget;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.QueryFilter;
 import dev.eddy.gateway.delivery.Request;
@@ -22,13 +23,14 @@ import io.vertx.core.http.HttpServerRequest;
 import java.net.InetAddress;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Answers players. Thread-safe; each request stays on its connection's thread. */
 public final class PlayerHandler {
-  private static final String METHODS = "GET, HEAD, OPTIONS";
+  static final String METHODS = "GET, HEAD, OPTIONS";
 
   private final Routes routes;
   private final Delivery delivery;
@@ -61,19 +63,28 @@ public final class PlayerHandler {
     this.log = log;
   }
 
-  /** Answers a request for this path and query. */
+  Budget budget() {
+    return delivery.budget();
+  }
+
+  /** Answers a request for this path and query, on a port that keeps its own time limits. */
   public void handle(HttpServerRequest http, String target) {
+    handle(http, target, null);
+  }
+
+  void handle(HttpServerRequest http, String target, @Nullable Client client) {
     Context context = Vertx.currentContext();
     Headers viewer = Headers.copyOf(http.headers());
     String url = routes.urlFor(target);
     LongConsumer done = logger(http, target);
     CompletableFuture<Answer> answer = Faults.contained(() -> answer(http, viewer, url));
     if (answer.isDone()) {
-      respond(context, http, viewer, url, answer.join(), done);
+      respond(context, http, viewer, url, answer.join(), client, done);
     } else {
       answer.thenAccept(
           later ->
-              context.runOnContext(unused -> respond(context, http, viewer, url, later, done)));
+              context.runOnContext(
+                  unused -> respond(context, http, viewer, url, later, client, done)));
     }
   }
 
@@ -128,6 +139,7 @@ public final class PlayerHandler {
       Headers viewer,
       @Nullable String url,
       Answer answer,
+      @Nullable Client client,
       LongConsumer done) {
     Answer sent = answer;
     Selection selection;
@@ -140,7 +152,7 @@ public final class PlayerHandler {
       selection = setHead(http, viewer, url, sent);
     }
     boolean withBody = !http.method().equals(HttpMethod.HEAD);
-    new Pump(context, http, sent, selection, traffic, done).run(withBody);
+    new Pump(context, http, client, sent, selection, traffic, done).run(withBody);
   }
 
   private Selection setHead(
@@ -168,7 +180,8 @@ public final class PlayerHandler {
     long began = System.nanoTime();
     String client = http.connection().remoteAddress().hostAddress();
     return bytes -> {
-      String status = String.valueOf(http.response().headers().get("Cache-Status"));
+      String status =
+          Objects.requireNonNullElse(http.response().headers().get("Cache-Status"), "-");
       lines.add(
           new AccessLog.Line(
               at,

@@ -1,6 +1,11 @@
 package dev.eddy.gateway.player;
 
+import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.HostPort;
+import dev.eddy.gateway.settings.Settings;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.netty.handler.ssl.OpenSsl;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -9,6 +14,8 @@ import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.OpenSSLEngineOptions;
 import io.vertx.core.net.ServerSSLOptions;
@@ -16,6 +23,7 @@ import io.vertx.core.net.SocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** The players' port: one listener, whose connections are dealt out over the event loops. */
@@ -23,9 +31,6 @@ public final class PlayerServer {
   private static final int MAX_REQUEST_LINE = 16 * 1024;
   private static final int MAX_HEADER_BYTES = 32 * 1024;
   private static final int MAX_STREAMS = 256;
-
-  /** A connection on which nothing moves for this long is closed. */
-  private static final int IDLE_SECONDS = 75;
 
   private final List<HttpServer> servers;
   private final HttpServerOptions options;
@@ -38,15 +43,15 @@ public final class PlayerServer {
   /** With a certificate it speaks HTTPS, and HTTP/2 to those who can. */
   public static Future<PlayerServer> start(
       List<Context> loops,
-      HostPort address,
+      Settings settings,
       @Nullable KeyCertOptions certificate,
       PlayerHandler handler) {
+    HostPort address = settings.get(Flags.LISTEN);
     HttpServerOptions options =
         new HttpServerOptions()
             .setAcceptBacklog(4096)
             .setMaxInitialLineLength(MAX_REQUEST_LINE)
             .setMaxHeaderSize(MAX_HEADER_BYTES)
-            .setIdleTimeout(IDLE_SECONDS)
             .setPerFrameWebSocketCompressionSupported(false)
             .setPerMessageWebSocketCompressionSupported(false)
             .setHttp2ClearTextEnabled(false)
@@ -66,24 +71,69 @@ public final class PlayerServer {
             : SocketAddress.inetSocketAddress(address.port(), address.host());
     List<HttpServer> servers = new ArrayList<>();
     Future<?> started = Future.succeededFuture();
+    Semaphore places = new Semaphore(settings.get(Flags.MAX_CONNECTIONS));
     for (Context loop : loops) {
-      started = started.compose(unused -> listen(loop, socket, options, handler).map(servers::add));
+      Clients clients =
+          new Clients(loop, places, settings.get(Flags.PLAYER_TIMEOUT), handler.budget());
+      started =
+          started.compose(
+              unused -> listen(loop, socket, options, clients, handler).map(servers::add));
     }
     return started.map(unused -> new PlayerServer(servers, options));
   }
 
   private static Future<HttpServer> listen(
-      Context loop, SocketAddress socket, HttpServerOptions options, PlayerHandler handler) {
+      Context loop,
+      SocketAddress socket,
+      HttpServerOptions options,
+      Clients clients,
+      PlayerHandler handler) {
     Promise<HttpServer> listening = Promise.promise();
     loop.runOnContext(
         unused ->
             loop.owner()
                 .createHttpServer(options)
-                .requestHandler(request -> handler.handle(request, target(request)))
+                .connectionHandler(clients::add)
+                .invalidRequestHandler(PlayerServer::refuseMalformed)
+                .requestHandler(
+                    request -> serve(request, clients.of(request.connection()), handler))
                 .exceptionHandler(viewersFault -> {})
                 .listen(socket)
                 .onComplete(listening));
     return listening.future();
+  }
+
+  private static void serve(
+      HttpServerRequest request, @Nullable Client client, PlayerHandler handler) {
+    if (client != null && client.isAdmitted()) {
+      client.asked();
+      handler.handle(request, target(request), client);
+    } else if (client != null) {
+      turnAway(request, 503, "too many connections are open; see --max-connections");
+    }
+  }
+
+  private static void refuseMalformed(HttpServerRequest request) {
+    Throwable cause = request.decoderResult().cause();
+    if (cause instanceof TooLongHttpLineException) {
+      turnAway(request, 414, "the request line is over " + MAX_REQUEST_LINE / 1024 + " KiB");
+    } else if (cause instanceof TooLongHttpHeaderException) {
+      turnAway(request, 431, "the header fields are over " + MAX_HEADER_BYTES / 1024 + " KiB");
+    } else {
+      turnAway(request, 400, "the request is malformed");
+    }
+  }
+
+  private static void turnAway(HttpServerRequest request, int status, String cause) {
+    HttpServerResponse response = request.response().setStatusCode(status);
+    Answer.errorHead(status)
+        .headers()
+        .fields()
+        .forEach(field -> response.putHeader(field.name(), field.value()));
+    if (request.version() != HttpVersion.HTTP_2) {
+      response.putHeader("Connection", "close");
+    }
+    response.end(Answer.errorText(cause)).onComplete(sent -> request.connection().close());
   }
 
   /** Path and query as they were sent. A host in the request line is ignored. */

@@ -1,6 +1,7 @@
 package dev.eddy.gateway.player;
 
 import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Body;
 import dev.eddy.gateway.delivery.Request;
@@ -17,8 +18,20 @@ final class Preflight {
   private Preflight() {}
 
   static CompletableFuture<Answer> forward(Origin origin, Request request) {
+    // RFC 9110, section 7.6.2.
+    Headers headers = request.headers();
+    String hops = headers.get("Max-Forwards");
+    if (hops != null && hops.matches("[0-9]{1,9}")) {
+      int left = Integer.parseInt(hops);
+      if (left == 0) {
+        Head own = new Head(204, Headers.of("Allow", PlayerHandler.METHODS));
+        return CompletableFuture.completedFuture(
+            new Answer(own, 0, Body.of(new byte[0]), Source.NODE));
+      }
+      headers = headers.with("Max-Forwards", Integer.toString(left - 1));
+    }
     return origin
-        .headOf("OPTIONS", request.url(), request.headers())
+        .headOf("OPTIONS", request.url(), headers)
         .handle(
             (head, error) ->
                 head == null

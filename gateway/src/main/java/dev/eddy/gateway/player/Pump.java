@@ -1,6 +1,7 @@
 package dev.eddy.gateway.player;
 
 import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.delivery.Budget;
 import dev.eddy.gateway.delivery.Traffic;
 import io.netty.buffer.ByteBuf;
 import io.vertx.core.Context;
@@ -32,6 +33,7 @@ final class Pump {
   private final Context context;
   private final HttpServerRequest request;
   private final HttpServerResponse response;
+  private final @Nullable Client client;
   private final Answer answer;
   private final Traffic traffic;
   private final LongConsumer onDone;
@@ -40,10 +42,17 @@ final class Pump {
   private long position;
   private boolean done;
 
+  /** Whether it waits for the viewer, and not for the body. */
+  private boolean writing;
+
+  private long lastProgress = -1;
+  private long stalledSweeps;
+
   /** {@code onDone} gets the number of bytes sent. */
   Pump(
       Context context,
       HttpServerRequest request,
+      @Nullable Client client,
       Answer answer,
       Selection selection,
       Traffic traffic,
@@ -51,6 +60,7 @@ final class Pump {
     this.context = context;
     this.request = request;
     this.response = request.response();
+    this.client = client;
     this.answer = answer;
     this.traffic = traffic;
     this.onDone = onDone;
@@ -67,6 +77,9 @@ final class Pump {
       response.end();
       finish();
     } else {
+      if (client != null) {
+        client.sending(this);
+      }
       response.setChunked(end == Long.MAX_VALUE);
       if (endsByClosing()) {
         response.putHeader("Connection", "close");
@@ -81,7 +94,26 @@ final class Pump {
     }
   }
 
-  /** Vert.x would make a type up; and one long write would look to it like an idle connection. */
+  /** At each sweep: gives up on a viewer who has taken nothing for more than so many. */
+  void review(Budget budget, long patience) {
+    if (done || client == null) {
+      return;
+    }
+    answer.body().linger(budget);
+    // HTTP/2 may stall one stream while others move; its writes are short enough to go by.
+    boolean multiplexed = request.version() == HttpVersion.HTTP_2;
+    long progress = 31 * position + (multiplexed ? 0 : client.progress());
+    stalledSweeps = writing && progress == lastProgress ? stalledSweeps + 1 : 0;
+    lastProgress = progress;
+    if (stalledSweeps >= patience && multiplexed) {
+      breakOff();
+    } else if (stalledSweeps >= patience) {
+      client.drop();
+      finish();
+    }
+  }
+
+  /** Vert.x would make a type up; and on the admin port one long write would pass for idleness. */
   private boolean suitsTheKernel() {
     return !request.isSSL()
         && end - start <= PLAIN_BYTES
@@ -89,6 +121,7 @@ final class Pump {
   }
 
   private void sendFile(FileChannel file) {
+    writing = true;
     response
         .sendFile(file, start, end - start)
         .onComplete(
@@ -152,9 +185,11 @@ final class Pump {
     // Vert.x never releases a buffer that it is lent.
     Buffer lent = BufferInternal.buffer(bytes);
     boolean last = position == end;
+    writing = true;
     Future<Void> written = last ? response.end(lent) : response.write(lent);
     written.onComplete(
         result -> {
+          writing = false;
           bytes.release();
           if (last || result.failed()) {
             finish();
@@ -184,6 +219,9 @@ final class Pump {
   private void finish() {
     if (!done) {
       done = true;
+      if (client != null) {
+        client.answered(this);
+      }
       answer.body().close();
       onDone.accept(position - start);
     }

@@ -28,6 +28,25 @@ final class Requests {
           "content-length",
           "expect");
 
+  /**
+   * Some servers let these replace the request's host, path or method. They are no part of the key,
+   * so one viewer could have another file stored under a URL, for everyone.
+   */
+  private static final Set<String> REROUTING =
+      Set.of(
+          "forwarded",
+          "x-forwarded-host",
+          "x-forwarded-port",
+          "x-forwarded-prefix",
+          "x-forwarded-proto",
+          "x-forwarded-scheme",
+          "x-host",
+          "x-original-url",
+          "x-rewrite-url",
+          "x-http-method",
+          "x-http-method-override",
+          "x-method-override");
+
   private final QueryFilter queries;
   private final boolean ignoreCookies;
 
@@ -45,7 +64,10 @@ final class Requests {
     Headers forwarded =
         HopByHop.strip(viewer)
             .keep(
-                name -> !NOT_FORWARDED.contains(name) && !(ignoreCookies && name.equals("cookie")));
+                name ->
+                    !NOT_FORWARDED.contains(name)
+                        && !REROUTING.contains(name.replace('_', '-'))
+                        && !(ignoreCookies && name.equals("cookie")));
     boolean gzip = range == null && takesGzip(viewer);
     return new Request(key, url, forwarded, queries.tokens(url), cut, gzip, 0, false);
   }

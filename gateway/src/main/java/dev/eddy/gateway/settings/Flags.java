@@ -86,6 +86,17 @@ public final class Flags {
       row(
           Setting.named("allow-client", "CIDR", "Who may play; everyone, if none is given.")
               .repeatable(Cidr::parse));
+  public static final Setting<Integer> MAX_CONNECTIONS =
+      row(
+          Setting.named("max-connections", "N", "The most connections that players may have open.")
+              .orElse("16384", Words::connections));
+  public static final Setting<Duration> PLAYER_TIMEOUT =
+      row(
+          Setting.named(
+                  "player-timeout",
+                  "DURATION",
+                  "The longest wait for a player to ask, or to take more of a response.")
+              .orElse("75s", Units::duration));
   public static final Setting<List<String>> IGNORE_QUERY =
       row(
           Setting.named(
@@ -144,6 +155,13 @@ public final class Flags {
       row(
           Setting.named("memory-cache", "SIZE", "The most that is cached in memory.")
               .orElse("256MiB", Units::bytes));
+  public static final Setting<Long> TRANSIT_MEMORY =
+      row(
+          Setting.named(
+                  "transit-memory",
+                  "SIZE",
+                  "The most that fetches and slow viewers hold beside the cache; beyond it, misses get 503.")
+              .orElse("1GiB", Words::transitMemory));
   public static final Setting<Long> DISK_CACHE =
       row(
           Setting.named("disk-cache", "SIZE", "The most that is cached on disk; 0 keeps to memory.")

@@ -96,6 +96,22 @@ final class Words {
     return Integer.parseInt(text.strip());
   }
 
+  static int connections(String text) {
+    if (!text.matches("[1-9][0-9]{0,6}")) {
+      throw new IllegalArgumentException("give a whole number from 1 to 9999999");
+    }
+    return Integer.parseInt(text);
+  }
+
+  /** The largest object must fit, with room to spare. */
+  static long transitMemory(String text) {
+    long bytes = Units.bytes(text);
+    if (bytes < 64 << 20) {
+      throw new IllegalArgumentException("give at least 64MiB");
+    }
+    return bytes;
+  }
+
   static String siteName(String text) {
     if (text.length() > 64 || text.codePoints().anyMatch(Character::isISOControl)) {
       throw new IllegalArgumentException("give a name of up to 64 characters, on one line");

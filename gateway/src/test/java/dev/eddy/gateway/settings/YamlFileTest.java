@@ -1,11 +1,13 @@
 package dev.eddy.gateway.settings;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.function.Supplier;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -19,6 +21,18 @@ class YamlFileTest {
   @Property(seed = "2")
   void anyBytesAreReadOrRefusedAtALine(@ForAll byte[] bytes) {
     readOrRefused(() -> TextFile.decode("f", bytes));
+  }
+
+  @Example
+  void tooManyLevelsAliasesOrValuesAreRefused() {
+    for (String text :
+        List.of(
+            "a: " + "[".repeat(21) + "]".repeat(21),
+            "a: &a [x]\nb: [" + "*a,".repeat(51) + "]",
+            "a: &a [" + "x,".repeat(2500) + "]\nb: [" + "*a,".repeat(40) + "]")) {
+      assertThatThrownBy(() -> YamlFile.parse("f", text))
+          .hasMessageContainingAll("20", "50", "100000");
+    }
   }
 
   @Provide

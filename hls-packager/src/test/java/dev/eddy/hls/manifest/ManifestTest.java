@@ -45,6 +45,7 @@ class ManifestTest {
     refused(good.replace("\"version\":1", "\"version\":2").getBytes(UTF_8), "newer version");
     refused(good.replace("\"sequence\":7", "\"sequence\":8").getBytes(UTF_8), "bad signature");
     refused(FILM.sign(SigningKey.generate()), "another key");
+    refused(new byte[Manifest.MAX_BYTES + 1], "over 16 MiB");
     String body = ManifestJson.write(FILM);
     for (String bad :
         List.of(

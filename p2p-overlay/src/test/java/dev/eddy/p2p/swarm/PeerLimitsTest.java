@@ -3,8 +3,10 @@ package dev.eddy.p2p.swarm;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
+import dev.eddy.p2p.Signatures;
 import dev.eddy.p2p.bitswap.Bitswap;
 import dev.eddy.p2p.bitswap.proto.BitswapProto;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
@@ -58,6 +60,27 @@ class PeerLimitsTest {
     idle.get(0).reset();
     site.pass(10);
     assertThat(site.play(site.node(1), site.urlRanking(0)).reason).isNull();
+  }
+
+  @Test
+  void aMemberRecordOver32KibIsIgnored() throws InvalidProtocolBufferException {
+    SwarmProto.MemberRecord own =
+        SwarmProto.MemberRecord.parseFrom(owner.member.signed().getRecord());
+    for (int kib : new int[] {31, 32}) {
+      ByteString record = own.toBuilder().addHosts("a".repeat(kib * 1024)).build().toByteString();
+      byte[] signature =
+          owner
+              .settings
+              .identity()
+              .sign(ByteString.copyFromUtf8("eddy-member:").concat(record).toByteArray());
+      SwarmProto.SignedMember signed =
+          SwarmProto.SignedMember.newBuilder()
+              .setRecord(record)
+              .setSignature(ByteString.copyFrom(signature))
+              .build();
+      assertThat(Member.open(signed, member -> true, Signatures.CHECKED) == null)
+          .isEqualTo(kib == 32);
+    }
   }
 
   @Test

@@ -14,6 +14,7 @@ import dev.eddy.p2p.swarm.proto.SwarmProto;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Stream;
 import io.netty.buffer.Unpooled;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -87,6 +88,27 @@ class ProtocolsTest {
           .containsExactly(SwarmProto.Refusal.FORBIDDEN);
       assertThat(site.originFetches).isZero();
     }
+  }
+
+  @Test
+  void aQuestionCarriesNoCredential() {
+    Headers viewer =
+        Headers.of(
+            "Cookie",
+            "hunter2",
+            "Authorization",
+            "hunter2",
+            "X-Token",
+            "hunter2",
+            "User-Agent",
+            "mpv");
+    Ask ask =
+        new Ask(
+            ObjectKey.of(Site.ORIGIN + "/a"), viewer, null, true, false, new SessionId("s"), null);
+    Question question = new Question(ask, SwarmProto.Reach.ORIGIN, Duration.ZERO, 0);
+    assertThat(question.toProto().build().toByteString().toString(StandardCharsets.ISO_8859_1))
+        .contains("mpv")
+        .doesNotContain("hunter2");
   }
 
   @Test
