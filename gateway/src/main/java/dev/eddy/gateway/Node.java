@@ -98,7 +98,10 @@ public final class Node implements AutoCloseable {
     this.blocks = wiring.blocks();
     Path keyFile = settings.get(Flags.SWARM_KEY).orElse(null);
     SwarmKey key = keyFile == null ? null : SwarmKey.read(keyFile);
-    Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
+    if (key != null) {
+Overlay.warmUp();
+}
+Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
     Identity identity = Identity.loadOrCreate(data.resolve("identity"));
     PinFile pinFile = parts.own(new PinFile(data));
     cache = parts.own(openCache(settings, data));
