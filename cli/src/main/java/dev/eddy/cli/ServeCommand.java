@@ -35,6 +35,7 @@ import picocli.CommandLine.Spec;
     customSynopsis = "eddy serve (--origin URL | --config FILE) [FLAG]...")
 final class ServeCommand implements Callable<Integer> {
   private final Map<String, String> environment;
+  private final Node.Wiring wiring;
 
   @Spec
   @SuppressWarnings("NullAway.Init")
@@ -49,12 +50,17 @@ final class ServeCommand implements Callable<Integer> {
   @Option(names = "--check", description = "Check the settings, and exit without starting.")
   private boolean check;
 
-  private ServeCommand(Map<String, String> environment) {
+  private ServeCommand(Map<String, String> environment, Node.Wiring wiring) {
+    this.wiring = wiring;
     this.environment = environment;
   }
 
   static CommandLine withOptions(Map<String, String> environment) {
-    CommandLine serve = new CommandLine(new ServeCommand(environment));
+    return withOptions(environment, Node.Wiring.DIRECT);
+  }
+
+  static CommandLine withOptions(Map<String, String> environment, Node.Wiring wiring) {
+    CommandLine serve = new CommandLine(new ServeCommand(environment, wiring));
     Flags.ALL.forEach(setting -> serve.getCommandSpec().addOption(option(setting)));
     return serve;
   }
@@ -70,7 +76,7 @@ final class ServeCommand implements Callable<Integer> {
     }
     Logging.apply(settings.get(Flags.LOG_LEVEL), settings.get(Flags.LOG_FORMAT));
     try (StopSignal stop = StopSignal.install();
-        Node node = Node.start(settings)) {
+        Node node = Node.start(settings, wiring)) {
       announce(node, settings);
       stop.await();
     }

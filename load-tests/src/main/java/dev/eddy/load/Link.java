@@ -41,7 +41,7 @@ public final class Link implements AutoCloseable {
   private final ChannelGroup connections = new DefaultChannelGroup(loop);
   private final Lane toTarget = new Lane(loop, 1);
   private final Lane fromTarget = new Lane(loop, 2);
-  private final int targetPort;
+  private volatile int targetPort;
   private final int port;
   private final Channel listener;
   private volatile boolean cut;
@@ -78,6 +78,11 @@ public final class Link implements AutoCloseable {
   /** The port of 127.0.0.1 to connect to in place of the target's. */
   public int port() {
     return port;
+  }
+
+  /** Sends new connections to another port, such as that of a restarted node. */
+  public void retarget(int port) {
+    targetPort = port;
   }
 
   public Lane toTarget() {

@@ -1,0 +1,162 @@
+package dev.eddy.cli.faults;
+import java.util.List;
+import java.nio.file.Path;
+import java.util.stream.IntStream;
+import java.util.Random;
+import java.util.stream.Stream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.regex.Pattern;
+import java.util.regex.Matcher;
+import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+import static dev.eddy.testkit.Until.until;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.eddy.cli.WiredServe;
+
+/** One node through all of its lives: the same data folder and log, on new ports each time. */
+final class NodeProcess implements AutoCloseable {
+  /** What a process holds. */
+  record Usage(int threads, int descriptors, int buffers) {}
+
+  /** One process, from when it is ready until it is told to end. */
+  record Life(String players, String admin, int peerPort) {}
+
+  private final Path home;
+  private final List<String> properties;
+  private final List<String> flags;
+  private volatile Process process;
+  private volatile Life life;
+  private long skewMillis;
+  private int counts;
+
+  NodeProcess(Path home, List<String> properties, List<String> flags) throws IOException {
+    this.home = Files.createDirectories(home);
+    this.properties = properties;
+    this.flags = flags;
+  }
+
+  synchronized void launch() throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(List.of("-Xmx64m", "-XX:+ExitOnOutOfMemoryError", "-XX:-UsePerfData"));
+    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
+    command.addAll(List.of("-XX:MaxDirectMemorySize=256m", "-XX:ActiveProcessorCount=2"));
+    command.add("-Dlogback.configurationFile=logback.xml");
+    command.add("-Djava.io.tmpdir=" + home);
+    command.add("-Dio.netty.leakDetection.level=paranoid");
+    command.add("-Dio.netty.leakDetection.targetRecords=0");
+    command.add("-Dio.netty.customResourceLeakDetector=" + BufferCount.class.getName());
+    command.add("-Dskew=" + skewMillis);
+    command.addAll(properties);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    command.add(WiredServe.class.getName());
+    command.addAll(List.of("--data-dir", data().toString(), "--access-log", accessLog().toString()));
+    command.addAll(flags);
+    ProcessBuilder builder = new ProcessBuilder(command);
+    builder.environment().keySet().removeIf(name -> name.matches(".*JAVA.*OPTIONS"));
+    builder.redirectOutput(home.resolve("out").toFile());
+    builder.redirectError(ProcessBuilder.Redirect.appendTo(home.resolve("log").toFile()));
+    process = builder.start();
+  }
+
+  Life awaitReady() throws IOException {
+    Matcher said = awaitOut("(?s)players +(\\S+).*admin +(\\S+).*peers +\\S+/tcp/(\\d+).*ready");
+    life = new Life(said.group(1), said.group(2), Integer.parseInt(said.group(3)));
+    return life;
+  }
+
+  /** Null while it is down, starting or stopping. */
+  Life life() {
+    return life;
+  }
+
+  synchronized void kill() {
+    life = null;
+    process.destroyForcibly().onExit().join();
+  }
+
+  /** SIGTERM. Unlike {@link Process#destroy}, it leaves standard input open. */
+  synchronized void terminate() {
+    life = null;
+    process.toHandle().destroy();
+  }
+
+  int awaitExit() {
+    until(() -> !process.isAlive());
+    return process.exitValue();
+  }
+
+  void signal(String name) throws IOException, InterruptedException {
+    Process kill = new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start();
+    assertThat(kill.waitFor()).as("kill -%s", name).isZero();
+  }
+
+  /** It holds over restarts. */
+  synchronized void skew(long millis) throws IOException {
+    skewMillis = millis;
+    try {
+      tell("skew " + millis);
+    } catch (IOException e) {
+      if (life != null) {
+        throw e;
+      }
+    }
+  }
+
+  Usage usage() throws IOException {
+    String order = "count" + ++counts;
+    tell(order);
+    Matcher said = awaitOut(order + " (\\d+) (\\d+) (\\d+)\\R");
+    int[] counted = IntStream.of(1, 2, 3).map(i -> Integer.parseInt(said.group(i))).toArray();
+    return new Usage(counted[0], counted[1], counted[2]);
+  }
+
+  /** Flips a bit in every other cached file, as a bad disk might while the node is down. */
+  void rot(Random random) throws IOException {
+    try (Stream<Path> files = Files.list(data().resolve("blocks"))) {
+      for (Path file : files.sorted().toList()) {
+        if (random.nextBoolean() && Files.size(file) > 0) {
+          byte[] bytes = Files.readAllBytes(file);
+          bytes[random.nextInt(bytes.length)] ^= 1;
+          Files.write(file, bytes);
+        }
+      }
+    }
+  }
+
+  Path data() {
+    return home.resolve("data");
+  }
+
+  Path accessLog() {
+    return home.resolve("access.log");
+  }
+
+  String log() throws IOException {
+    return Files.readString(home.resolve("log"), ISO_8859_1);
+  }
+
+  @Override
+  public void close() {
+    if (process != null) {
+      kill();
+    }
+  }
+
+  private void tell(String order) throws IOException {
+    process.getOutputStream().write((order + "\n").getBytes(UTF_8));
+    process.getOutputStream().flush();
+  }
+
+  private Matcher awaitOut(String regex) throws IOException {
+    Pattern pattern = Pattern.compile(regex);
+    Path out = home.resolve("out");
+    until(() -> !process.isAlive() || pattern.matcher(Files.readString(out)).find());
+    Matcher said = pattern.matcher(Files.readString(out));
+    assertThat(said.find()).as("%s lives; its log:%n%s", home.getFileName(), log()).isTrue();
+    return said;
+  }
+}

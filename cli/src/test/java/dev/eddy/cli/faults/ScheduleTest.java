@@ -1,0 +1,19 @@
+package dev.eddy.cli.faults;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class ScheduleTest {
+  @Property(tries = 50)
+  void aSeedGivesOneScheduleAndTenMinutesHoldEveryKind(@ForAll long seed) {
+    Duration length = Duration.ofMinutes(10);
+    Schedule schedule = Schedule.of(seed, length);
+    assertThat(schedule).isEqualTo(Schedule.of(seed, length));
+    assertThat(schedule.faults())
+        .allMatch(fault -> fault.at() + fault.lasts() <= length.toMillis())
+        .extracting(Fault::kind)
+        .contains(Fault.Kind.values());
+    assertThat(schedule.toString()).contains("seed=" + seed, "KILL");
+  }
+}

@@ -1,0 +1,86 @@
+package dev.eddy.cli.faults;
+import java.util.List;
+import java.util.Random;
+import dev.eddy.testkit.Got;
+import java.util.Collections;
+import java.util.concurrent.CountDownLatch;
+import java.util.regex.Pattern;
+import java.util.concurrent.TimeUnit;
+
+/** A live viewer and a film's viewer at each node, who watch the same things until closed. */
+final class Viewers implements AutoCloseable {
+  private static final long PACE_MILLIS = 300;
+
+  /** How far a live playlist may lag behind a well origin. */
+  private static final long STALE_SECONDS = 10;
+
+  private static final Pattern SEGMENT = Pattern.compile("(\\d+)\\.ts");
+
+  private final Referee referee;
+  private final MoodyOrigin origin;
+  private final Crew crew;
+  private final CountDownLatch closed = new CountDownLatch(1);
+
+  Viewers(Referee referee, MoodyOrigin origin, long seed) {
+    this.referee = referee;
+    this.origin = origin;
+    crew = new Crew(referee);
+    for (int i = 0; i < ProcessSite.NODES; i++) {
+      int node = i;
+      crew.start("live viewer " + node, () -> watchLive(node));
+      crew.start("film viewer " + node, () -> watchFilms(node, new Random(seed + node)));
+    }
+  }
+
+  private void watchLive(int node) throws InterruptedException {
+    long played = origin.second() - 1;
+    do {
+      long edge = origin.second();
+      long lately = System.nanoTime() - TimeUnit.SECONDS.toNanos(STALE_SECONDS);
+      Got playlist = referee.get(node, MoodyOrigin.LIVE).orElse(null);
+      if (playlist != null) {
+        List<Long> listed =
+            SEGMENT.matcher(playlist.text()).results().map(m -> Long.valueOf(m.group(1))).toList();
+        long lag = edge - Collections.max(listed);
+        if (lag > STALE_SECONDS && origin.wellSince(lately)) {
+          referee.breach("node " + node + "'s live playlist is " + lag + " s old");
+        }
+        for (long number : listed) {
+          if (number > played) {
+            referee.get(node, MoodyOrigin.liveSegment(number));
+            played = number;
+          }
+        }
+      }
+    } while (goesOn());
+  }
+
+  /** Between new segments it seeks back, to the start of a segment or into one. */
+  private void watchFilms(int node, Random random) throws InterruptedException {
+    long played = -1;
+    do {
+      long now = origin.second();
+      if (now / MoodyOrigin.FILM_SEGMENTS != Math.floorDiv(played, MoodyOrigin.FILM_SEGMENTS)) {
+        referee.get(node, "/vod/" + now / MoodyOrigin.FILM_SEGMENTS + "/index.m3u8");
+      }
+      if (now > played) {
+        referee.get(node, MoodyOrigin.filmSegment(now));
+        played = now;
+      } else if (random.nextBoolean()) {
+        long earlier = Math.max(0, now - 6 - random.nextInt(40));
+        int from = random.nextInt(3) == 0 ? 100_000 : 0;
+        referee.get(node, MoodyOrigin.filmSegment(earlier), from);
+      }
+    } while (goesOn());
+  }
+
+  private boolean goesOn() throws InterruptedException {
+    return !closed.await(PACE_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  @Override
+  public void close() {
+    closed.countDown();
+    crew.close();
+  }
+}
