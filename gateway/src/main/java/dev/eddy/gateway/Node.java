@@ -127,7 +127,7 @@ Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
     Traffic traffic = new Traffic();
     delivery =
         new Delivery(
-            threads.loop(),
+            threads.steadyLoop(),
             reach,
             routes,
             queries,
@@ -136,11 +136,11 @@ Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
             () -> swarm,
             origin,
             traffic,
-            this::log);
+            this::logSteady);
     parts.add(() -> Threads.await(CompletableFuture.runAsync(delivery::close, threads.loop())));
 
     Loop loop = threads.loop();
-    Pins pins = new Pins(loop, cache, delivery.errands(), pinFile);
+    Pins pins = new Pins(threads.steadyLoop(), cache, delivery.errands(), pinFile);
     parts.add(() -> Threads.await(CompletableFuture.runAsync(pins::close, loop)));
     Gauges gauges =
         new Gauges(identity.peerId(), loop, loop.nanos(), traffic, client, cache, delayLog);
@@ -181,7 +181,7 @@ Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
                         swarm = started;
                         controls.joined(started);
                         cache
-                            .freshKeys(threads.loop().millis(), ANNOUNCED_AT_START)
+                            .freshKeys(threads.steadyLoop().millis(), ANNOUNCED_AT_START)
                             .forEach(started::stored);
                         return started;
                       }));
@@ -194,6 +194,11 @@ Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
       Throwable cause = e.getCause() == null ? e : e.getCause();
       throw new StartException(cause.getMessage() + "; see --p2p-listen", e);
     }
+  }
+
+  /** The delay log keeps to the system's clock. */
+  private void logSteady(BlockDelay delay) {
+    log(delay.retimed(threads.steadyClock()::toSystem));
   }
 
   private void log(BlockDelay delay) {

@@ -28,6 +28,8 @@ final class Threads implements AutoCloseable {
   private final ContextInternal context;
   private final List<Context> players;
   private final Loop loop;
+  private final SteadyClock steady;
+  private final Loop steadyLoop;
 
   Threads(InstantSource clock) {
     int cores = Runtime.getRuntime().availableProcessors();
@@ -47,6 +49,8 @@ final class Threads implements AutoCloseable {
     context = internal.createEventLoopContext();
     players = Stream.<Context>generate(internal::createEventLoopContext).limit(cores).toList();
     loop = Loop.of(context.nettyEventLoop(), clock);
+    steady = new SteadyClock(clock, System::nanoTime);
+    steadyLoop = Loop.of(context.nettyEventLoop(), steady);
   }
 
   Vertx vertx() {
@@ -55,6 +59,15 @@ final class Threads implements AutoCloseable {
 
   Loop loop() {
     return loop;
+  }
+
+  /** The same thread with a clock that never steps back, for all that judges a copy's age. */
+  Loop steadyLoop() {
+    return steadyLoop;
+  }
+
+  SteadyClock steadyClock() {
+    return steady;
   }
 
   /** The node's loop, as Vert.x knows it. */

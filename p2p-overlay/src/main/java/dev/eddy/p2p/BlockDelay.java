@@ -1,4 +1,5 @@
 package dev.eddy.p2p;
+import java.util.function.UnaryOperator;
 
 import dev.eddy.cache.Cid;
 import java.time.Duration;
@@ -24,6 +25,12 @@ public record BlockDelay(
     Duration latency,
     String select,
     boolean duplicate) {
+
+  /** The same by another clock. */
+  public BlockDelay retimed(UnaryOperator<Instant> time) {
+    Instant sent = sentAt == null ? null : time.apply(sentAt);
+    return new BlockDelay(block, size, session, remotePeer, time.apply(requestedAt), sent, time.apply(receivedAt), latency, select, duplicate);
+  }
 
   public @Nullable Duration requestDelay() {
     return sentAt == null ? null : Duration.between(requestedAt, sentAt);

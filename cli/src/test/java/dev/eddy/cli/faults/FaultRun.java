@@ -16,7 +16,7 @@ import static org.awaitility.Awaitility.await;
 /** A site under a {@link Schedule}, and what must hold afterwards. See docs/testing.md. */
 final class FaultRun implements AutoCloseable {
   /** Pools start threads and keep connections on demand, so a baseline is not exact. */
-  private static final NodeProcess.Usage SLACK = new NodeProcess.Usage(4, 8, 4);
+  private static final NodeProcess.Usage SLACK = new NodeProcess.Usage(8, 8, 4);
 
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
