@@ -1,16 +1,17 @@
 package dev.eddy.cli;
-import java.nio.file.Path;
-import java.util.Map;
-import dev.eddy.gateway.Node;
-import dev.eddy.p2p.Multiaddr;
-import java.time.Instant;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.management.UnixOperatingSystemMXBean;
 import dev.eddy.cli.faults.BufferCount;
-import java.lang.management.ManagementFactory;
+import dev.eddy.gateway.Node;
+import dev.eddy.p2p.Multiaddr;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
 
 /**
  * {@code eddy serve} with a clock that can be set, dialling only the links that it is given. It

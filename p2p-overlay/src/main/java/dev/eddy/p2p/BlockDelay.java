@@ -1,9 +1,9 @@
 package dev.eddy.p2p;
-import java.util.function.UnaryOperator;
 
 import dev.eddy.cache.Cid;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +29,17 @@ public record BlockDelay(
   /** The same by another clock. */
   public BlockDelay retimed(UnaryOperator<Instant> time) {
     Instant sent = sentAt == null ? null : time.apply(sentAt);
-    return new BlockDelay(block, size, session, remotePeer, time.apply(requestedAt), sent, time.apply(receivedAt), latency, select, duplicate);
+    return new BlockDelay(
+        block,
+        size,
+        session,
+        remotePeer,
+        time.apply(requestedAt),
+        sent,
+        time.apply(receivedAt),
+        latency,
+        select,
+        duplicate);
   }
 
   public @Nullable Duration requestDelay() {

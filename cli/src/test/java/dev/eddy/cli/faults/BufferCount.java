@@ -1,11 +1,11 @@
 package dev.eddy.cli.faults;
-import java.util.List;
-import io.netty.buffer.ByteBuf;
-import java.util.Set;
-import java.util.concurrent.CopyOnWriteArrayList;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.util.ResourceLeakDetector;
 import java.lang.reflect.Field;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /**
  * Netty's leak detector, asked how many buffers it is tracking. Unlike its own reports, that shows

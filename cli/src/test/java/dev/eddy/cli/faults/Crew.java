@@ -1,7 +1,8 @@
 package dev.eddy.cli.faults;
+
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.ArrayList;
 
 /** Threads whose failures are breaches. Closing waits for them. */
 final class Crew implements AutoCloseable {

@@ -1,4 +1,5 @@
 package dev.eddy.cli.faults;
+
 import java.util.Locale;
 
 /**

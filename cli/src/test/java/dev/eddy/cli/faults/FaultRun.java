@@ -1,17 +1,18 @@
 package dev.eddy.cli.faults;
-import java.nio.file.Files;
-import java.util.ArrayList;
-import java.util.stream.LongStream;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.time.Duration;
-import java.util.List;
-import java.util.stream.Stream;
-import java.io.IOException;
-import java.util.regex.Matcher;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** A site under a {@link Schedule}, and what must hold afterwards. See docs/testing.md. */
 final class FaultRun implements AutoCloseable {
@@ -38,7 +39,8 @@ final class FaultRun implements AutoCloseable {
   }
 
   static Schedule scheduleAskedFor() {
-    long seconds = Long.getLong("eddy.faults.seconds", "true".equals(System.getenv("CI")) ? 60 : 10);
+    long seconds =
+        Long.getLong("eddy.faults.seconds", "true".equals(System.getenv("CI")) ? 60 : 10);
     return Schedule.of(Long.getLong("eddy.faults.seed", 1), Duration.ofSeconds(seconds));
   }
 
@@ -91,7 +93,8 @@ final class FaultRun implements AutoCloseable {
               return last - seconds + 1 >= first
                   && LongStream.rangeClosed(last - seconds + 1, last)
                       .boxed()
-                      .flatMap(s -> Stream.of(MoodyOrigin.liveSegment(s), MoodyOrigin.filmSegment(s)))
+                      .flatMap(
+                          s -> Stream.of(MoodyOrigin.liveSegment(s), MoodyOrigin.filmSegment(s)))
                       .allMatch(path -> referee.servedByAll(path) && origin.sentOnce(path));
             });
   }
@@ -110,8 +113,7 @@ final class FaultRun implements AutoCloseable {
         .atMost(PATIENCE)
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofSeconds(1))
-        .untilAsserted(
-            () -> assertThat(idleUsage()).zipSatisfy(before, FaultRun::assertBackAt));
+        .untilAsserted(() -> assertThat(idleUsage()).zipSatisfy(before, FaultRun::assertBackAt));
     return idleUsage();
   }
 

@@ -1,19 +1,21 @@
 package dev.eddy.cli.faults;
-import java.util.concurrent.CountDownLatch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.eddy.testkit.Bytes;
 import dev.eddy.testkit.Reply;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
-import java.util.Set;
-import java.util.stream.LongStream;
-import java.util.SplittableRandom;
 import dev.eddy.testkit.TestOrigin;
 import java.time.Duration;
-import java.util.stream.Stream;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
  * An origin of one live stream and endless films, which misbehaves when told to and knows every

@@ -1,20 +1,21 @@
 package dev.eddy.cli.faults;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.stream.IntStream;
-import java.util.Random;
-import java.util.stream.Stream;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
-import java.util.ArrayList;
-import static org.assertj.core.api.Assertions.assertThat;
+
 import static dev.eddy.testkit.Until.until;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.cli.WiredServe;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** One node through all of its lives: the same data folder and log, on new ports each time. */
 final class NodeProcess implements AutoCloseable {
@@ -53,7 +54,8 @@ final class NodeProcess implements AutoCloseable {
     command.addAll(properties);
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.add(WiredServe.class.getName());
-    command.addAll(List.of("--data-dir", data().toString(), "--access-log", accessLog().toString()));
+    command.addAll(
+        List.of("--data-dir", data().toString(), "--access-log", accessLog().toString()));
     command.addAll(flags);
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().keySet().removeIf(name -> name.matches(".*JAVA.*OPTIONS"));

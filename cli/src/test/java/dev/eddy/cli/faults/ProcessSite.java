@@ -1,23 +1,24 @@
 package dev.eddy.cli.faults;
-import dev.eddy.p2p.PeerId;
-import java.util.List;
-import java.nio.file.Path;
-import io.vertx.core.json.JsonObject;
-import dev.eddy.p2p.Identity;
-import dev.eddy.p2p.SwarmKey;
-import java.util.stream.Stream;
-import dev.eddy.testkit.Got;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.util.function.BiPredicate;
-import java.time.Duration;
-import java.util.Arrays;
-import java.util.ArrayList;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.eddy.load.Link;
 import dev.eddy.load.Shape;
+import dev.eddy.p2p.Identity;
+import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.SwarmKey;
+import dev.eddy.testkit.Got;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
 
 /** Node processes on loopback, with a {@link Link} from each to each that outlasts restarts. */
 final class ProcessSite implements AutoCloseable {

@@ -1,9 +1,9 @@
 package dev.eddy.cli.faults;
-import java.util.Random;
-import java.util.concurrent.TimeUnit;
-import java.time.Duration;
 
 import dev.eddy.load.Shape;
+import java.time.Duration;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
 
 /** Carries a {@link Schedule} out, and undoes each fault when its time is over. */
 record Saboteur(ProcessSite site, MoodyOrigin origin, Referee referee) {

@@ -1,12 +1,13 @@
 package dev.eddy.cli.faults;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Random;
-import java.util.stream.Stream;
+
 import java.time.Duration;
-import java.util.stream.Collectors;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The faults of a run, in order. The same seed and length give the same faults. */
 record Schedule(long seed, Duration length, List<Fault> faults) {
@@ -30,7 +31,7 @@ record Schedule(long seed, Duration length, List<Fault> faults) {
     if (lane == Fault.Lane.PROCESS) {
       deck.add(Fault.Kind.KILL);
     }
-    for (long at = 500 + random.nextInt(2_000); at < end; ) {
+    for (long at = 500L + random.nextInt(2_000); at < end; ) {
       if (deck.isEmpty()) {
         Stream.of(Fault.Kind.values()).filter(kind -> kind.lane == lane).forEach(deck::add);
         Collections.shuffle(deck, random);

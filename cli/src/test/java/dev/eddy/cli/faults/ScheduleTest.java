@@ -1,8 +1,10 @@
 package dev.eddy.cli.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import java.time.Duration;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class ScheduleTest {
   @Property(tries = 50)

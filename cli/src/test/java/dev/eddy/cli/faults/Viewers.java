@@ -1,11 +1,12 @@
 package dev.eddy.cli.faults;
-import java.util.List;
-import java.util.Random;
+
 import dev.eddy.testkit.Got;
 import java.util.Collections;
+import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CountDownLatch;
-import java.util.regex.Pattern;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 
 /** A live viewer and a film's viewer at each node, who watch the same things until closed. */
 final class Viewers implements AutoCloseable {

@@ -1,42 +1,43 @@
 package dev.eddy.cli.faults;
-import dev.eddy.cache.Cid;
-import dev.eddy.testkit.Got;
-import java.nio.file.Files;
-import dev.eddy.cli.WiredServe;
-import java.util.concurrent.CountDownLatch;
-import dev.eddy.testkit.Bytes;
-import dev.eddy.cache.Block;
-import java.util.ArrayList;
-import dev.eddy.testkit.Reply;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Test;
-import java.io.InputStream;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
-import java.time.Duration;
-import java.util.List;
-import io.vertx.core.json.JsonObject;
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.util.concurrent.TimeUnit;
+
+import static dev.eddy.testkit.Until.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
-import static dev.eddy.testkit.Until.until;
 
+import dev.eddy.cache.Block;
+import dev.eddy.cache.Cid;
+import dev.eddy.cli.WiredServe;
+import dev.eddy.testkit.Bytes;
+import dev.eddy.testkit.Got;
+import dev.eddy.testkit.Reply;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
 
 /** One site of node processes, since starting them is most of the cost. The last test ends one. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "it sends signals")
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 @Timeout(value = 1, unit = TimeUnit.DAYS) // The run's length is a setting; every wait has a limit.
-class FaultsTest {
+class FaultRunTest {
   @TempDir static Path folder;
   private static FaultRun run;
   private static ProcessSite site;
@@ -75,9 +76,7 @@ class FaultsTest {
     }
     run.readLogs(referee);
     assertThat(referee.breaches()).isEmpty();
-    assertThat(referee.tally())
-        .containsKey("right: hit")
-        .doesNotContainKeys("failed: origin ill");
+    assertThat(referee.tally()).containsKey("right: hit").doesNotContainKeys("failed: origin ill");
   }
 
   @Test
