@@ -17,6 +17,7 @@
     <module>gateway</module>
     <module>load-tests</module>
     <module>cli</module>
+    <module>deploy</module>
   </modules>
 
   <properties>
@@ -70,6 +71,11 @@
       <dependency>
         <groupId>dev.eddy</groupId>
         <artifactId>load-tests</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.eddy</groupId>
+        <artifactId>cli</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -250,6 +256,20 @@
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
           <version>3.11.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-assembly-plugin</artifactId>
+          <version>3.8.0</version>
+        </plugin>
+        <plugin>
+          <groupId>org.vafer</groupId>
+          <artifactId>jdeb</artifactId>
+          <version>1.15</version>
+        </plugin>
+        <plugin>
+          <groupId>com.google.cloud.tools</groupId>
+          <artifactId>jib-maven-plugin</artifactId>
+          <version>3.5.2</version>
         </plugin>
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>

@@ -1,0 +1,11 @@
+@echo off
+rem Runs an installed Eddy. JAVA_HOME picks the Java runtime; EDDY_JAVA_OPTS adds JVM options.
+rem UNTESTED: neither this launcher nor Eddy has been run on Windows.
+setlocal
+set "program=%~dp0..\libexec"
+set "java=java"
+if defined JAVA_HOME set "java=%JAVA_HOME%\bin\java"
+set serving=
+if "%~1"=="serve" set serving="@%program%\serve.options"
+"%java%" "@%program%\jvm.options" %serving% %EDDY_JAVA_OPTS% -jar "%program%\eddy.jar" %*
+exit /b %ERRORLEVEL%

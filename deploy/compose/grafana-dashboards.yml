@@ -1,0 +1,5 @@
+apiVersion: 1
+providers:
+  - name: eddy
+    options:
+      path: /etc/grafana/dashboards

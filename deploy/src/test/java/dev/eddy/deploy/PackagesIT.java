@@ -1,0 +1,49 @@
+package dev.eddy.deploy;
+
+import static dev.eddy.deploy.Command.run;
+import static dev.eddy.deploy.Shipped.VERSION;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eddy.testkit.Tools;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.jar.JarFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Opens what {@code mvn package} has built. */
+class PackagesIT {
+  @TempDir Path folder;
+
+  @Test
+  void theArchiveIsWholeAndRunsThroughASymlinkUnderAPathWithSpaces() throws Exception {
+    Path home = Files.createDirectory(folder.resolve("my programs"));
+    run(home, Tools.require("tar"), "-xzf", Shipped.path("target/eddy-" + VERSION + ".tar.gz"));
+    Path eddy = home.resolve("eddy-" + VERSION);
+    Path link = folder.resolve("eddy");
+    Files.createSymbolicLink(link, folder.relativize(eddy.resolve("bin/eddy")));
+
+    run(folder, link, "keygen", "swarm", "my swarm.key");
+
+    assertThat(folder.resolve("my swarm.key")).isNotEmptyFile();
+    try (JarFile jar = new JarFile(eddy.resolve("libexec/eddy.jar").toFile())) {
+      assertThat(jar.getManifest().getMainAttributes().getValue("Class-Path").split(" "))
+          .allSatisfy(library -> assertThat(eddy.resolve("libexec/" + library)).exists());
+    }
+  }
+
+  @Test
+  void theDebianPackageKeepsItsSettingsAndItsUnitIsValid() throws Exception {
+    Path dpkg = Tools.require("dpkg-deb");
+    Path analyze = Tools.require("systemd-analyze");
+    run(folder, dpkg, "--raw-extract", Shipped.path("target/eddy_" + VERSION + "_all.deb"), "root");
+    Path root = folder.resolve("root");
+    String unit = Files.readString(root.resolve("lib/systemd/system/eddy.service"));
+    Files.writeString(folder.resolve("eddy.service"), unit.replace("=/usr/", "=" + root + "/usr/"));
+
+    assertThat(root.resolve("DEBIAN/conffiles")).hasContent("/etc/eddy/eddy.yaml");
+    assertThat(root.resolve("usr/bin/eddy")).isExecutable();
+    assertThat(run(folder, analyze, "verify", "--man=no", "./eddy.service"))
+        .doesNotContain("eddy.service");
+  }
+}
