@@ -99,9 +99,9 @@ public final class Node implements AutoCloseable {
     Path keyFile = settings.get(Flags.SWARM_KEY).orElse(null);
     SwarmKey key = keyFile == null ? null : SwarmKey.read(keyFile);
     if (key != null) {
-Overlay.warmUp();
-}
-Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
+      Overlay.warmUp();
+    }
+    Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
     Identity identity = Identity.loadOrCreate(data.resolve("identity"));
     PinFile pinFile = parts.own(new PinFile(data));
     cache = parts.own(openCache(settings, data));

@@ -100,11 +100,14 @@ public final class Overlay implements Swarm {
   }
 
   /** Begins the warm-up that {@link #start} waits for, so that other work can go on beside it. */
-public static void warmUp() {
-var unused = WarmUp.once();
-}
+  public static void warmUp() {
+    var unused = WarmUp.once();
+  }
 
-/** The same as the first {@code start}, but it dials what {@code dialVia}, called on the loop, makes of each address. */
+  /**
+   * The same as the first {@code start}, but it dials what {@code dialVia}, called on the loop,
+   * makes of each address.
+   */
   public static CompletableFuture<Overlay> start(
       EventLoop eventLoop,
       Loop loop,
