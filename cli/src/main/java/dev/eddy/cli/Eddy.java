@@ -37,7 +37,15 @@ public final class Eddy {
   }
 
   static int run(Map<String, String> environment, Writer out, PrintWriter err, String... args) {
-    CommandLine eddy = commands(environment, out, err);
+    // Reading every command's options would hold a node's start up.
+    boolean serves = args.length > 0 && args[0].equals("serve");
+    CommandLine eddy =
+        serves
+            ? configured(
+                new CommandLine(new Eddy()).addSubcommand(ServeCommand.withOptions(environment)),
+                out,
+                err)
+            : commands(environment, out, err);
     if (args.length == 0) {
       eddy.usage(err);
       return CommandLine.ExitCode.USAGE;
@@ -46,24 +54,30 @@ public final class Eddy {
   }
 
   static CommandLine commands(Map<String, String> environment, Writer out, PrintWriter err) {
+    CommandLine eddy =
+        new CommandLine(new Eddy())
+            .addSubcommand(new DemoCommand())
+            .addSubcommand(ServeCommand.withOptions(environment))
+            .addSubcommand(new StatusCommand(environment))
+            .addSubcommand(new PeersCommand(environment))
+            .addSubcommand(new SetCommand(environment))
+            .addSubcommand(new PurgeCommand(environment))
+            .addSubcommand(new PinCommand(environment))
+            .addSubcommand(new KeygenCommand())
+            .addSubcommand(new PackageCommand())
+            .addSubcommand(new VerifyCommand())
+            .addSubcommand(new DelaysCommand(environment, out))
+            .addSubcommand(new ScenarioCommand())
+            .addSubcommand(new BenchCommand())
+            .addSubcommand(new SimulateCommand())
+            .addSubcommand(new CompletionCommand());
+    return configured(eddy, out, err);
+  }
+
+  /** Settings reach only the subcommands that are there already. */
+  private static CommandLine configured(CommandLine eddy, Writer out, PrintWriter err) {
     Complaints complaints = new Complaints(err);
-    return new CommandLine(new Eddy())
-        .addSubcommand(new DemoCommand())
-        .addSubcommand(ServeCommand.withOptions(environment))
-        .addSubcommand(new StatusCommand(environment))
-        .addSubcommand(new PeersCommand(environment))
-        .addSubcommand(new SetCommand(environment))
-        .addSubcommand(new PurgeCommand(environment))
-        .addSubcommand(new PinCommand(environment))
-        .addSubcommand(new KeygenCommand())
-        .addSubcommand(new PackageCommand())
-        .addSubcommand(new VerifyCommand())
-        .addSubcommand(new DelaysCommand(environment, out))
-        .addSubcommand(new ScenarioCommand())
-        .addSubcommand(new BenchCommand())
-        .addSubcommand(new SimulateCommand())
-        .addSubcommand(new CompletionCommand())
-        .setResourceBundle(ResourceBundle.getBundle("dev.eddy.cli.examples"))
+    return eddy.setResourceBundle(ResourceBundle.getBundle("dev.eddy.cli.examples"))
         .setOut(new PrintWriter(out, true))
         .setErr(err)
         .setExpandAtFiles(false)

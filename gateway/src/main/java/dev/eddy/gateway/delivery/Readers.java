@@ -1,13 +1,16 @@
 package dev.eddy.gateway.delivery;
 
+import dev.eddy.cache.Block;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.p2p.Loop;
 import io.netty.buffer.ByteBuf;
+import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** The viewers reading one {@link Assembly}, each at its own pace. On the node's loop. */
@@ -28,8 +31,12 @@ final class Readers {
     this.onChange = onChange;
   }
 
-  Body open() {
-    Cursor cursor = new Cursor(assembly.length());
+  /**
+   * A viewer who reads {@code fromStart} takes the first bytes along, and need not ask for them.
+   */
+  Body open(boolean fromStart) {
+    boolean ready = fromStart && broken == null && assembly.readable() > 0;
+    Cursor cursor = new Cursor(assembly.length(), ready ? assembly.show(0, Block.SIZE) : null);
     cursors.add(cursor);
     return cursor;
   }
@@ -66,12 +73,17 @@ final class Readers {
 
   private final class Cursor implements Body {
     private final long length;
+
+    /** Spares the first read a wait for the loop, which is busy with the rest of the object. */
+    private final AtomicReference<@Nullable ByteBuf> first;
+
     private long position;
     private int most;
     private @Nullable CompletableFuture<@Nullable ByteBuf> waiting;
 
-    Cursor(long length) {
+    Cursor(long length, @Nullable ByteBuf first) {
       this.length = length;
+      this.first = new AtomicReference<>(first);
     }
 
     @Override
@@ -81,6 +93,12 @@ final class Readers {
 
     @Override
     public CompletableFuture<@Nullable ByteBuf> read(long from, int atMost) {
+      ByteBuf atHand = first.getAndSet(null);
+      if (atHand != null && from == 0) {
+        return CompletableFuture.completedFuture(
+            atHand.writerIndex(Math.min(atMost, atHand.writerIndex())));
+      }
+      ReferenceCountUtil.release(atHand);
       CompletableFuture<@Nullable ByteBuf> result = new CompletableFuture<>();
       loop.execute(
           () -> {
@@ -113,6 +131,7 @@ final class Readers {
 
     @Override
     public void close() {
+      ReferenceCountUtil.release(first.getAndSet(null));
       loop.execute(
           () -> {
             cursors.remove(this);

@@ -70,7 +70,8 @@ record Viewer(Request request, boolean first, Consumer<Answer> reply, Again agai
     if (mustCut && fetch.assembly.length() < 0 && !fetch.assembly.overflows()) {
       return false;
     }
-    reply.accept(new Answer(head, flowing.freshness().age(now), fetch.readers.open(), source));
+    Body body = fetch.readers.open(request.cut() == null);
+    reply.accept(new Answer(head, flowing.freshness().age(now), body, source));
     return true;
   }
 }
