@@ -80,7 +80,10 @@ final class Pump {
       if (client != null) {
         client.sending(this);
       }
-      response.setChunked(end == Long.MAX_VALUE);
+      // Even setting it to false would make Vert.x copy a prepared head.
+      if (end == Long.MAX_VALUE) {
+        response.setChunked(true);
+      }
       if (endsByClosing()) {
         response.putHeader("Connection", "close");
       }

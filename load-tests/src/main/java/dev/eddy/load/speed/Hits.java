@@ -54,7 +54,11 @@ final class Hits {
       // Once as misses, and once as hits.
       stock.check(load.server(), paths, tls);
       stock.check(load.server(), paths, tls);
-      load.run(lab, load.equals(loads.get(0)) ? lab.options().warm() : 1);
+      // In turns like the measured ones: the JIT starts over when it first sees connections close.
+      int seconds = load.equals(loads.get(0)) ? lab.options().warm() : 1;
+      for (int done = 0; done < seconds; done += lab.options().seconds()) {
+        load.run(lab, lab.options().seconds());
+      }
     }
     List<Wrk.Result> results = Wrk.interleave(lab, loads);
     for (int i = 0; i < servers.size(); i++) {

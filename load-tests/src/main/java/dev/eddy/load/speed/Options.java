@@ -10,7 +10,7 @@ record Options(List<String> rows, int rounds, int seconds, int warm) {
     List<String> rows = new ArrayList<>();
     int rounds = 5;
     int seconds = 2;
-    int warm = 8;
+    int warm = 30;
     for (Iterator<String> rest = words.iterator(); rest.hasNext(); ) {
       String word = rest.next();
       switch (word) {

@@ -30,7 +30,7 @@ public final class Speed {
         ROW        %s; all, if none is named
         --rounds   turns for each server (5)
         --seconds  the length of a turn (2)
-        --warm     seconds of the same work for Eddy before the first turn (8)
+        --warm     seconds of the same work for Eddy before the first turn (30)
       It needs Linux, two idle cores, nginx, varnish, wrk and openssl; peers needs Node.
       EDDY_JAVA_OPTS reaches the nodes, for a flight recording.
       """
