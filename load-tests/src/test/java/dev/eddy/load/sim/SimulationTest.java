@@ -11,6 +11,8 @@ import dev.eddy.load.scenario.Scenario;
 import dev.eddy.load.scenario.Scenarios;
 import dev.eddy.load.scenario.Work;
 import io.netty.buffer.ByteBuf;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +45,17 @@ class SimulationTest {
     assertThat(swarm.blocks()).isPositive();
     assertThat(run(crowd, Mode.DIRECT, 1).savings()).isZero();
     assertThat(run(crowd, Mode.CACHE_ONLY, 1).savings()).isZero();
+  }
+
+  @Test
+  void aCrowdWithNoOriginDoesNotTurnOnItsOneSlowHolder() throws Exception {
+    Scenario file = Scenarios.load("file-50").resized(30, Duration.ofMinutes(2), 8_000_000L);
+    JsonObject run = new JsonArray(figures(run(file, Mode.SWARM, 1))).getJsonObject(0);
+
+    assertThat(run.getLong("deliveredBytes")).isEqualTo(29 * 8_000_000L);
+    assertThat(run.getLong("failedRequests")).isZero();
+    assertThat(run.getJsonObject("uploadByNode").getLong("0")).isLessThan(5 * 8_000_000L);
+    assertThat(run.getDouble("duplicateShare")).isLessThan(0.02);
   }
 
   @ParameterizedTest

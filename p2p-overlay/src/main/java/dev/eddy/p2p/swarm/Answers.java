@@ -13,6 +13,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * The asked side of {@code /eddy/resolve/1.0.0}: admits questions, and keeps what answers share.
@@ -78,10 +79,13 @@ final class Answers {
         asker,
         uploads(asker),
         limited(),
-        id -> {
-          Peer peer = node.roster.get(id);
-          return peer != null && peer.reachable() && !peer.meter.shunned();
-        });
+        id -> is(id, Peer::reachable),
+        id -> is(id, peer -> !peer.meter.shunned()));
+  }
+
+  private boolean is(PeerId id, Predicate<Peer> so) {
+    Peer peer = node.roster.get(id);
+    return peer != null && so.test(peer);
   }
 
   boolean limited() {

@@ -31,18 +31,28 @@ final class Crowds {
    * The holders for this asker.
    *
    * @param relays whether the asker may be named to later ones
-   * @param well whether an earlier asker is still worth naming
+   * @param there whether an earlier asker can still be named
+   * @param well whether it also answers in time
    * @param limited whether this node has an upload limit, and so serves only the first asker itself
    */
   List<PeerId> join(
-      ObjectKey key, PeerId asker, boolean relays, boolean limited, Predicate<PeerId> well) {
+      ObjectKey key,
+      PeerId asker,
+      boolean relays,
+      boolean limited,
+      Predicate<PeerId> there,
+      Predicate<PeerId> well) {
     Map<PeerId, Integer> loads = crowds.get(key);
     if (loads == null) {
       loads = new LinkedHashMap<>();
       crowds.put(key, loads);
     }
+    List<PeerId> present =
+        loads.keySet().stream().takeWhile(id -> !id.equals(asker)).filter(there).toList();
+    List<PeerId> quick = present.stream().filter(well).toList();
+    // Where most of a crowd seems slow, the fault lies here, and serving them all would add to it.
     List<PeerId> earlier =
-        loads.keySet().stream().takeWhile(id -> !id.equals(asker)).filter(well).toList();
+        present.size() >= 2 * DIRECT && quick.size() < present.size() / 2 ? present : quick;
     List<PeerId> holders = new ArrayList<>();
     if (earlier.size() >= (limited ? 1 : DIRECT) || !relays) {
       // Among the earliest that have room, the least used.

@@ -4,7 +4,6 @@ import dev.eddy.cache.Block;
 import dev.eddy.p2p.select.Candidate;
 import dev.eddy.p2p.select.PeerMeter;
 import dev.eddy.p2p.wire.Connection;
-import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -19,9 +18,6 @@ final class Lane {
 
   /** A source that sends bytes but no block for so many thresholds is shunned. */
   private static final int TRICKLE_THRESHOLDS = 4;
-
-  /** Not even a node with nowhere else to go waits longer for one block. */
-  private static final long LONGEST_WAIT = Duration.ofSeconds(30).toNanos();
 
   final Peer peer;
   final Connection connection;
@@ -41,6 +37,14 @@ final class Lane {
 
   boolean full() {
     return wants.size() >= WINDOW;
+  }
+
+  /** As a holder. One that is shunned will do where the source is no better. */
+  boolean isWorthAsking(Node node, Want want, long now) {
+    PeerMeter meter = peer.meter;
+    return restsUntil < now
+        && busyUntil <= now
+        && (!meter.shunned() || Patience.bearsWith(node, want, meter));
   }
 
   /** As if so many more wants were out. */
@@ -75,7 +79,8 @@ final class Lane {
     long quiet = now - meter.heardAt(connection.bytesReceived(), now - age, now);
     if (quiet > meter.patience(threshold)) {
       meter.fellSilent(age);
-    } else if (age > (first.isSource(peer) ? Math.max(LONGEST_WAIT, threshold) : threshold)) {
+    } else if (age
+        > (first.isSource(peer) ? Patience.withSource(node) : Patience.withHolder(node, first))) {
       meter.shun(age);
     } else {
       meter.judge(threshold, owed.stream().map(want -> age(want, now)).toList());

@@ -46,6 +46,11 @@ final class Want {
     return claims.stream().anyMatch(Wants.Claim::limited);
   }
 
+  /** The least that a source has lately taken for a block. */
+  long sourceLatency() {
+    return claims.stream().mapToLong(claim -> claim.source().meter.latency()).min().orElse(0);
+  }
+
   /** Gives the holders another chance: they may have the block by now. */
   void reopen() {
     hurried = false;
@@ -60,7 +65,7 @@ final class Want {
             : claims.stream()
                 .flatMap(claim -> claim.holders().stream())
                 .distinct()
-                .filter(peer -> open(peer) && !peer.meter.shunned() && worthAsking.test(peer))
+                .filter(peer -> open(peer) && worthAsking.test(peer))
                 .toList();
     return holders.isEmpty()
         ? claims.stream().map(Wants.Claim::source).distinct().filter(this::open).toList()

@@ -25,9 +25,6 @@ final class Wants {
   /** Long enough for the clock exchange to find out whether a holder has fallen silent. */
   private static final long REST = Duration.ofSeconds(3).toNanos();
 
-  /** How long a holder that keeps promising a block is preferred to a source with a limit. */
-  private static final long LONGEST_PROMISE = Duration.ofSeconds(2).toNanos();
-
   /** A download's need of blocks. */
   interface Claim {
     SessionId session();
@@ -272,8 +269,7 @@ final class Wants {
       if (!queue.contains(want)) {
         continue;
       }
-      List<Peer> peers =
-          want.peers(holder -> lane(holder).restsUntil < now && lane(holder).busyUntil <= now);
+      List<Peer> peers = want.peers(holder -> lane(holder).isWorthAsking(node, want, now));
       List<Lane> open =
           peers.stream()
               .map(this::lane)
@@ -356,12 +352,12 @@ final class Wants {
   private void checkComing(Lane lane, long now) {
     for (Want want : List.copyOf(lane.wants)) {
       if (want.coming && !want.isSource(lane.peer) && lane.age(want, now) > node.threshold()) {
-        if (want.limited() && now - want.placedAt < LONGEST_PROMISE) {
-          // Asked again, a holder that has fallen silent is found out.
-          send(want, lane, now);
-        } else {
+        if (now - want.placedAt >= Patience.withPromise(node, want)) {
           lane.restsUntil = now + REST;
           hurry(want);
+        } else if (want.limited()) {
+          // Asked again, a holder that has fallen silent is found out, at the risk of a duplicate.
+          send(want, lane, now);
         }
       }
     }
