@@ -19,6 +19,9 @@ for module in edge-cache p2p-overlay hls-packager; do
   path=$path:$module/target/test-classes
 done
 
+# Jazzer's own check of sun.misc.Unsafe throws inside Netty's allocator.
+unsafe=com.code_intelligence.jazzer.sanitizers.UnsafeSanitizer
+
 failed=0
 while read -r class targets; do
   for target in $targets; do
@@ -26,7 +29,7 @@ while read -r class targets; do
     mkdir -p "$out/$target"
     if java -XX:+UseSerialGC -cp "$path" com.code_intelligence.jazzer.Jazzer \
       --target_class=dev.eddy.testkit.Fuzz --target_args="dev.eddy.$class $target $out/$target" \
-      '--instrumentation_includes=dev.eddy.**' --reproducer_path=$out \
+      '--instrumentation_includes=dev.eddy.**' --reproducer_path=$out --disabled_hooks=$unsafe \
       -artifact_prefix="$out/$target-" -max_total_time="$seconds" -timeout=20 "$out/$target" \
       >"$out/$target.log" 2>&1 </dev/null; then
       echo "$target: $(grep '^Done' "$out/$target.log")"

@@ -8,14 +8,17 @@ import dev.eddy.p2p.RateBudget;
 import dev.eddy.p2p.bitswap.proto.BitswapProto;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one peer wants of this node. Blocks leave one at a time, in the order wanted, so that a slow
- * peer holds little memory and a cancel still has something to stop. Lives on the loop.
+ * What one peer wants of this node. Blocks leave one at a time, by priority and then in the order
+ * wanted, so that a slow peer holds little memory and a cancel still has something to stop. Lives
+ * on the loop.
  */
 final class Ledger {
   private static final int MAX_WANTS = 1024;
@@ -27,9 +30,12 @@ final class Ledger {
   private static final int MAX_HELD = 16;
 
   /** A want for a block that is not here. It is {@code promised} if told that it is coming. */
-  private record Kept(long since, boolean onlyPresence, boolean promised) {}
+  private record Kept(int priority, long since, boolean onlyPresence, boolean promised) {}
 
-  private record Due(long waitedNanos, @Nullable Block held) {}
+  private record Due(int priority, long waitedNanos, @Nullable Block held) {}
+
+  private static final Comparator<Map.Entry<Cid, Due>> BY_PRIORITY =
+      Comparator.comparingInt(want -> want.getValue().priority);
 
   private final PeerId peer;
   private final Outbox outbox;
@@ -88,13 +94,13 @@ final class Ledger {
         reply.addPresences(Envelopes.presence(entry.getCid(), true));
       } else {
         kept.remove(cid);
-        due.putIfAbsent(cid, new Due(0, null));
+        due.putIfAbsent(cid, new Due(entry.getPriority(), 0, null));
       }
       return true;
     }
     boolean coming = !onlyPresence && source.expects(cid);
     if (!onlyPresence || !kept.containsKey(cid)) {
-      kept.put(cid, new Kept(loop.nanos(), onlyPresence, coming));
+      kept.put(cid, new Kept(entry.getPriority(), loop.nanos(), onlyPresence, coming));
     }
     if (coming) {
       reply.addComing(entry.getCid());
@@ -114,7 +120,7 @@ final class Ledger {
               .addPresences(Envelopes.presence(Envelopes.name(block.cid()), true)));
     } else {
       Block held = due.size() < MAX_HELD ? block.retain() : null;
-      release(due.put(block.cid(), new Due(loop.nanos() - want.since, held)));
+      release(due.put(block.cid(), new Due(want.priority, loop.nanos() - want.since, held)));
       sendNext();
     }
   }
@@ -129,7 +135,7 @@ final class Ledger {
         (cid, want) -> {
           if (want.promised && source.has(cid)) {
             kept.remove(cid);
-            due.putIfAbsent(cid, new Due(loop.nanos() - want.since, null));
+            due.putIfAbsent(cid, new Due(want.priority, loop.nanos() - want.since, null));
           } else if (want.promised && !source.expects(cid)) {
             kept.remove(cid);
             reply.addPresences(Envelopes.presence(Envelopes.name(cid), false));
@@ -169,7 +175,7 @@ final class Ledger {
     // Set aside before the read, during which other peers' ledgers ask the budget too.
     budget.spend(Block.SIZE);
     sending = true;
-    Map.Entry<Cid, Due> first = due.entrySet().iterator().next();
+    Map.Entry<Cid, Due> first = Collections.max(due.entrySet(), BY_PRIORITY);
     Cid cid = first.getKey();
     Due want = first.getValue();
     due.remove(cid);
