@@ -6,6 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,9 @@ final class DiskWork {
   private static final Logger LOG = LoggerFactory.getLogger(DiskWork.class);
   private static final int READERS = 4;
 
+  /** A nearly full disk takes the odd small object, which is no sign that it has recovered. */
+  static final int WRITES_TO_RECOVER = 16;
+
   interface Change {
     void make() throws IOException;
   }
@@ -24,6 +28,7 @@ final class DiskWork {
   private final ExecutorService writer;
   private final ExecutorService readers;
   private final AtomicLong damaged = new AtomicLong();
+  private final AtomicInteger writesSinceProblem = new AtomicInteger();
   private volatile @Nullable String problem;
 
   DiskWork() {
@@ -58,6 +63,7 @@ final class DiskWork {
             if (problem == null) {
               LOG.warn("The disk cache cannot be written; serving from memory: {}", e.toString());
             }
+            writesSinceProblem.set(0);
             problem = e.toString();
           }
         });
@@ -65,7 +71,7 @@ final class DiskWork {
 
   /** Bytes have reached the disk. */
   void wrote() {
-    if (problem != null) {
+    if (problem != null && writesSinceProblem.incrementAndGet() >= WRITES_TO_RECOVER) {
       problem = null;
       LOG.warn("The disk cache can be written again");
     }
