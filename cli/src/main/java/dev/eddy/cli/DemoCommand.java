@@ -1,5 +1,7 @@
 package dev.eddy.cli;
 
+import dev.eddy.gateway.settings.LogFormat;
+import dev.eddy.gateway.settings.LogLevel;
 import dev.eddy.gateway.settings.SettingsException;
 import dev.eddy.gateway.settings.Units;
 import dev.eddy.load.Audience;
@@ -60,6 +62,8 @@ final class DemoCommand implements Callable<Integer> {
         view.show(scene);
       } while (scene.elapsed().compareTo(length) < 0 && !out.checkError() && !stop.await(FRAME));
       view.finish(scene);
+      // Each node would warn that the others have gone.
+      Logging.apply(LogLevel.ERROR, LogFormat.TEXT);
     }
     check(scene.viewers());
     return ExitCode.OK;

@@ -1,11 +1,7 @@
 package dev.eddy.testkit;
 
 import com.sun.security.auth.module.UnixSystem;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import org.openqa.selenium.OutputType;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
@@ -52,10 +48,6 @@ public final class Browser implements AutoCloseable {
   /** Runs a function body in the page, and gives what it returns. */
   public @Nullable Object run(String script, Object... arguments) {
     return driver.executeScript(script, arguments);
-  }
-
-  public void screenshot(Path png) throws IOException {
-    Files.write(png, driver.getScreenshotAs(OutputType.BYTES));
   }
 
   /** For finding elements, clicking and typing. */

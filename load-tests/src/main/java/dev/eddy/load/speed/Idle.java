@@ -9,7 +9,7 @@ import java.util.List;
 
 /** What a node with no viewer costs, alone and in a site. */
 final class Idle {
-  private static final List<Integer> SITES = List.of(1, 25);
+  private static final List<Integer> SITES = List.of(1, 25, 250);
 
   private Idle() {}
 

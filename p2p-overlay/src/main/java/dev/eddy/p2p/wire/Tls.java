@@ -11,6 +11,7 @@ import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.net.ssl.SSLException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,6 +31,7 @@ final class Tls {
   static final List<String> ALPN = List.of(WIDE_YAMUX, YAMUX, "libp2p");
 
   private static final Logger LOG = LoggerFactory.getLogger(Tls.class);
+  private static final AtomicBoolean WARNED = new AtomicBoolean();
   private static final long CLOSE_MILLIS = 500;
 
   private final SslContext client;
@@ -57,9 +59,11 @@ final class Tls {
     if (OpenSsl.isAvailable()) {
       return new Tls(identity, SslProvider.OPENSSL, ALPN);
     }
-    LOG.warn(
-        "BoringSSL did not load ({}); the JDK's TLS is slower, and cannot talk to js-libp2p",
-        OpenSsl.unavailabilityCause().getMessage());
+    if (!WARNED.getAndSet(true)) {
+      LOG.warn(
+          "BoringSSL did not load ({}); the JDK's TLS is slower, and cannot talk to js-libp2p",
+          OpenSsl.unavailabilityCause().getMessage());
+    }
     return new Tls(identity, SslProvider.JDK, ALPN);
   }
 

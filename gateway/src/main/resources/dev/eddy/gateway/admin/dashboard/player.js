@@ -93,7 +93,8 @@ export function player({ status, sessions }) {
   const paths = sessions
     .flatMap(({ session }) => below(session, status.origin) ?? [])
     .filter(path => !path.endsWith('/'))
-    .sort()
+    // A master playlist tends to lie above its renditions.
+    .sort((a, b) => a.split('/').length - b.split('/').length || a.localeCompare(b))
   fill(part('playlists'), ...paths.map(path => new Option('', path)))
   if (!suggested && paths.length > 0 && document.activeElement !== input) {
     input.value ||= paths[0]
