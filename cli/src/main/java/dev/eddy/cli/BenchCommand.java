@@ -72,7 +72,7 @@ final class BenchCommand implements Callable<Integer> {
     for (String flag : FOR_OWN_NODES) {
       if (spec.commandLine().getParseResult().hasMatchedOption(flag)) {
         throw new SettingsException(
-            flag + " needs the bench's own nodes and origin: leave it out, or --target");
+            flag + " needs the bench's own nodes and origin: leave it out, or leave out --target");
       }
     }
     if (!targets.stream().allMatch(BenchCommand::isPlaylistUrl)) {

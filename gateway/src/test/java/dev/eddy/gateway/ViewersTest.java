@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.testkit.Got;
 import dev.eddy.testkit.Reply;
+import dev.eddy.testkit.TestOrigin;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
@@ -62,6 +64,54 @@ class ViewersTest extends Rig {
 
     assertThat(got.header(ALLOW)).isEqualTo("https://a.test");
     assertThat(origin.requests().get(0).method()).isEqualTo("OPTIONS");
+  }
+
+  @Test
+  void theOriginsOwnPageReadsWhatItCouldReadDirectly() {
+    origin.on("/s.ts", Reply.text("x").header("X-Title", "t"));
+    String page = origin.url();
+
+    for (Got got : List.of(get("/s.ts", "Origin", page), get("/s.ts", "Origin", page))) {
+      assertThat(got.header(ALLOW)).isEqualTo(page);
+      assertThat(got.header("Access-Control-Allow-Credentials")).isEqualTo("true");
+      assertThat(got.header("Access-Control-Expose-Headers"))
+          .contains("Content-Range")
+          .containsIgnoringCase("X-Title");
+      assertThat(got.header("Vary")).containsIgnoringCase("Origin");
+    }
+    assertThat(get("/missing.ts", "Origin", page).header(ALLOW)).isEqualTo(page);
+    Got preflight =
+        Got.send(
+                "OPTIONS",
+                url("/s.ts"),
+                "",
+                "Origin",
+                page,
+                "Access-Control-Request-Headers",
+                "x-a")
+            .join();
+    assertThat(preflight.status()).isEqualTo(204);
+    assertThat(preflight.header("Access-Control-Allow-Headers")).isEqualTo("x-a");
+    assertThat(origin.requests("/s.ts")).hasSize(1);
+
+    for (String other : List.of(page + "0", page.replace("http:", "https:"), "null")) {
+      assertThat(get("/s.ts", "Origin", other).header(ALLOW)).as(other).isEmpty();
+    }
+  }
+
+  @Test
+  void theOriginsOwnPageGetsNoGrantForAnotherHost() {
+    try (TestOrigin other = new TestOrigin()) {
+      other.on("/s.ts", Reply.text("x"));
+      String host = other.url().substring("http://".length());
+      start("allow-host", host);
+
+      for (String page : List.of(origin.url(), other.url())) {
+        Got got = get("/_eddy/http/" + host + "/s.ts", "Origin", page);
+        assertThat(got.text()).isEqualTo("x");
+        assertThat(got.header(ALLOW)).isEmpty();
+      }
+    }
   }
 
   @Test

@@ -28,6 +28,7 @@ public final class Routes {
   private final @Nullable String backup;
   private final OriginScope scope;
   private final OriginScope originHost;
+  private final String ownPages;
 
   /** Files on the origin's host but outside its path, which the origin itself has named. */
   private final Set<String> named =
@@ -44,6 +45,7 @@ public final class Routes {
     this.backup = backup;
     this.scope = new OriginScope(List.of(origin), allowedHosts);
     this.originHost = new OriginScope(List.of(site(origin)), List.of());
+    this.ownPages = site(Urls.resolve(origin, "/"));
   }
 
   /** Scheme, host and port. */
@@ -54,6 +56,11 @@ public final class Routes {
 
   public OriginScope scope() {
     return scope;
+  }
+
+  /** Whether a page of this {@code Origin} and the URL both lie on the origin's own host. */
+  public boolean isOwnPage(String page, String url) {
+    return page.equals(ownPages) && originHost.covers(url);
   }
 
   public boolean allows(String url) {

@@ -79,7 +79,7 @@ final class Cors {
     return name.startsWith("access-control-");
   }
 
-  private static Head granted(Head head, Headers grant) {
+  static Head granted(Head head, Headers grant) {
     return head.withHeaders(
         head.headers().keep(name -> !isGrant(name)).updatedBy(grant).varyingBy("Origin"));
   }

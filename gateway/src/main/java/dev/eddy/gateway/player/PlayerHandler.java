@@ -104,12 +104,20 @@ public final class PlayerHandler {
       return refuse(403, "that path leads outside --origin and --allow-host");
     }
     Request request = requests.of(url, viewer, method.equals(HttpMethod.HEAD));
+    String page = viewer.get("Origin");
     if (method.equals(HttpMethod.OPTIONS)) {
-      return Preflight.forward(origin, request);
+      return page != null && routes.isOwnPage(page, url)
+          ? CompletableFuture.completedFuture(OwnPage.preflight(page, viewer))
+          : Preflight.forward(origin, request);
     }
     CompletableFuture<Answer> answer =
         authorize ? approved(request).thenCompose(delivery::get) : delivery.get(request);
-    return viewer.has("Origin") ? answer.thenCompose(plain -> cors.apply(request, plain)) : answer;
+    if (page == null) {
+      return answer;
+    }
+    return routes.isOwnPage(page, url)
+        ? answer.thenApply(plain -> OwnPage.granted(page, plain))
+        : answer.thenCompose(plain -> cors.apply(request, plain));
   }
 
   /** A request that the origin does not approve gets the origin's own answer, whatever that is. */
