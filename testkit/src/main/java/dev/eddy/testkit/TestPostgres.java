@@ -22,7 +22,7 @@ public final class TestPostgres implements AutoCloseable {
   /** PostgreSQL refuses to run as root. */
   private static final boolean ROOT = "root".equals(System.getProperty("user.name"));
 
-  private final Path programs = programs();
+  private final Path initdb = initdb();
   private final Path folder = Files.createTempDirectory("eddy-postgres");
   private final int port;
 
@@ -93,7 +93,7 @@ public final class TestPostgres implements AutoCloseable {
               "--regid=65534",
               "--clear-groups"));
     }
-    command.add(programs.resolve(program).toString());
+    command.add(initdb.resolveSibling(program).toString());
     command.addAll(List.of(arguments));
     Process process =
         new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
@@ -103,8 +103,8 @@ public final class TestPostgres implements AutoCloseable {
     }
   }
 
-  /** Debian keeps the server's programs off the PATH. */
-  private static Path programs() {
+  /** Debian keeps the server's programs off the PATH, and an initdb on it may be a lone link. */
+  private static Path initdb() throws IOException {
     File[] versions =
         Objects.requireNonNullElse(new File("/usr/lib/postgresql").listFiles(), new File[0]);
     return Stream.concat(
@@ -112,7 +112,7 @@ public final class TestPostgres implements AutoCloseable {
             Arrays.stream(versions).map(version -> version.toPath().resolve("bin/initdb")))
         .filter(Files::isExecutable)
         .findFirst()
-        .map(Path::getParent)
-        .orElseThrow(() -> Tools.missing("postgresql"));
+        .orElseThrow(() -> Tools.missing("postgresql"))
+        .toRealPath();
   }
 }
