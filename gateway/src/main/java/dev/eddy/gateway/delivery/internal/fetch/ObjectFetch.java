@@ -260,13 +260,7 @@ public final class ObjectFetch {
 
   /** Stops what nobody wants, paces what only passes through, and frees what is done with. */
   private void settle() {
-    if (isDisposed()) {
-      // What came while it was being disposed of.
-      assembly.reset(-1);
-      charge(0);
-      return;
-    }
-    if (outcome == null) {
+    if (isDisposed() || outcome == null) {
       return;
     }
     if (followers.isEmpty() && readers.isEmpty() && (isOver() || !isKept())) {
