@@ -184,6 +184,19 @@ class AdminTest extends NodeFixture {
   }
 
   @Test
+  void aPurgeRemovesWhatWasStoredWhileTheClockWasAhead() {
+    String data = folder.resolve("kept").toString();
+    clock.advance(3600);
+    start("data-dir", data);
+    get("/a.ts");
+    node().close();
+    clock.advance(-3600);
+    start("data-dir", data);
+
+    assertThat(admin("POST", "/api/purge", "{'prefix':'/'}").text()).contains("\"removed\":1");
+  }
+
+  @Test
   void anotherSitesPageCanNeitherChangeNorRead() throws IOException {
     String[] formPost = {"Origin", "http://other.test", "Content-Type", "text/plain"};
     assertThat(admin("POST", "/api/purge", "{'prefix':'/'}", formPost).status()).isEqualTo(403);

@@ -187,12 +187,17 @@ public final class Delivery {
    * On the node's loop.
    */
   public int purge(Predicate<String> urls, Duration age) {
-    long at = loop.millis() - age.toMillis();
+    long now = loop.millis();
+    long at = now - age.toMillis();
     parts.purges.add(urls, at);
     parts.fetches.disown(urls, at);
     parts.playlists.removeIf(urls);
     return parts.store.removeIf(
-        stored -> stored.freshness().validatedAt() <= at && urls.test(stored.key().url()));
+        stored -> {
+          // A time still to come is from a clock that was ahead before a restart.
+          long validatedAt = stored.freshness().validatedAt();
+          return (validatedAt <= at || validatedAt > now) && urls.test(stored.key().url());
+        });
   }
 
   /** Drops this node's copies of a URL that a request has just changed. Any thread may call. */

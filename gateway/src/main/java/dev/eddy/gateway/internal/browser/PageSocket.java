@@ -1,5 +1,6 @@
 package dev.eddy.gateway.internal.browser;
 
+
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;
