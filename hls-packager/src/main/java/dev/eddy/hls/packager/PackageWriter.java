@@ -24,7 +24,11 @@ final class PackageWriter {
     Track lead = tracks.get(0);
     for (Track track : tracks) {
       if (track.kind() == Kind.VIDEO || track.equals(lead)) {
-        Input first = Input.joined(FfmpegPlaylist.read(run.work(), track).opening());
+        List<String> opening = FfmpegPlaylist.read(run.work(), track).opening();
+        for (String name : opening) {
+          FfmpegOutput.requireWhole(run.work().resolve(name));
+        }
+        Input first = Input.joined(opening);
         outputs.put(track, ProbeResult.of(first, run.work(), () -> false).feeds().get(0));
       }
     }

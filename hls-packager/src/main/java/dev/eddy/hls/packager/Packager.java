@@ -96,6 +96,11 @@ public final class Packager {
                 + ": "
                 + (complaint.isEmpty() ? "it was killed" : complaint));
       }
+      if (!stopped) {
+        for (Track track : plan.tracks()) {
+          FfmpegOutput.requireEnded(run.work().resolve(track.folder() + ".m3u8"));
+        }
+      }
       return finish(stopped ? "" : complaint);
     }
   }

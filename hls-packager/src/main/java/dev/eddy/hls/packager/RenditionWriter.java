@@ -57,7 +57,7 @@ final class RenditionWriter {
     FfmpegPlaylist cuts = FfmpegPlaylist.read(run.work(), track);
     if (init.isEmpty() && !cuts.init().isEmpty()) {
       init = run.id() + "-init.mp4";
-      folder.add(init, run.work().resolve(cuts.init()));
+      folder.add(init, FfmpegOutput.requireWhole(run.work().resolve(cuts.init())));
     }
     List<PackagedSegment> added = new ArrayList<>();
     for (FfmpegPlaylist.Cut cut : cuts.all()) {
@@ -66,8 +66,8 @@ final class RenditionWriter {
             "the input comes far faster than it plays; pace it, or leave out --live");
       }
       if (cut.number() == count) {
-        added.add(
-            add(run.work().resolve(cut.file()), run.job().encoding().extension(), cut.seconds()));
+        Path file = FfmpegOutput.requireWhole(run.work().resolve(cut.file()));
+        added.add(add(file, run.job().encoding().extension(), cut.seconds()));
       }
     }
     return added;
