@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.security.Security;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
@@ -31,9 +32,16 @@ public final class Eddy {
   private Eddy() {}
 
   public static void main(String[] args) {
+    shortenDnsCache();
     // Not System.out, which hides a full disk.
     Writer out = new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8);
     System.exit(run(System.getenv(), out, new PrintWriter(System.err, true, UTF_8), args));
+  }
+
+  /** The JVM would keep a name's addresses for 30 s, and a failure for 10, whatever the TTL. */
+  static void shortenDnsCache() {
+    Security.setProperty("networkaddress.cache.ttl", "1");
+    Security.setProperty("networkaddress.cache.negative.ttl", "1");
   }
 
   static int run(Map<String, String> environment, Writer out, PrintWriter err, String... args) {

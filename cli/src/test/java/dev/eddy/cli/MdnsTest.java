@@ -51,6 +51,12 @@ class MdnsTest {
                     assertThat(lan.get(machines.get(1), 8081, "/api/status"))
                         .contains("/ip4/192.0.2.101/")
                         .doesNotContain("/ip4/192.0.2.2/"));
+        assertThat(lan.get(machines.get(1), 8081, "/metrics"))
+            .contains("{event=\"network-changed\"} 1");
+        await()
+            .atMost(Duration.ofSeconds(60))
+            .until(() -> lan.connections(machines.get(2)).contains("192.0.2.101"));
+        assertThat(lan.connections(machines.get(1))).doesNotContainPattern("192\\.0\\.2\\.2\\b");
       }
     }
   }

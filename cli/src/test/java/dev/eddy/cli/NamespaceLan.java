@@ -51,6 +51,13 @@ final class NamespaceLan implements AutoCloseable {
     ip("-n %s address add %s/24 dev eth0", name, address);
   }
 
+  /** The machine's open TCP connections, a line for each. */
+  String connections(List<String> machine) throws IOException {
+    List<String> command = new ArrayList<>(machine);
+    command.addAll(List.of(Tools.require("ss").toString(), "-Htn", "state", "established"));
+    return run(command).output;
+  }
+
   /** Asks a port on the machine's own loopback. */
   String get(List<String> machine, int port, String path) throws IOException {
     String script =

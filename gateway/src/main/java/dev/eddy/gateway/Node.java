@@ -33,6 +33,7 @@ import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -65,6 +66,7 @@ public final class Node implements AutoCloseable {
 
   private final CloseStack parts;
   private final Metrics metrics = new Metrics();
+  private final LongAdder networkChanges = new LongAdder();
   private final Cache cache;
   private final DelayLog delayLog;
   private final Consumer<BlockDelay> blocks;
@@ -150,6 +152,7 @@ public final class Node implements AutoCloseable {
             cache,
             delayLog,
             viewers,
+            networkChanges,
             pages);
     controls = new NodeControl(settings, data, loop, core, pins, gauges);
     parts.add(controls::close);
@@ -206,6 +209,7 @@ public final class Node implements AutoCloseable {
                   .thenApply(
                       started -> {
                         controls.joined(started);
+                        started.watchAddresses(networkChanges::increment);
                         if (pages != null) {
                           pages.joined(started.siteChannels());
                         }

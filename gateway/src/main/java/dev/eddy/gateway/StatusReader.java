@@ -6,6 +6,7 @@ import dev.eddy.gateway.delaylog.DelayLog;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
+import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.gateway.internal.viewers.AudienceFigures;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.OriginClient;
@@ -17,6 +18,7 @@ import dev.eddy.p2p.SwarmStatus;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a node's status off its parts. {@code startedAt} is by the loop's monotonic clock. */
@@ -30,6 +32,7 @@ record StatusReader(
     Cache cache,
     DelayLog delayLog,
     ViewerTable viewers,
+    LongAdder networkChanges,
     @Nullable BrowserPeers pages) {
 
   NodeStatus read(Settings settings, String playerUrl, @Nullable SwarmStatus swarm) {
@@ -38,7 +41,9 @@ record StatusReader(
       fetches.put(reason.label(), traffic.originFetches(reason));
     }
     Map<String, Long> recoveries = new LinkedHashMap<>(origin.recoveries());
-    recoveries.put("disk-full", cache.shrinks());
+    recoveries.put(Recovery.DISK_FULL.label(), cache.shrinks());
+    recoveries.put(Recovery.DELAY_LOG_RESUMED.label(), delayLog.resumptions());
+    recoveries.put(Recovery.NETWORK_CHANGED.label(), networkChanges.sum());
     return new NodeStatus(
         id.toString(),
         settings,

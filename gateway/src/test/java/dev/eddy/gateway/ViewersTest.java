@@ -1,6 +1,7 @@
 package dev.eddy.gateway;
 
 import static com.github.tomakehurst.wiremock.client.WireMock.ok;
+import static dev.eddy.testkit.Until.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.testkit.Reply;
@@ -13,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
@@ -58,6 +60,24 @@ class ViewersTest extends NodeFixture {
     assertThat(fetches("/echo/s.ts")).isOne();
     assertThat(fetches("/asked/s.ts")).isOne();
     assertThat(origin.requests("/all/s.ts")).hasSize(1);
+  }
+
+  @Test
+  void aCachedSegmentKeepsItsLastGrantWhileTheOriginIsSilent() {
+    origin.otherwise(
+        request ->
+            Reply.text("x").header("Vary", "Origin").header(ALLOW, request.header("Origin")));
+    get("/s.ts");
+    assertThat(grant("/s.ts", "a.test")).isEqualTo("https://a.test");
+    origin.otherwise(
+        request -> {
+          new CountDownLatch(1).await();
+          return Reply.status(500);
+        });
+    clock.advance(120);
+
+    assertThat(grant("/s.ts", "a.test")).isEqualTo("https://a.test");
+    until(() -> origin.requests("/s.ts").size() == 3);
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.eddy.gateway.admin;
 
+import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.gateway.internal.viewers.Experience;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.OriginReason;
@@ -10,7 +11,6 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
-import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -53,20 +53,13 @@ public final class Metrics {
         "origin.failures",
         "Origin requests with a 5xx or no whole answer.",
         NodeStatus::originFailures);
-    for (String event :
-        List.of(
-            "address-changed",
-            "address-dead",
-            "connection-silent",
-            "connection-closed",
-            "told-to-wait",
-            "disk-full")) {
+    for (Recovery event : Recovery.values()) {
       counter(
           "recoveries",
           "Trouble that the node got over by itself.",
-          s -> s.recoveries().getOrDefault(event, 0L),
+          s -> s.recoveries().getOrDefault(event.label(), 0L),
           "event",
-          event);
+          event.label());
     }
     counter(
         "browsers.node.bytes",

@@ -41,6 +41,11 @@ public interface DelayLog extends AutoCloseable {
   /** The rows put on this node's disk since the log was opened. */
   long written();
 
+  /** How often rows have been stored again after a full or locked file, or a database's outage. */
+  default long resumptions() {
+    return 0;
+  }
+
   /** Blocks until the rows that wait are written. */
   @Override
   void close();

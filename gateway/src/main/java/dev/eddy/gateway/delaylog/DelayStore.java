@@ -8,4 +8,9 @@ import java.util.List;
 interface DelayStore extends Closeable {
   /** Stores all of the rows or none, and keeps to the store's limits. */
   void append(List<DelayRow> rows) throws IOException;
+
+  /** How often rows have reached a database again after an outage. Any thread. */
+  default long resumptions() {
+    return 0;
+  }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,6 +27,7 @@ final class FleetStore implements DelayStore {
   private final Duration retention;
   private final long waitingLimit;
   private final SqliteStore waiting;
+  private final AtomicLong resumptions = new AtomicLong();
   private final CountDownLatch closing = new CountDownLatch(1);
   private final Thread sender = new Thread(this::sendUntilClosed, "eddy-delay-sender");
 
@@ -55,6 +57,11 @@ final class FleetStore implements DelayStore {
               + " is reached: bring it back");
     }
     waiting.append(rows);
+  }
+
+  @Override
+  public long resumptions() {
+    return resumptions.get();
   }
 
   /** What is not sent in a short while waits for the next start. */
@@ -102,6 +109,7 @@ final class FleetStore implements DelayStore {
     expireIfDue(database);
     if (!trouble.isEmpty()) {
       LOG.info("The delay log's rows reach {} again.", target);
+      resumptions.incrementAndGet();
     }
     trouble = "";
     retryMillis = POLL_MILLIS;

@@ -22,6 +22,7 @@ final class QueuedLog implements DelayLog {
   private final String localPeer;
   private final AtomicLong dropped = new AtomicLong();
   private final AtomicLong written = new AtomicLong();
+  private final AtomicLong resumptions = new AtomicLong();
   private final CountDownLatch closing = new CountDownLatch(1);
   private final Thread writer = new Thread(this::writeUntilClosed, "eddy-delay-log");
 
@@ -55,6 +56,11 @@ final class QueuedLog implements DelayLog {
   @Override
   public long written() {
     return written.get();
+  }
+
+  @Override
+  public long resumptions() {
+    return resumptions.get() + store.resumptions();
   }
 
   @Override
@@ -92,6 +98,10 @@ final class QueuedLog implements DelayLog {
     try {
       store.append(batch.stream().map(delay -> DelayRow.of(delay, localPeer)).toList());
       written.addAndGet(batch.size());
+      if (failing) {
+        LOG.info("The delay log can be written again");
+        resumptions.incrementAndGet();
+      }
       failing = false;
     } catch (IOException e) {
       dropped.addAndGet(batch.size());

@@ -21,7 +21,7 @@ final class RecoveringStore implements DelayStore {
 
   private final Path file;
   private final Opener opener;
-  private @Nullable DelayStore store;
+  private volatile @Nullable DelayStore store;
 
   /** Any other failure, such as a newer format, is the operator's to mend. */
   RecoveringStore(Path file, Opener opener) throws IOException {
@@ -54,6 +54,12 @@ final class RecoveringStore implements DelayStore {
       setAside(fault);
       opened().append(rows);
     }
+  }
+
+  @Override
+  public long resumptions() {
+    DelayStore open = store;
+    return open == null ? 0 : open.resumptions();
   }
 
   /** In place of any that was set aside before, so that they cannot fill the disk. */

@@ -21,6 +21,7 @@ import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -198,6 +199,11 @@ public final class Delivery {
           long validatedAt = stored.freshness().validatedAt();
           return (validatedAt <= at || validatedAt > now) && urls.test(stored.key().url());
         });
+  }
+
+  /** By which copies age. Any thread may read it. */
+  public InstantSource clock() {
+    return loop::instant;
   }
 
   /** Drops this node's copies of a URL that a request has just changed. Any thread may call. */

@@ -1,39 +1,26 @@
 package dev.eddy.gateway.origin;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.eddy.gateway.internal.recovery.Recovery;
 import io.netty.util.NetUtil;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClientRequest;
-import io.vertx.core.internal.VertxInternal;
-import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
-/**
- * Looks a name up for each request, so that a move takes effect within the record's TTL, and tries
- * its addresses a moment apart (RFC 8305). Thread-safe.
- */
+/** Tries a name's addresses a moment apart (RFC 8305). Thread-safe. */
 final class AddressRace {
   private static final long HEAD_START_MILLIS = 250;
-  private static final int MAX_ADDRESSES = 8;
-  private static final int MAX_NAMES = 1024;
 
-  private final VertxInternal vertx;
+  private final Vertx vertx;
+  private final HostAddresses names;
   private final Recoveries recoveries;
 
-  /**
-   * Each name's addresses, the last that worked first. They stay in use while the name does not
-   * resolve.
-   */
-  private final Cache<String, List<String>> known =
-      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_NAMES).build();
-
-  AddressRace(VertxInternal vertx, Recoveries recoveries) {
+  AddressRace(Vertx vertx, HostAddresses names, Recoveries recoveries) {
     this.vertx = vertx;
+    this.names = names;
     this.recoveries = recoveries;
   }
 
@@ -41,37 +28,31 @@ final class AddressRace {
     if (NetUtil.isValidIpV4Address(name) || name.startsWith("[")) {
       return attempt.apply(name);
     }
-    return vertx
-        .nameResolver()
-        .resolveAll(name)
-        .map(
-            found ->
-                ordered(
-                    name,
-                    found.stream()
-                        .map(each -> each.getAddress().getHostAddress())
-                        .distinct()
-                        .toList()))
-        .recover(
-            error -> {
-              List<String> last = known.getIfPresent(name);
-              return last == null ? Future.failedFuture(error) : Future.succeededFuture(last);
-            })
-        .compose(addresses -> new Race(name, addresses, attempt).start());
+    return here(names.of(name))
+        .compose(
+            addresses ->
+                new Race(name, addresses, attempt)
+                    .start()
+                    .recover(error -> tryNewAddresses(name, addresses, attempt, error)));
   }
 
-  private List<String> ordered(String name, List<String> found) {
-    List<String> before = Objects.requireNonNullElse(known.getIfPresent(name), List.of());
-    if (!before.isEmpty() && Collections.disjoint(before, found)) {
-      recoveries.note(Recoveries.Kind.ADDRESS_CHANGED, name + " has moved to " + found);
-    }
-    List<String> all =
-        Stream.concat(before.stream().filter(found::contains), found.stream())
-            .distinct()
-            .limit(MAX_ADDRESSES)
-            .toList();
-    known.put(name, all);
-    return all;
+  /** The name may have moved since it was looked up. */
+  private Future<HttpClientRequest> tryNewAddresses(
+      String name,
+      List<String> tried,
+      Function<String, Future<HttpClientRequest>> attempt,
+      Throwable error) {
+    return here(names.anew(name))
+        .map(now -> now.stream().filter(address -> !tried.contains(address)).toList())
+        .compose(
+            untried ->
+                untried.isEmpty()
+                    ? Future.failedFuture(error)
+                    : new Race(name, untried, attempt).start());
+  }
+
+  private <T> Future<T> here(CompletableFuture<T> answer) {
+    return Future.fromCompletionStage(answer, vertx.getOrCreateContext());
   }
 
   /** On the context of the request. */
@@ -124,9 +105,9 @@ final class AddressRace {
       vertx.cancelTimer(timer);
       if (!address.equals(addresses.get(0))) {
         recoveries.note(
-            Recoveries.Kind.ADDRESS_DEAD,
+            Recovery.ADDRESS_DEAD,
             name + " does not answer at " + addresses.get(0) + "; using " + address);
-        known.put(name, Stream.concat(Stream.of(address), addresses.stream()).distinct().toList());
+        names.prefer(name, address);
       }
       winner.complete(request);
     }

@@ -5,8 +5,10 @@ import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.internal.credentials.CredentialHeaders;
 import dev.eddy.gateway.internal.credentials.Queries;
+import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.Loop;
+import io.netty.handler.codec.http2.Http2Error;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
@@ -223,7 +225,7 @@ final class Exchange implements Origin.Call {
               : client.waits.note(Routes.site(to), head, client.loop.millis());
       if (wait > 0) {
         client.recoveries.note(
-            Recoveries.Kind.TOLD_TO_WAIT,
+            Recovery.TOLD_TO_WAIT,
             "the origin " + Routes.site(to) + " has asked for a pause; waiting " + wait + " ms");
       }
       boolean outage = head.status() >= 500 || head.status() == 429;
@@ -311,13 +313,14 @@ final class Exchange implements Origin.Call {
         return;
       }
       // An idle connection may be closed just as it is reused (RFC 9112, section 9.3.1).
-      if (response == null
-          && reused
-          && OriginErrors.isDrop(error)
-          && !(error instanceof StreamResetException)
-          && ++staleConnections <= MAX_STALE_CONNECTIONS) {
+      // A refused stream was not acted on (RFC 9113, section 8.7).
+      boolean unanswered =
+          error instanceof StreamResetException reset
+              ? reset.getCode() == Http2Error.REFUSED_STREAM.code()
+              : reused && OriginErrors.isDrop(error);
+      if (response == null && unanswered && ++staleConnections <= MAX_STALE_CONNECTIONS) {
         client.recoveries.note(
-            Recoveries.Kind.CONNECTION_CLOSED,
+            Recovery.CONNECTION_CLOSED,
             "a connection to " + Routes.site(to) + " was closed under a request; sending it again");
         go(to, with);
       } else if (response == null && !retried && OriginErrors.isDrop(error)) {

@@ -3,6 +3,7 @@ package dev.eddy.gateway.origin;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.discovery.Resolver;
 import io.netty.buffer.ByteBuf;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -42,6 +43,11 @@ public final class OriginClient implements Origin {
 
   /** The context is that of the node's loop. */
   public OriginClient(Context context, Loop loop, Routes routes, OriginSettings settings) {
+    this(context, loop, routes, settings, Resolver.SYSTEM);
+  }
+
+  OriginClient(
+      Context context, Loop loop, Routes routes, OriginSettings settings, Resolver resolver) {
     this.context = context;
     this.loop = loop;
     this.routes = routes;
@@ -49,7 +55,12 @@ public final class OriginClient implements Origin {
     this.restUntil = loop.nanos();
     this.quietUntil = loop.nanos();
     this.recoveries = new Recoveries(loop::nanos);
-    this.connections = new OriginConnections(context.owner(), settings, recoveries);
+    this.connections =
+        new OriginConnections(
+            context.owner(),
+            settings,
+            new HostAddresses(resolver, loop::nanos, recoveries),
+            recoveries);
   }
 
   @Override
@@ -133,7 +144,10 @@ public final class OriginClient implements Origin {
             .setHost(colon < 0 ? host : host.substring(0, colon))
             .setPort(port)
             .setURI(url.substring(site.length()))
-            .setConnectTimeout(settings.connectTimeout().toMillis());
+            // This covers the wait for a turn in a busy pool too. The pool times the connecting
+            // itself.
+            .setConnectTimeout(
+                Math.max(settings.connectTimeout().toMillis(), settings.silence().toMillis()));
     Headers all = routes.isOwn(url) ? headers.updatedBy(operators) : headers;
     // HTTP/2 names the host in :authority, which a Host field must not contradict (RFC 9113,
     // 8.3.1).

@@ -3,6 +3,7 @@ package dev.eddy.gateway.origin;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.eddy.gateway.internal.recovery.Recovery;
 import io.netty.handler.ssl.OpenSsl;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -16,7 +17,6 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
-import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.net.OpenSSLEngineOptions;
 import io.vertx.core.net.ProxyOptions;
 import io.vertx.core.net.SocketAddress;
@@ -61,11 +61,12 @@ final class OriginConnections {
   private final LoadingCache<HttpConnection, Use> uses =
       Caffeine.newBuilder().executor(Runnable::run).weakKeys().build(connection -> new Use());
 
-  OriginConnections(Vertx vertx, OriginSettings settings, Recoveries recoveries) {
+  OriginConnections(
+      Vertx vertx, OriginSettings settings, HostAddresses names, Recoveries recoveries) {
     this.vertx = vertx;
     this.settings = settings;
     this.recoveries = recoveries;
-    this.addresses = new AddressRace((VertxInternal) vertx, recoveries);
+    this.addresses = new AddressRace(vertx, names, recoveries);
     // A proxy looks the origin's name up once for each tunnel, so tunnels are renewed.
     PoolOptions pool =
         new PoolOptions()
@@ -90,6 +91,8 @@ final class OriginConnections {
   private HttpClientOptions options() {
     return new HttpClientOptions()
         .setConnectTimeout((int) settings.connectTimeout().toMillis())
+        // A request that is never acknowledged went into a connection that a firewall has dropped.
+        .setTcpUserTimeout((int) settings.connectTimeout().plusSeconds(1).toMillis())
         .setKeepAliveTimeout(30)
         .setHttp2KeepAliveTimeout(30)
         .setMaxHeaderSize(MAX_HEADER_BYTES)
@@ -182,7 +185,7 @@ final class OriginConnections {
               use.pinged = false;
               if (answer.cause() instanceof TimeoutException && use.messages == before) {
                 recoveries.note(
-                    Recoveries.Kind.CONNECTION_SILENT,
+                    Recovery.CONNECTION_SILENT,
                     "a connection to " + site + " has gone silent; opening another");
                 connection.close();
               }

@@ -1,11 +1,14 @@
 package dev.eddy.gateway.origin;
 
 import io.netty.channel.ConnectTimeoutException;
+import io.netty.channel.unix.Errors.NativeIoException;
 import io.netty.handler.codec.TooLongFrameException;
 import io.netty.handler.proxy.ProxyConnectException;
 import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.StreamResetException;
+import java.io.IOException;
 import java.net.ConnectException;
+import java.net.SocketException;
 import java.net.UnknownHostException;
 import java.nio.channels.ClosedChannelException;
 import java.security.cert.CertificateException;
@@ -48,7 +51,14 @@ final class OriginErrors {
     return error instanceof HttpClosedException
         || error instanceof StreamResetException
         || error instanceof ClosedChannelException
-        || String.valueOf(error.getMessage()).matches("(?s).*(Connection reset|Broken pipe).*");
+        || isSocketError(error);
+  }
+
+  /** By its class, since each system has its own words for a reset or a broken pipe. */
+  private static boolean isSocketError(Throwable error) {
+    return error instanceof NativeIoException
+        || error.getClass() == SocketException.class
+        || error.getClass() == IOException.class;
   }
 
   private static boolean causedBy(Throwable error, Class<?> kind) {

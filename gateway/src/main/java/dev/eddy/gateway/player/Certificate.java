@@ -89,7 +89,11 @@ public final class Certificate {
                     pair -> {
                       if (pair != null) {
                         problem = "";
-                        server.useCertificate(pair).onFailure(this::warn);
+                        server
+                            .useCertificate(pair)
+                            .onSuccess(
+                                used -> LOG.info("Serving the renewed certificate in {}", chain))
+                            .onFailure(this::warn);
                       }
                     })
                 .onFailure(this::warn));

@@ -10,6 +10,7 @@ import dev.eddy.gateway.delivery.Request;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.hls.playlist.Urls;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
@@ -28,19 +29,21 @@ final class Cors {
   private record Page(String folder, String origin) {}
 
   private final Origin origin;
-  private final AsyncCache<Page, Headers> grants =
-      Caffeine.newBuilder()
-          .executor(Runnable::run)
-          .maximumSize(MAX_REMEMBERED)
-          .expireAfterWrite(REMEMBERED)
-          .buildAsync();
+  private final AsyncCache<Page, Headers> grants;
 
   /** What the origin last granted, for as long as it is being asked again or gives no answer. */
   private final Cache<Page, Headers> lastGrants =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REMEMBERED).build();
 
-  Cors(Origin origin) {
+  Cors(Origin origin, InstantSource clock) {
     this.origin = origin;
+    this.grants =
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+            .maximumSize(MAX_REMEMBERED)
+            .expireAfterWrite(REMEMBERED)
+            .buildAsync();
   }
 
   /** Never fails. Complete at once unless the origin has to be asked. */

@@ -83,6 +83,7 @@ class FleetLogTest {
       store.append(rows(5_000, 5_100));
       server.start();
       until(() -> read(Window.ALL).size() == 5_100);
+      until(() -> store.resumptions() == 1);
     }
     // As after a crash between the database's commit and the removal from disk.
     Files.copy(unsent, file, StandardCopyOption.REPLACE_EXISTING);

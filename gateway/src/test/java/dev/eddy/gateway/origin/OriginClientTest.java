@@ -1,17 +1,18 @@
 package dev.eddy.gateway.origin;
 
-import static dev.eddy.testkit.Until.until;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.TestCertificates;
 import dev.eddy.p2p.Loop;
 import dev.eddy.testkit.IntegrationTest;
+import io.netty.handler.codec.http2.Http2Error;
+import io.netty.util.NetUtil;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
-import io.vertx.core.dns.AddressResolverOptions;
+import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
@@ -22,7 +23,7 @@ import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.PemTrustOptions;
 import io.vertx.core.net.TrustOptions;
-import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -37,7 +38,6 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.CharRange;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -50,21 +50,22 @@ import org.junit.jupiter.params.provider.ValueSource;
 @IntegrationTest
 @EnabledOnOs(value = OS.LINUX, disabledReason = "it binds 127.0.0.2")
 class OriginClientTest {
-  @AutoClose private TestDns dns;
+  /** What every name resolves to. */
+  private volatile List<String> addresses = List.of("127.0.0.1");
+
   @TempDir Path folder;
   private Vertx vertx;
   private OriginClient client;
 
   @BeforeEach
-  void open() throws IOException {
-    dns = new TestDns();
-    vertx =
-        Vertx.vertx(
-            new VertxOptions()
-                .setAddressResolverOptions(
-                    new AddressResolverOptions()
-                        .addServer(dns.address())
-                        .setSearchDomains(List.of())));
+  void open() {
+    vertx = Vertx.vertx();
+  }
+
+  private InetAddress[] lookUp(String name) {
+    return addresses.stream()
+        .map(NetUtil::createInetAddressFromIpAddressString)
+        .toArray(InetAddress[]::new);
   }
 
   @AfterEach
@@ -80,7 +81,8 @@ class OriginClientTest {
             Loop.of(context.nettyEventLoop(), InstantSource.system()),
             new Routes(origin, backup, List.of()),
             new OriginSettings(
-                Headers.NONE, null, trust, Duration.ofSeconds(20), Duration.ofSeconds(40)));
+                Headers.NONE, null, trust, Duration.ofSeconds(20), Duration.ofSeconds(40)),
+            this::lookUp);
   }
 
   private int serve(
@@ -118,20 +120,19 @@ class OriginClientTest {
   }
 
   @Test
-  void aNameThatMovesIsFollowedWhileTheOldAddressStillAnswers() {
-    int port = serveName("127.0.0.1", 0);
-    serveName("127.0.0.2", port);
-    String url = "http://origin.test:" + port;
+  void aNameThatHasLeftItsAddressIsLookedUpAgainAtOnce() {
+    addresses = List.of("127.0.0.3");
+    String url = "http://origin.test:" + serveName("127.0.0.2", 0);
     client(url, null, null);
-    assertThat(get(url + "/").headers().get("At")).isEqualTo("127.0.0.1");
-    dns.addresses = List.of(2);
-    until(() -> get(url + "/").headers().get("At").equals("127.0.0.2"));
+    assertThatThrownBy(() -> get(url + "/")).hasMessageContaining("refused");
+    addresses = List.of("127.0.0.2");
+    assertThat(get(url + "/").headers().get("At")).isEqualTo("127.0.0.2");
     assertThat(client.recoveries()).containsEntry("address-changed", 1L);
   }
 
   @Test
   void aDeadAddressGivesWayToTheNext() {
-    dns.addresses = List.of(3, 1);
+    addresses = List.of("127.0.0.3", "127.0.0.1");
     String url = "http://origin.test:" + serveName("127.0.0.1", 0);
     client(url, null, null);
     assertThat(get(url + "/").status()).isEqualTo(200);
@@ -182,6 +183,35 @@ class OriginClientTest {
             IntStream.range(0, 100)
                 .mapToObj(
                     i -> client.headOf("HEAD", "https://origin.test:" + port + "/", Headers.NONE))
+                .toList())
+        .allMatch(head -> head.join().status() == 200);
+  }
+
+  @Test
+  void requestsWaitTheirTurnAtAnOriginWithFewStreamsThatRefusesSomeAndSendsGoaway()
+      throws Exception {
+    AtomicInteger asked = new AtomicInteger();
+    int port =
+        serve(
+            "127.0.0.1",
+            0,
+            tls(true).setInitialSettings(new Http2Settings().setMaxConcurrentStreams(2)),
+            request -> {
+              int number = asked.incrementAndGet();
+              if (number <= 40) {
+                request.response().reset(Http2Error.REFUSED_STREAM.code());
+                return;
+              }
+              if (number % 25 == 0) {
+                request.connection().shutdown();
+              }
+              vertx.setTimer(5, unused -> request.response().end());
+            });
+    String url = "https://origin.test:" + port + "/";
+    assertThat(get(url).status()).isEqualTo(200);
+    assertThat(
+            IntStream.range(0, 200)
+                .mapToObj(i -> client.headOf("HEAD", url, Headers.NONE))
                 .toList())
         .allMatch(head -> head.join().status() == 200);
   }

@@ -9,7 +9,7 @@ import java.util.List;
 
 /** Looks a name up. It may block. */
 public interface Resolver {
-  /** The machine's own, behind the JVM's cache: 30 s for an answer, 10 s for a failure. */
+  /** The machine's own, behind the JVM's cache. */
   Resolver SYSTEM = InetAddress::getAllByName;
 
   InetAddress[] lookUp(String name) throws UnknownHostException;

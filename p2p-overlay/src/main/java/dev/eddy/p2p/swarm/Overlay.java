@@ -160,6 +160,11 @@ public final class Overlay implements Swarm {
     return parts;
   }
 
+  /** The listener runs on the loop whenever this machine's addresses have changed. */
+  public void watchAddresses(Runnable changed) {
+    parts.host.watchAddresses(changed);
+  }
+
   public void tune(Tuning tuning) {
     parts.policy.tune(tuning);
     parts.exchange.bitswap.limitUpload(tuning.uploadLimit());

@@ -243,10 +243,12 @@ public final class TcpHost implements Host {
     Runnable look =
         () -> {
           try {
-            List<Multiaddr> now = reachable(bound, Addresses.ofThisMachine());
+            List<InetAddress> machine = Addresses.ofThisMachine();
+            List<Multiaddr> now = reachable(bound, machine);
             if (!Set.copyOf(now).equals(Set.copyOf(addresses))) {
               LOG.info("this machine's addresses have changed; members now reach it at {}", now);
               addresses = now;
+              loop.execute(() -> closeAllBut(machine));
               addressWatchers.forEach(loop::execute);
             }
           } catch (IOException e) {
@@ -263,6 +265,19 @@ public final class TcpHost implements Host {
             INTERFACES_SECONDS,
             INTERFACES_SECONDS,
             TimeUnit.SECONDS);
+  }
+
+  /** A connection from an address that the machine has lost would stay open, and silent. */
+  private void closeAllBut(List<InetAddress> machine) {
+    for (Channel channel : List.copyOf(channels)) {
+      if (channel.remoteAddress() != null
+          && channel.localAddress() instanceof InetSocketAddress local
+          && !local.getAddress().isLoopbackAddress()
+          && !local.getAddress().isLinkLocalAddress()
+          && !machine.contains(local.getAddress())) {
+        channel.close();
+      }
+    }
   }
 
   private int bind(InetSocketAddress address) throws IOException {

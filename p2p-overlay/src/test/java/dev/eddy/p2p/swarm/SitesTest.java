@@ -17,6 +17,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Near holders first, other sites next, the origin last. */
 class SitesTest {
@@ -194,6 +196,24 @@ class SitesTest {
 
     assertThat(swarm.play(second.get(0), url).reason).isNull();
     assertThat(swarm.originFetches).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aLaterSiteIsToldOfAnObjectUnlessItWasEvicted(boolean evicted) {
+    List<TestNode> first = site("a", 8);
+    swarm.pass(15_000);
+    String url = swarm.urlRanking(0, 1, 2);
+    swarm.play(first.get(7), url);
+    first.get(0).records.clear();
+    if (evicted) {
+      first.get(7).overlay.removed(ObjectKey.of(url));
+    }
+    List<TestNode> second = site("b", 1);
+    apart(first, second, 5);
+    swarm.play(second.get(0), url);
+
+    assertThat(swarm.originFetches).isEqualTo(evicted ? 2 : 1);
   }
 
   @Test

@@ -20,7 +20,6 @@ import org.slf4j.LoggerFactory;
 final class DnsBootstrap {
   private static final Logger LOG = LoggerFactory.getLogger(DnsBootstrap.class);
 
-  /** Well under the JVM's cache times, so that an expired answer is soon replaced. */
   private static final Duration PERIOD = Duration.ofSeconds(5);
 
   private static final int MAX_ADDRESSES = 256;
