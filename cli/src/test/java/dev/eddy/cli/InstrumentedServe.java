@@ -7,8 +7,10 @@ import dev.eddy.cli.faults.BufferCount;
 import dev.eddy.gateway.Node;
 import dev.eddy.p2p.Multiaddr;
 import java.io.BufferedReader;
+import java.io.IOException;
 import java.io.InputStreamReader;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
@@ -23,6 +25,7 @@ public final class InstrumentedServe {
   private InstrumentedServe() {}
 
   public static void main(String[] flags) {
+    Eddy.shortenDnsCache();
     Thread orders = new Thread(InstrumentedServe::obey, "orders");
     orders.setDaemon(true);
     orders.start();
@@ -60,11 +63,26 @@ public final class InstrumentedServe {
   }
 
   private static String count() {
+    System.gc();
     var system = (UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
     return ManagementFactory.getThreadMXBean().getThreadCount()
         + " "
         + system.getOpenFileDescriptorCount()
         + " "
-        + BufferCount.unreleased();
+        + BufferCount.unreleased()
+        + " "
+        + ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() / 1024
+        + " "
+        + residentKib();
+  }
+
+  /** 0 where the system does not tell. */
+  private static String residentKib() {
+    try {
+      return Files.readString(Path.of("/proc/self/status"))
+          .replaceFirst("(?s).*VmRSS:\\s*(\\d+).*", "$1");
+    } catch (IOException notLinux) {
+      return "0";
+    }
   }
 }

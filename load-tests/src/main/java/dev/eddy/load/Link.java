@@ -68,8 +68,13 @@ public final class Link implements AutoCloseable {
 
   /** A link to this port of 127.0.0.1. Waits for nothing, so an event loop may call it. */
   public static Link to(int targetPort) {
+    return from(loopback(0), targetPort);
+  }
+
+  /** The same, listening at this address. */
+  public static Link from(InetSocketAddress address, int targetPort) {
     try {
-      return new Link(ServerSocketChannel.open().bind(loopback(0), 1_024), targetPort);
+      return new Link(ServerSocketChannel.open().bind(address, 1_024), targetPort);
     } catch (IOException e) {
       throw new UncheckedIOException("cannot open a link: " + e.getMessage(), e);
     }

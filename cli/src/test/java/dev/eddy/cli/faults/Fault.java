@@ -14,7 +14,9 @@ record Fault(long at, long lasts, Kind kind, int node, double luck) {
     PROCESS,
     LINK,
     CLOCK,
-    ORIGIN
+    ORIGIN,
+    DNS,
+    DISK
   }
 
   enum Kind {
@@ -32,7 +34,13 @@ record Fault(long at, long lasts, Kind kind, int node, double luck) {
     FAIL(Lane.ORIGIN),
     THROTTLE(Lane.ORIGIN),
     HANG_UP(Lane.ORIGIN),
-    CHANGE(Lane.ORIGIN);
+    CHANGE(Lane.ORIGIN),
+    MOVE(Lane.DNS),
+    DEAD_IP(Lane.DNS),
+    NO_NAME(Lane.DNS),
+    NO_DNS(Lane.DNS),
+    FILL(Lane.DISK),
+    WIPE(Lane.DISK);
 
     final Lane lane;
 
@@ -43,7 +51,7 @@ record Fault(long at, long lasts, Kind kind, int node, double luck) {
 
   @Override
   public String toString() {
-    String whom = kind.lane == Lane.ORIGIN ? "origin" : "node " + node;
+    String whom = kind.lane == Lane.ORIGIN || kind.lane == Lane.DNS ? "origin" : "node " + node;
     return String.format(
         Locale.ROOT, "%7.1f s  %-8s %s for %.1f s (%.2f)", at / 1e3, kind, whom, lasts / 1e3, luck);
   }

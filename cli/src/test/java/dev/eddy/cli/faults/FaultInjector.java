@@ -1,12 +1,15 @@
 package dev.eddy.cli.faults;
 
 import dev.eddy.load.Shape;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 
 /** Carries a {@link FaultSchedule} out, and undoes each fault when its time is over. */
-record FaultInjector(ProcessSite site, FaultyOrigin origin, InvariantChecker referee) {
+record FaultInjector(
+    ProcessSite site, FaultyOrigin origin, FaultyNetwork network, InvariantChecker referee) {
   /** How many seconds of both streams are read back from a node that was killed. */
   private static final int READ_BACK = 10;
 
@@ -83,6 +86,26 @@ record FaultInjector(ProcessSite site, FaultyOrigin origin, InvariantChecker ref
       case CHANGE -> {
         origin.changeContent();
         yield origin::changeContent;
+      }
+      case MOVE -> {
+        network.move();
+        yield network::mend;
+      }
+      case DEAD_IP -> {
+        network.listDeadAddress();
+        yield network::mend;
+      }
+      case NO_NAME, NO_DNS -> {
+        network.failDns(fault.kind() == Fault.Kind.NO_DNS);
+        yield network::mend;
+      }
+      case FILL -> {
+        Path filler = MountNamespace.fill(process.data());
+        yield () -> Files.delete(filler);
+      }
+      case WIPE -> {
+        process.wipe();
+        yield () -> {};
       }
     };
   }

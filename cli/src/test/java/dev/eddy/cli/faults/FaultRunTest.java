@@ -68,7 +68,7 @@ class FaultRunTest {
   @Test
   @Order(2)
   void aRollingRestartFailsNoRequestToTheNodesThatAreUp() throws Exception {
-    InvariantChecker referee = new InvariantChecker(site, run.origin);
+    InvariantChecker referee = run.referee();
     FaultRunViewers viewers = new FaultRunViewers(referee, run.origin, 1);
     try (viewers) {
       for (int node = 0; node < ProcessSite.NODES; node++) {
@@ -113,7 +113,8 @@ class FaultRunTest {
         .filteredOn(line -> line.contains(" /last/") && line.contains(" 200 600000 "))
         .hasSize(responses.size());
     String lastBlock = Cid.of(ByteBuffer.wrap(body).position(2 * Block.SIZE)).toString();
-    assertThat(InstrumentedServe.delays(node.data())).contains(lastBlock);
+    Files.copy(node.data().resolve("delays.db"), folder.resolve("delays.db"));
+    assertThat(InstrumentedServe.delays(folder)).contains(lastBlock);
   }
 
   private static InputStream begin(

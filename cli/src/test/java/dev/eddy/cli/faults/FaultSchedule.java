@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -44,9 +45,14 @@ record FaultSchedule(long seed, Duration length, List<Fault> faults) {
       int node = random.nextInt(ends ? 1 : 0, ProcessSite.NODES);
       faults.add(new Fault(at, lasts, kind, node, random.nextDouble()));
       // The origin is mostly well, since only then must every request succeed.
-      long rest = ends || lane == Fault.Lane.ORIGIN ? 4_000 : 500;
+      long rest = ends || lane == Fault.Lane.ORIGIN || lane == Fault.Lane.DNS ? 4_000 : 500;
       at += lasts + rest + random.nextInt(3_000);
     }
+  }
+
+  FaultSchedule without(Set<Fault.Lane> lanes) {
+    return new FaultSchedule(
+        seed, length, faults.stream().filter(fault -> !lanes.contains(fault.kind().lane)).toList());
   }
 
   List<Fault> of(Fault.Lane lane) {

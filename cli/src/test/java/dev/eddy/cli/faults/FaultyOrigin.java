@@ -25,6 +25,8 @@ import java.util.stream.Stream;
 final class FaultyOrigin implements AutoCloseable {
   static final String LIVE = "/live/index.m3u8";
   static final int FILM_SEGMENTS = 60;
+  static final String PINNED = "/pinned/index.m3u8";
+  static final int PINNED_SEGMENTS = 4;
 
   private static final int WINDOW = 6;
 
@@ -70,6 +72,13 @@ final class FaultyOrigin implements AutoCloseable {
     Illness past = illness;
     illness = null;
     past.over().countDown();
+  }
+
+  /** Something breaks its connections, which counts as an illness that is over at once. */
+  void interrupt(Runnable breaking) {
+    wellFrom = System.nanoTime() + CONVALESCENCE;
+    breaking.run();
+    wellFrom = System.nanoTime() + CONVALESCENCE;
   }
 
   /** Every segment gets other bytes, of the same length. */
@@ -142,7 +151,7 @@ final class FaultyOrigin implements AutoCloseable {
       return playlist(version - WINDOW + 1, WINDOW, "");
     }
     return path.endsWith(".m3u8")
-        ? playlist(0, FILM_SEGMENTS, "#EXT-X-ENDLIST\n")
+        ? playlist(0, path.equals(PINNED) ? PINNED_SEGMENTS : FILM_SEGMENTS, "#EXT-X-ENDLIST\n")
         : Bytes.random(((long) path.hashCode() << 32) + version, length(path));
   }
 

@@ -22,12 +22,15 @@ final class InvariantChecker {
 
   private final ProcessSite site;
   private final FaultyOrigin origin;
+  private final FaultyNetwork network;
   private final Queue<String> breaches = new ConcurrentLinkedQueue<>();
   private final Map<String, Set<Integer>> servedBy = new ConcurrentHashMap<>();
   private final Map<String, Integer> tally = new ConcurrentSkipListMap<>();
   private volatile long startedAt = System.nanoTime();
 
-  InvariantChecker(ProcessSite site, FaultyOrigin origin) {
+  /** The network is null where the origin is reached by its address. */
+  InvariantChecker(ProcessSite site, FaultyOrigin origin, FaultyNetwork network) {
+    this.network = network;
     this.site = site;
     this.origin = origin;
   }
@@ -70,6 +73,8 @@ final class InvariantChecker {
       count("failed: node ended");
     } else if (!origin.wellSince(askedAt)) {
       count("failed: origin ill");
+    } else if (network != null && network.hidesOrigin(life.readyAt(), askedAt)) {
+      count("failed: started with no DNS");
     } else if (couldBeAChange && origin.hasChanged(path)) {
       count("failed: content changed");
     } else {

@@ -10,6 +10,7 @@ import dev.eddy.cli.InstrumentedServe;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -20,13 +21,15 @@ import java.util.stream.Stream;
 
 /** One node through all of its lives: the same data folder and log, on new ports each time. */
 final class NodeProcess implements AutoCloseable {
-  /** What a process holds. */
-  record Usage(int threads, int descriptors, int buffers) {}
+  /** What a process holds. The heap is measured after a collection. */
+  record Usage(int threads, int descriptors, int buffers, int heapKib, int residentKib) {}
 
   /** One process, from when it is ready until it is told to end. */
-  record Life(String players, String admin, int peerPort) {}
+  record Life(String players, String admin, int peerPort, long readyAt) {}
 
   private final Path home;
+  private final Path data;
+  private final List<String> launcher;
   private final List<String> properties;
   private final List<String> flags;
   private volatile Process process;
@@ -34,14 +37,20 @@ final class NodeProcess implements AutoCloseable {
   private long skewMillis;
   private int counts;
 
-  NodeProcess(Path home, List<String> properties, List<String> flags) throws IOException {
-    this.home = Files.createDirectories(home);
+  /** With a namespace, the data folder is a small disk in it. */
+  NodeProcess(Path home, MountNamespace namespace, List<String> properties, List<String> flags)
+      throws IOException {
+    this.home = Files.createDirectories(home).toAbsolutePath();
+    Path inside = Files.createDirectories(this.home.resolve("data"));
+    this.data = namespace == null ? inside : namespace.mountDisk(inside, 56);
+    this.launcher = namespace == null ? List.of() : namespace.launcher();
     this.properties = properties;
     this.flags = flags;
   }
 
   synchronized void launch() throws IOException {
-    List<String> command = new ArrayList<>(ChildJvm.command());
+    List<String> command = new ArrayList<>(launcher);
+    command.addAll(ChildJvm.command());
     command.addAll(List.of("-Xmx64m", "-XX:+ExitOnOutOfMemoryError"));
     command.addAll(List.of("-XX:MaxDirectMemorySize=256m", "-XX:ActiveProcessorCount=2"));
     command.add("-Djava.io.tmpdir=" + home);
@@ -52,7 +61,8 @@ final class NodeProcess implements AutoCloseable {
     command.addAll(properties);
     command.add(InstrumentedServe.class.getName());
     command.addAll(
-        List.of("--data-dir", data().toString(), "--access-log", accessLog().toString()));
+        List.of(
+            "--data-dir", home.resolve("data").toString(), "--access-log", accessLog().toString()));
     command.addAll(flags);
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().keySet().removeIf(name -> name.matches(".*JAVA.*OPTIONS"));
@@ -63,7 +73,8 @@ final class NodeProcess implements AutoCloseable {
 
   Life awaitReady() throws IOException {
     Matcher said = awaitOut("(?s)players +(\\S+).*admin +(\\S+).*peers +\\S+/tcp/(\\d+).*ready");
-    life = new Life(said.group(1), said.group(2), Integer.parseInt(said.group(3)));
+    life =
+        new Life(said.group(1), said.group(2), Integer.parseInt(said.group(3)), System.nanoTime());
     return life;
   }
 
@@ -105,29 +116,41 @@ final class NodeProcess implements AutoCloseable {
     }
   }
 
-  Usage usage() throws IOException {
+  synchronized Usage usage() throws IOException {
     String order = "count" + ++counts;
     tell(order);
-    Matcher said = awaitOut(order + " (\\d+) (\\d+) (\\d+)\\R");
-    int[] counted = IntStream.of(1, 2, 3).map(i -> Integer.parseInt(said.group(i))).toArray();
-    return new Usage(counted[0], counted[1], counted[2]);
+    Matcher said = awaitOut(order + " (\\d+)".repeat(5) + "\\R");
+    int[] counted = IntStream.rangeClosed(1, 5).map(i -> Integer.parseInt(said.group(i))).toArray();
+    return new Usage(counted[0], counted[1], counted[2], counted[3], counted[4]);
   }
 
   /** Flips a bit in every other cached file, as a bad disk might while the node is down. */
-  void rot(Random random) throws IOException {
-    try (Stream<Path> files = Files.list(data().resolve("blocks"))) {
-      for (Path file : files.sorted().toList()) {
-        if (random.nextBoolean() && Files.size(file) > 0) {
-          byte[] bytes = Files.readAllBytes(file);
-          bytes[random.nextInt(bytes.length)] ^= 1;
-          Files.write(file, bytes);
-        }
+  synchronized void rot(Random random) throws IOException {
+    for (Path file : cachedFiles()) {
+      if (random.nextBoolean() && Files.size(file) > 0) {
+        byte[] bytes = Files.readAllBytes(file);
+        bytes[random.nextInt(bytes.length)] ^= 1;
+        Files.write(file, bytes, StandardOpenOption.WRITE);
       }
     }
   }
 
+  /** Deletes the cached files under the running node, as a cleaning program might. */
+  synchronized void wipe() throws IOException {
+    for (Path file : cachedFiles()) {
+      Files.deleteIfExists(file);
+    }
+  }
+
+  private List<Path> cachedFiles() throws IOException {
+    try (Stream<Path> files = Files.list(data.resolve("blocks"))) {
+      return files.filter(Files::isRegularFile).sorted().toList();
+    }
+  }
+
+  /** As the test sees it. */
   Path data() {
-    return home.resolve("data");
+    return data;
   }
 
   Path accessLog() {

@@ -30,13 +30,12 @@ final class ProcessSite implements AutoCloseable {
   private BiPredicate<Integer, Integer> cut = (from, to) -> false;
 
   /** With no process yet. */
-  ProcessSite(Path folder, String origin) throws IOException {
-    Path key = folder.resolve("swarm.key");
+  ProcessSite(Path folder, MountNamespace namespace, String origin) throws IOException {
+    Path key = folder.resolve("swarm.key").toAbsolutePath();
     SwarmKey.generate().writeNew(key);
     List<PeerId> ids = new ArrayList<>();
     for (int i = 0; i < NODES; i++) {
-      Path data = Files.createDirectories(folder.resolve("node-" + i).resolve("data"));
-      ids.add(Identity.loadOrCreate(data.resolve("identity")).peerId());
+      ids.add(Identity.loadOrCreate(folder.resolve("identity-" + i)).peerId());
       Arrays.setAll(links[i], to -> Link.to(0));
     }
     rewire();
@@ -54,7 +53,8 @@ final class ProcessSite implements AutoCloseable {
           flags.addAll(List.of("--peer", "/ip4/127.0.0.1/tcp/" + port + "/p2p/" + ids.get(to)));
         }
       }
-      nodes.add(new NodeProcess(folder.resolve("node-" + i), properties, flags));
+      nodes.add(new NodeProcess(folder.resolve("node-" + i), namespace, properties, flags));
+      Files.move(folder.resolve("identity-" + i), node(i).data().resolve("identity"));
     }
   }
 
@@ -107,12 +107,15 @@ final class ProcessSite implements AutoCloseable {
   }
 
   void emptyCaches() {
+    tellAll("POST", "purge", new JsonObject().put("prefix", "/"));
+  }
+
+  void tellAll(String method, String route, JsonObject body) {
     for (NodeProcess node : nodes) {
-      String url = node.life().admin() + "/api/purge";
-      Response purged =
-          Response.send("POST", url, "{\"prefix\": \"/\"}", "Content-Type", "application/json")
-              .join();
-      assertThat(purged.status()).as(purged.text()).isEqualTo(200);
+      String url = node.life().admin() + "/api/" + route;
+      Response got =
+          Response.send(method, url, body.encode(), "Content-Type", "application/json").join();
+      assertThat(got.status()).as(got.text()).isBetween(200, 299);
     }
   }
 
