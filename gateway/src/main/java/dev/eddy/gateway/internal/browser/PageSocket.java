@@ -244,7 +244,7 @@ final class PageSocket {
               (long) number(message, "stalls"),
               number(message, "startUpMs"),
               number(message, "behindLive"),
-              0));
+              number(message, "buffer")));
     }
   }
 

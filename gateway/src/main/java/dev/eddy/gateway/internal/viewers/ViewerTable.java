@@ -91,7 +91,7 @@ public final class ViewerTable {
             viewer.experience.stalls() + more,
             Math.min(600_000, experience.startUpMs()),
             Math.min(86_400, experience.behindLive()),
-            0);
+            Math.min(86_400, experience.buffer()));
   }
 
   public synchronized void left(String page) {

@@ -21,6 +21,17 @@ export function watchExperience(media, player) {
         if (element.played.length > 0 && !element.seeking) stalls++
       })
     }
-    return { stalls, startUpMs, ...player() }
+    return { stalls, startUpMs, buffer: element ? bufferAhead(element) : 0, ...player() }
   }
+}
+
+/**
+ * @param {HTMLMediaElement} media
+ * @returns {number} the seconds that it can play without loading more
+ */
+function bufferAhead({ buffered, currentTime }) {
+  for (let i = 0; i < buffered.length; i++) {
+    if (buffered.start(i) <= currentTime && currentTime < buffered.end(i)) return buffered.end(i) - currentTime
+  }
+  return 0
 }
