@@ -27,7 +27,7 @@ jlink --add-modules "$modules" --strip-java-debug-attributes --no-header-files -
 mkdir -p "$root/usr/lib/locale" "$root/etc" && mkdir -m 1777 "$root/tmp"
 cp -r /usr/lib/locale/C.utf8 "$root/usr/lib/locale"
 echo 'eddy:x:10001:10001::/var/lib/eddy:/sbin/nologin' >"$root/etc/passwd"
-# Container engines replace it. With none, Netty would turn to a public resolver.
+# Container engines replace it.
 echo 'nameserver 127.0.0.1' >"$root/etc/resolv.conf"
 
 # The base image, in the form of `docker save`.

@@ -160,6 +160,8 @@ final class Exchange implements Origin.Call {
           .onSuccess(
               opened -> {
                 request = opened.exceptionHandler(unused -> {});
+                // Or Vert.x would log what the request reports anyway.
+                opened.connection().exceptionHandler(unused -> {});
                 reused = client.connections.isReused(opened.connection());
                 if (isCurrent()) {
                   opened.send().onSuccess(this::answered).onFailure(this::broke);
