@@ -1,10 +1,10 @@
 package dev.eddy.cache;
 
+import dev.eddy.cache.internal.BusyFiles;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -83,7 +83,7 @@ final class BlockFiles {
   private void write(Block block) throws IOException {
     Path draft = Files.createDirectories(folder).resolve("draft");
     ObjectFiles.write(draft, List.of(block));
-    Files.move(draft, path(block.cid()), StandardCopyOption.ATOMIC_MOVE);
+    BusyFiles.replace(path(block.cid()), draft);
     work.wrote();
   }
 

@@ -1,5 +1,6 @@
 package dev.eddy.cache;
 
+import dev.eddy.cache.internal.BusyFiles;
 import io.netty.buffer.ByteBuf;
 import java.io.EOFException;
 import java.io.IOException;
@@ -124,7 +125,7 @@ final class ObjectFiles {
 
   void delete(String name) throws IOException {
     records.delete(name);
-    Files.deleteIfExists(blocks.resolve(name));
+    BusyFiles.delete(blocks.resolve(name));
   }
 
   /** Removes what a crash or damage left behind, and counts it. Others' files stay. */

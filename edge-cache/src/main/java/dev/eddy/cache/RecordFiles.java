@@ -1,13 +1,13 @@
 package dev.eddy.cache;
 
 import com.google.protobuf.ByteString;
+import dev.eddy.cache.internal.BusyFiles;
 import dev.eddy.cache.proto.RecordProto;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
@@ -32,11 +32,11 @@ record RecordFiles(Path folder) {
     Path draft = Files.createDirectories(folder).resolve(name + ".new");
     Files.write(
         draft, ByteBuffer.allocate(4 + entry.length).putInt(checksum(entry, 0)).put(entry).array());
-    Files.move(draft, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+    BusyFiles.replace(folder.resolve(name), draft);
   }
 
   void delete(String name) throws IOException {
-    Files.deleteIfExists(folder.resolve(name));
+    BusyFiles.delete(folder.resolve(name));
   }
 
   /** Every sound record. */

@@ -1,11 +1,11 @@
 package dev.eddy.cache;
 
+import dev.eddy.cache.internal.BusyFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -49,7 +49,7 @@ final class RecordIndex {
         (stored, name) ->
             bytes.putInt(hash(stored.baseKey())).put(name.getBytes(StandardCharsets.US_ASCII)));
     Path draft = Files.write(folder.resolve(FILE + ".new"), bytes.array());
-    Files.move(draft, folder.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);
+    BusyFiles.replace(folder.resolve(FILE), draft);
   }
 
   /** The names of the records that may be this key's. */

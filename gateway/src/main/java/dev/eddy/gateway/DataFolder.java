@@ -1,5 +1,6 @@
 package dev.eddy.gateway;
 
+import dev.eddy.cache.internal.BusyFiles;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
@@ -9,7 +10,6 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -35,7 +35,7 @@ record DataFolder(Path path, FileChannel lock) implements AutoCloseable {
       try {
         if (!marked) {
           Path draft = Files.writeString(path.resolve("format.new"), "eddy-data " + VERSION + "\n");
-          Files.move(draft, path.resolve("format"), StandardCopyOption.ATOMIC_MOVE);
+          BusyFiles.replace(path.resolve("format"), draft);
         }
       } catch (IOException e) {
         held.close();

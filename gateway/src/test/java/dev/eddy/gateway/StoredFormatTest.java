@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -98,6 +99,26 @@ class StoredFormatTest extends NodeFixture {
             get("/film/" + Manifest.NAME).body(),
             List.of(PublisherKey.read(FIXTURE.resolve("publisher.pub"))));
     assertThat(manifest.files()).containsEntry("a.ts", Manifest.Entry.of(get("/film/a.ts").body()));
+  }
+
+  @Test
+  void everyFileOfANodeHasANameThatWindowsAndMacosTake() throws IOException {
+    Path kept = folder.resolve("kept");
+    origin.otherwise(request -> Reply.text("x"));
+    start("data-dir", kept.toString(), "delay-log", "sqlite");
+    get("/CON/A:b%2A%3F.ts?x=%7C");
+    node().close();
+
+    // One case, no reserved sign or device, and far from 260 characters.
+    assertThat(Stream.of(kept, FIXTURE.resolve("data"), FIXTURE.resolve("site-data")))
+        .allSatisfy(
+            root ->
+                assertThat(files(root).keySet())
+                    .isNotEmpty()
+                    .map(name -> name.toString().replace('\\', '/'))
+                    .allMatch(name -> name.matches("[a-z0-9./-]{1,80}[a-z0-9]"))
+                    .noneMatch(
+                        name -> name.matches("(.*/)?(con|prn|aux|nul|com\\d|lpt\\d)([./].*)?")));
   }
 
   @Test

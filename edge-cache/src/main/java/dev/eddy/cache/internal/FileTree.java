@@ -15,7 +15,7 @@ public final class FileTree {
     if (Files.exists(root)) {
       try (Stream<Path> all = Files.walk(root)) {
         for (Path each : all.sorted(Comparator.reverseOrder()).toList()) {
-          Files.deleteIfExists(each);
+          BusyFiles.delete(each);
         }
       }
     }

@@ -1,6 +1,7 @@
 package dev.eddy.gateway.settings;
 
 import dev.eddy.cache.Headers;
+import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -54,7 +55,7 @@ final class TextSettings {
 
   /** No shell expands the {@code ~} of {@code --data-dir=~/eddy}, so it is done here. */
   static Path path(String text) {
-    return text.equals("~") || text.startsWith("~/")
+    return text.equals("~") || text.startsWith("~/") || text.startsWith("~" + File.separator)
         ? Path.of(home(), text.substring(1))
         : Path.of(text);
   }

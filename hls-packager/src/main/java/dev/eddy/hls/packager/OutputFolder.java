@@ -1,15 +1,16 @@
 package dev.eddy.hls.packager;
 
+import dev.eddy.cache.internal.BusyFiles;
 import dev.eddy.cache.internal.FileTree;
 import dev.eddy.hls.manifest.Manifest;
 import dev.eddy.hls.manifest.Verifier;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.security.SecureRandom;
 import java.time.Clock;
@@ -91,6 +92,9 @@ final class OutputFolder implements AutoCloseable {
   public void close() throws IOException {
     try (lock) {
       FileTree.delete(hidden);
+    } catch (DirectoryNotEmptyException e) {
+      // On Windows, a deleted file may stay in its folder until it is closed.
+      Files.delete(hidden);
     }
     if (made && !Files.exists(out.resolve(PackageFolder.PLAYLIST))) {
       FileTree.delete(out);
@@ -117,7 +121,7 @@ final class OutputFolder implements AutoCloseable {
                     .indexOf(file.getFileName().toString()));
     try (Stream<Path> files = Files.list(from)) {
       for (Path file : files.filter(Files::isRegularFile).sorted(playlistLast).toList()) {
-        Files.move(file, to.resolve(file.getFileName()), StandardCopyOption.ATOMIC_MOVE);
+        BusyFiles.replace(to.resolve(file.getFileName()), file);
       }
     }
   }

@@ -2,13 +2,13 @@ package dev.eddy.hls.packager;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.eddy.cache.internal.BusyFiles;
 import dev.eddy.hls.manifest.Manifest;
 import dev.eddy.hls.manifest.Manifest.Entry;
 import dev.eddy.hls.manifest.SigningKey;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -36,12 +36,12 @@ final class PackageFolder {
       files.put(name, Entry.of(finished));
     }
     long length = Files.size(finished);
-    Files.move(finished, path.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+    BusyFiles.replace(path.resolve(name), finished);
     return length;
   }
 
   void remove(String name) throws IOException {
-    Files.deleteIfExists(path.resolve(name));
+    BusyFiles.delete(path.resolve(name));
     files.remove(name);
   }
 
@@ -55,9 +55,9 @@ final class PackageFolder {
       files.put(PLAYLIST, Entry.of(playlist));
       sequence = Math.max(sequence + 1, run.clock().millis());
       Path manifest = Files.write(run.work().resolve(Manifest.NAME), signed(key));
-      Files.move(manifest, path.resolve(Manifest.NAME), StandardCopyOption.ATOMIC_MOVE);
+      BusyFiles.replace(path.resolve(Manifest.NAME), manifest);
     }
-    Files.move(draft, path.resolve(PLAYLIST), StandardCopyOption.ATOMIC_MOVE);
+    BusyFiles.replace(path.resolve(PLAYLIST), draft);
   }
 
   private byte[] signed(SigningKey key) throws IOException {

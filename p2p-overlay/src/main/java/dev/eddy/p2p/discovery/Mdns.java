@@ -9,6 +9,7 @@ import java.net.InetSocketAddress;
 import java.net.MulticastSocket;
 import java.net.NetworkInterface;
 import java.net.SocketTimeoutException;
+import java.net.StandardSocketOptions;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -58,6 +59,10 @@ public final class Mdns implements AutoCloseable {
     try {
       mdns.socket.setTimeToLive(255);
       mdns.socket.setSoTimeout(POLL_MILLIS);
+      // macOS shares the port with its own responder only on these terms.
+      if (mdns.socket.supportedOptions().contains(StandardSocketOptions.SO_REUSEPORT)) {
+        mdns.socket.setOption(StandardSocketOptions.SO_REUSEPORT, true);
+      }
       mdns.socket.bind(new InetSocketAddress(GROUP.getPort()));
     } catch (IOException e) {
       mdns.close();

@@ -1,13 +1,13 @@
 package dev.eddy.p2p.discovery;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.eddy.cache.internal.BusyFiles;
 import dev.eddy.p2p.Multiaddr;
 import java.io.IOException;
 import java.io.InputStream;
@@ -47,7 +47,7 @@ public record MembersFile(Path path) {
     addresses.forEach(address -> text.append(address).append('\n'));
     Path draft = sibling(".new");
     Files.writeString(draft, text, US_ASCII, CREATE, WRITE, TRUNCATE_EXISTING, SYNC);
-    Files.move(draft, path, ATOMIC_MOVE);
+    BusyFiles.replace(path, draft);
   }
 
   private static List<Multiaddr> parse(String text) {

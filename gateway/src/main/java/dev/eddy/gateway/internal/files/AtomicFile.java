@@ -1,9 +1,9 @@
 package dev.eddy.gateway.internal.files;
 
+import dev.eddy.cache.internal.BusyFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 
 /** Replaces a text file whole, or not at all. */
@@ -19,6 +19,6 @@ public final class AtomicFile {
         StandardOpenOption.CREATE,
         StandardOpenOption.TRUNCATE_EXISTING,
         StandardOpenOption.SYNC);
-    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    BusyFiles.replace(file, draft);
   }
 }
