@@ -370,13 +370,21 @@ public final class WantList {
     // Wants that wait for a peer count as its backlog, so that later ones spill over to the next.
     Map<PeerWants, Integer> waiting = new HashMap<>();
     int seeking = 0;
+    // The blocks of a large object have the same choices, so one that finds no room speaks for the
+    // rest.
+    List<Claim> crowded = List.of();
     for (Want want : List.copyOf(queue)) {
       if (!queue.contains(want) || (want.seeking && ++seeking > MAX_SEEKING)) {
+        continue;
+      }
+      boolean untried = !want.seeking && want.tried.isEmpty();
+      if (untried && !crowded.isEmpty() && want.claims.equals(crowded)) {
         continue;
       }
       List<PeerWants> peers =
           want.seeking ? offers.candidates(want, now) : offers.firstChoices(want);
       if (peers == null) {
+        crowded = List.of();
         remove(want);
         List.copyOf(want.claims).forEach(Claim::lost);
         continue;
@@ -384,6 +392,7 @@ public final class WantList {
       List<PeerWants> open =
           peers.stream().filter(at -> at.hasRoom(now) && !isDownlinkFull()).toList();
       if (open.isEmpty()) {
+        crowded = untried ? want.claims : crowded;
         continue;
       }
       List<Candidate> candidates =
