@@ -43,8 +43,15 @@ final class DiskIndex {
     names.put(stored, name);
     bytes += ObjectFiles.size(stored.record());
     for (Cid cid : stored.record().blocks()) {
-      holders.computeIfAbsent(cid, unused -> new HashSet<>(2)).add(stored);
+      holders.merge(cid, Set.of(stored), DiskIndex::joined);
     }
+  }
+
+  /** Nearly every block has one holder, which takes no table of its own. */
+  private static Set<Stored> joined(Set<Stored> holders, Set<Stored> more) {
+    Set<Stored> all = holders.size() == 1 ? new HashSet<>(holders) : holders;
+    all.addAll(more);
+    return all;
   }
 
   /** The object's file name, if it was here. */
@@ -56,8 +63,11 @@ final class DiskIndex {
         holders.computeIfPresent(
             cid,
             (unused, objects) -> {
+              if (objects.size() == 1) {
+                return objects.contains(stored) ? null : objects;
+              }
               objects.remove(stored);
-              return objects.isEmpty() ? null : objects;
+              return objects;
             });
       }
     }

@@ -140,6 +140,8 @@ public record Headers(List<Field> fields) {
 
   /** An invalid field is an {@link IllegalArgumentException}. */
   public static Headers fromProto(List<RecordProto.Header> fields) {
-    return new Headers(fields.stream().map(f -> new Field(f.getName(), f.getValue())).toList());
+    return fields.isEmpty()
+        ? NONE
+        : new Headers(fields.stream().map(f -> new Field(f.getName(), f.getValue())).toList());
   }
 }

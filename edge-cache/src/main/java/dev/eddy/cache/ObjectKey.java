@@ -21,7 +21,7 @@ public record ObjectKey(String url, @Nullable ByteRange range, Headers variant) 
   }
 
   public ObjectKey withVariant(Headers other) {
-    return new ObjectKey(url, range, other);
+    return other.equals(variant) ? this : new ObjectKey(url, range, other);
   }
 
   /** Whether this object holds what was asked for: the same URL, and that range or all of it. */

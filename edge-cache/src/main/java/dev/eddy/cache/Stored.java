@@ -12,7 +12,7 @@ public final class Stored {
   private volatile @Nullable CheckedFile file;
 
   public Stored(ObjectRecord record, Freshness freshness) {
-    this.record = record;
+    this.record = SharedFields.of(record);
     this.freshness = freshness;
   }
 
