@@ -67,6 +67,10 @@ record EddyNode(ChildProcess child) {
     return status().getJsonObject("bytes").getLong("fromSwarm");
   }
 
+  JsonObject originFetches() throws Exception {
+    return status().getJsonObject("originFetches");
+  }
+
   private JsonObject status() throws Exception {
     try (RawHttpClient line = new RawHttpClient(new ServerProcess(child, adminUrl()), null)) {
       return new JsonObject(new String(line.get("/api/status").body(), UTF_8));

@@ -16,6 +16,9 @@ final class IdleBenchmark {
   static void run(Workspace lab) throws Exception {
     FileOrigin stock = FileOrigin.open(lab);
     String key = EddyNode.swarmKey(lab);
+    for (int objects : List.of(10_000, 40_000)) {
+      withObjects(lab, stock, key, objects);
+    }
     EddyNode node = EddyNode.member(lab, stock, key);
     Multiaddr address = Multiaddr.parse(node.peerAddress());
     lab.print("one real node", "the other members are stand-ins with no gateway");
@@ -30,6 +33,19 @@ final class IdleBenchmark {
           throw new IOException("the site of " + members + " did not stay connected");
         }
       }
+    }
+  }
+
+  /** A member with a cache that an earlier run has filled. */
+  private static void withObjects(Workspace lab, FileOrigin stock, String key, int objects)
+      throws Exception {
+    Path data = lab.folder("objects");
+    StartBenchmark.fill(data, stock.origin().url(), objects, 1024);
+    try (ChildProcess node =
+        EddyNode.start(lab, Workspace.Core.ANY, stock.origin().url(), data, "--swarm-key", key)
+            .child()) {
+      Thread.sleep(lab.options().warm() * 1000L);
+      lab.print(objects + " objects on disk", node.residentBytes() / 1_000_000 + " MB");
     }
   }
 

@@ -54,6 +54,18 @@ final class PeerTransferBenchmark {
     new PeerTransferBenchmark(lab).race(lab);
   }
 
+  static void firstMinute(Workspace lab) throws Exception {
+    PeerTransferBenchmark pairs = new PeerTransferBenchmark(lab);
+    FirstMinuteBenchmark.compare(
+        lab,
+        " MB/s",
+        () -> {
+          Result one = new Result();
+          pairs.eddy(one);
+          return one.rate.median();
+        });
+  }
+
   private void race(Workspace lab) throws Exception {
     Result coldEddy = new Result();
     Result coldHelia = new Result();
@@ -99,8 +111,11 @@ final class PeerTransferBenchmark {
       result.add(seconds, cpu(seeder.child(), asker.child()).minus(before));
       stock.check(asker.players(), path, reply);
     }
-    if (asker.bytesFromSwarm() - fromSwarm != BYTES) {
-      throw new IOException("not all of " + path + " came from the peer");
+    long fromPeer = asker.bytesFromSwarm() - fromSwarm;
+    if (fromPeer != BYTES) {
+      throw new IOException(
+          "%s has %d bytes, and %d came from the peer; origin fetches: %s"
+              .formatted(path, BYTES, fromPeer, asker.originFetches()));
     }
     Files.delete(file);
   }

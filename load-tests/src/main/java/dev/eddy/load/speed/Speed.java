@@ -17,6 +17,9 @@ public final class Speed {
     ROWS.put("disk", HitBenchmark::disk);
     ROWS.put("tls", HitBenchmark::tls);
     ROWS.put("peers", PeerTransferBenchmark::run);
+    ROWS.put("cold-memory", FirstMinuteBenchmark::segments);
+    ROWS.put("cold-playlist", FirstMinuteBenchmark::playlists);
+    ROWS.put("cold-peers", PeerTransferBenchmark::firstMinute);
     ROWS.put("idle", IdleBenchmark::run);
     ROWS.put("miss", MissBenchmark::run);
     ROWS.put("start", StartBenchmark::run);

@@ -78,7 +78,7 @@ final class StartBenchmark {
   }
 
   /** Writes as a node's cache does, but with no sockets between. */
-  private static void fill(Path data, String origin, int objects, int size)
+  static void fill(Path data, String origin, int objects, int size)
       throws IOException, InterruptedException {
     Headers headers =
         Headers.of("Content-Type", "video/mp2t", "Cache-Control", "public, max-age=86400")
