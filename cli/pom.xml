@@ -86,7 +86,42 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <excludeGroupIds>org.bouncycastle</excludeGroupIds>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The JVM archives no class of a signed jar, and checks its signature at each start. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <macrodef name="unsigned">
+                  <attribute name="jar"/>
+                  <sequential>
+                    <local name="name"/>
+                    <basename property="name" file="@{jar}"/>
+                    <delete file="${project.build.directory}/lib/${name}"/>
+                    <jar destfile="${project.build.directory}/lib/${name}" filesonly="true"
+                        modificationtime="315619200000">
+                      <zipfileset src="@{jar}" excludes="META-INF/MANIFEST.MF META-INF/BC*"/>
+                      <manifest>
+                        <attribute name="Multi-Release" value="true"/>
+                      </manifest>
+                    </jar>
+                  </sequential>
+                </macrodef>
+                <unsigned jar="${org.bouncycastle:bcprov-jdk18on:jar}"/>
+                <unsigned jar="${org.bouncycastle:bcutil-jdk18on:jar}"/>
+                <unsigned jar="${org.bouncycastle:bcpkix-jdk18on:jar}"/>
+              </target>
             </configuration>
           </execution>
         </executions>

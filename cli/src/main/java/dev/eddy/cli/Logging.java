@@ -16,7 +16,7 @@ import io.vertx.core.json.JsonObject;
 import java.util.Locale;
 import org.slf4j.LoggerFactory;
 
-/** Applies {@code --log-level} and {@code --log-format} to what {@code logback.xml} set up. */
+/** Applies {@code --log-level} and {@code --log-format} to what {@code LogSetup} set up. */
 final class Logging {
   private Logging() {}
 

@@ -1,5 +1,6 @@
 package dev.eddy.cli;
 
+import dev.eddy.cli.internal.memory.IdleCollection;
 import dev.eddy.cli.internal.terminal.StopSignal;
 import dev.eddy.gateway.Node;
 import dev.eddy.gateway.admin.NodeStatus;
@@ -72,9 +73,23 @@ final class ServeCommand extends Subcommand implements Callable<Integer> {
     try (StopSignal stop = StopSignal.install();
         Node node = Node.start(settings, wiring)) {
       announce(node, settings);
-      stop.await();
+      IdleCollection collection = new IdleCollection();
+      while (!stop.await(IdleCollection.PERIOD)) {
+        if (collection.isDue(work(node.status()))) {
+          System.gc();
+        }
+      }
     }
     return ExitCode.OK;
+  }
+
+  private static long work(NodeStatus status) {
+    NodeStatus.Bytes bytes = status.bytes();
+    return bytes.delivered()
+        + bytes.fromOrigin()
+        + bytes.fromSwarm()
+        + bytes.uploaded()
+        + status.cache().disk();
   }
 
   Settings settings() {

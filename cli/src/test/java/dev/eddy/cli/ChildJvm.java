@@ -29,8 +29,7 @@ public final class ChildJvm {
           // As in the launcher's serve.options.
           "-Dkeystore.pkcs12.keyPbeIterationCount=1",
           "-Dio.netty.jfr.enabled=false",
-          // The program's own logging, not that of the tests.
-          "-Dlogback.configurationFile=logback.xml");
+          "-Dvertx.disableDnsResolver=true");
 
   private static final ChildJvm SHARED = new ChildJvm();
 

@@ -65,7 +65,7 @@ public final class Node implements AutoCloseable {
   }
 
   private final CloseStack parts;
-  private final Metrics metrics = new Metrics();
+  private final Metrics metrics;
   private final LongAdder networkChanges = new LongAdder();
   private final Cache cache;
   private final DelayLog delayLog;
@@ -106,6 +106,7 @@ public final class Node implements AutoCloseable {
     if (key != null) {
       Overlay.warmUp();
     }
+    metrics = new Metrics();
     Path data = parts.own(DataFolder.open(settings.get(Flags.DATA_DIR))).path();
     Identity identity = Identity.loadOrCreate(data.resolve("identity"));
     PinFile pinFile = parts.own(new PinFile(data));

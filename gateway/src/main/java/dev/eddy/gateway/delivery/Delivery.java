@@ -203,7 +203,7 @@ public final class Delivery {
 
   /** By which copies age. Any thread may read it. */
   public InstantSource clock() {
-    return loop::instant;
+    return loop;
   }
 
   /** Drops this node's copies of a URL that a request has just changed. Any thread may call. */

@@ -15,8 +15,6 @@ import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
-import dev.eddy.p2p.memory.MemoryNetwork;
-import dev.eddy.p2p.memory.VirtualLoop;
 import dev.eddy.p2p.wire.Host;
 import dev.eddy.p2p.wire.TcpHost;
 import io.netty.channel.EventLoopGroup;
@@ -37,8 +35,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Passes objects between two throwaway nodes, so that the first viewer's blocks meet loaded classes
- * and compiled code, and a cold JVM does not trip the guard. First in memory; then, for the
- * ciphers, over loopback under a key of their own.
+ * and compiled code, and a cold JVM does not trip the guard. They meet over loopback, under a key
+ * of their own.
  */
 final class SwarmWarmUp {
   private static final Logger LOG = LoggerFactory.getLogger(SwarmWarmUp.class);
@@ -62,7 +60,7 @@ final class SwarmWarmUp {
   private final Identity taker = Identity.generate();
   private final WarmUpNode sample = new WarmUpNode(BLOCKS);
 
-  private final List<Overlay> onSockets = new ArrayList<>();
+  private final List<Overlay> overlays = new ArrayList<>();
 
   private SwarmWarmUp() {}
 
@@ -77,13 +75,7 @@ final class SwarmWarmUp {
   }
 
   private void run() {
-    VirtualLoop virtual = new VirtualLoop();
-    MemoryNetwork network = new MemoryNetwork(virtual);
-    CompletableFuture<Void> inMemory =
-        pass(virtual, network.host(giver.peerId()), network.host(taker.peerId()));
-    virtual.advanceUntil(inMemory::isDone, LIMIT);
 
-    onSockets.clear();
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     Loop loop = Loop.of(group.next(), InstantSource.system());
     List<Multiaddr> loopback = List.of(Multiaddr.parse("/ip4/127.0.0.1/tcp/0"));
@@ -99,7 +91,7 @@ final class SwarmWarmUp {
         .orTimeout(1, TimeUnit.MINUTES)
         .whenCompleteAsync(
             (done, failure) -> {
-              onSockets.forEach(Overlay::close);
+              overlays.forEach(Overlay::close);
               group
                   .shutdownGracefully(0, 1, TimeUnit.SECONDS)
                   .addListener(stopped -> sample.release());
@@ -120,7 +112,7 @@ final class SwarmWarmUp {
     WarmUpNode receiver = new WarmUpNode(0);
     Overlay owner = join(from, loop, giver, Role.PEER, List.of(), sample);
     Overlay asker = join(to, loop, taker, Role.CONSUMER, from.addresses(), receiver);
-    onSockets.addAll(List.of(asker, owner));
+    overlays.addAll(List.of(asker, owner));
     asker.fetch(ASK, null, receiver);
     return receiver
         .ended()

@@ -1,6 +1,5 @@
 package dev.eddy.gateway.internal.browser;
 
-
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;

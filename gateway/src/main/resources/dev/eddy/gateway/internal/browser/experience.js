@@ -31,7 +31,8 @@ export function watchExperience(media, player) {
  */
 function bufferAhead({ buffered, currentTime }) {
   for (let i = 0; i < buffered.length; i++) {
-    if (buffered.start(i) <= currentTime && currentTime < buffered.end(i)) return buffered.end(i) - currentTime
+    if (buffered.start(i) <= currentTime && currentTime < buffered.end(i))
+      return buffered.end(i) - currentTime
   }
   return 0
 }
