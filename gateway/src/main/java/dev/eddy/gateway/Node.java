@@ -127,7 +127,7 @@ public final class Node implements AutoCloseable {
     Routes routes = ComponentSettings.routes(settings);
     OriginClient client =
         new OriginClient(
-            threads.context(), threads.loop(), routes, ComponentSettings.origin(settings));
+            threads.context(), threads.steadyLoop(), routes, ComponentSettings.origin(settings));
     Loop loop = threads.loop();
     BareNode core =
         new BareNode(settings, routes, loop, threads.steadyLoop(), cache, client, this::logSteady);

@@ -80,7 +80,7 @@ final class Exchange implements Origin.Call {
     heardAt = client.loop.nanos();
     Hop next = new Hop(to, with);
     hop = next;
-    Head refusal = client.waits.answerFor(Routes.site(to), client.loop.nanos() / 1_000_000);
+    Head refusal = client.waits.answerFor(Routes.site(to), client.loop.millis());
     if (refusal == null) {
       next.send();
     } else if (!next.tryOther()) {
@@ -224,7 +224,7 @@ final class Exchange implements Origin.Call {
       long wait =
           head.status() == 429 && isPersonal()
               ? 0
-              : client.waits.note(Routes.site(to), head, client.loop.nanos() / 1_000_000);
+              : client.waits.note(Routes.site(to), head, client.loop.millis());
       if (wait > 0) {
         client.recoveries.note(
             Recovery.TOLD_TO_WAIT,

@@ -41,7 +41,7 @@ public final class OriginClient implements Origin {
   private long restUntil;
   private long quietUntil;
 
-  /** The context is that of the node's loop. */
+  /** The context is that of the node's loop, whose clock should never step back. */
   public OriginClient(Context context, Loop loop, Routes routes, OriginSettings settings) {
     this(context, loop, routes, settings, Resolver.SYSTEM);
   }

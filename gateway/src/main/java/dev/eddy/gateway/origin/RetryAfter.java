@@ -10,14 +10,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the waits that hosts have asked for, by 429 or by 503 with {@code Retry-After}. No I/O;
- * times are milliseconds by a clock that is never set.
+ * times are milliseconds.
  */
 final class RetryAfter {
   static final long LONGEST = 60_000;
   private static final long UNSTATED = 1000;
   private static final int MAX_SITES = 1024;
 
-  private record Wait(int status, long until) {}
+  private record Wait(int status, long from, long until) {}
 
   private final Map<String, Wait> waits = new LruMap<>(MAX_SITES);
 
@@ -37,14 +37,14 @@ final class RetryAfter {
                 ? 1000 * Long.parseLong(stated.strip())
                 : UNSTATED;
     long wait = Math.max(0, Math.min(LONGEST, asked));
-    waits.put(site, new Wait(head.status(), now + wait));
+    waits.put(site, new Wait(head.status(), now, now + wait));
     return wait;
   }
 
   /** What the host would answer now, while its wait lasts; else null. */
   @Nullable Head answerFor(String site, long now) {
     Wait wait = waits.get(site);
-    return wait == null || now >= wait.until
+    return wait == null || now >= wait.until || now < wait.from
         ? null
         : new Head(
             wait.status,

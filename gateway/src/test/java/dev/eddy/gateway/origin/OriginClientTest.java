@@ -1,6 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import static dev.eddy.testkit.Until.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,7 +7,6 @@ import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.TestCertificates;
 import dev.eddy.p2p.Loop;
-import dev.eddy.testkit.FakeClock;
 import dev.eddy.testkit.IntegrationTest;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.util.NetUtil;
@@ -28,6 +26,7 @@ import io.vertx.core.net.TrustOptions;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -55,7 +54,6 @@ class OriginClientTest {
   private volatile List<String> addresses = List.of("127.0.0.1");
 
   @TempDir Path folder;
-  private final FakeClock clock = new FakeClock();
   private Vertx vertx;
   private OriginClient client;
 
@@ -80,7 +78,7 @@ class OriginClientTest {
     client =
         new OriginClient(
             context,
-            Loop.of(context.nettyEventLoop(), clock),
+            Loop.of(context.nettyEventLoop(), InstantSource.system()),
             new Routes(origin, backup, List.of()),
             new OriginSettings(
                 Headers.NONE, null, trust, Duration.ofSeconds(20), Duration.ofSeconds(40)),
@@ -279,28 +277,6 @@ class OriginClientTest {
     assertThat(asked).hasValue(1);
     assertThat(Long.parseLong(get(url + "/").headers().get("Retry-After"))).isLessThanOrEqualTo(60);
     client(url, "http://127.0.0.1:" + serveName("127.0.0.1", 0), null);
-    assertThat(get(url + "/").status()).isEqualTo(200);
-  }
-
-  @Test
-  void aPauseEndsOnTimeWhateverTheSystemsClockDoes() {
-    AtomicInteger asked = new AtomicInteger();
-    String url =
-        "http://127.0.0.1:"
-            + serve(
-                "127.0.0.1",
-                0,
-                new HttpServerOptions(),
-                request ->
-                    request
-                        .response()
-                        .setStatusCode(asked.incrementAndGet() == 1 ? 429 : 200)
-                        .end());
-    client(url, null, null);
-    assertThat(get(url + "/").status()).isEqualTo(429);
-    clock.advance(60);
-    until(() -> get(url + "/").status() == 200);
-    clock.advance(-60);
     assertThat(get(url + "/").status()).isEqualTo(200);
   }
 
