@@ -48,17 +48,14 @@ class ViewerFiguresTest extends SiteFixture {
       // Paused, so that its buffer stands still until it has been reported.
       awaitAll(browser, "p.video.played.length > 0");
       browser.run("players.script.video.pause()");
+      String ahead =
+          "const { video } = players.script; return video.buffered.end(0) - video.currentTime";
       await()
           .untilAsserted(
               () ->
                   assertThat(figures("script").experience().buffer())
-                      .isCloseTo(
-                          ((Number)
-                                  browser.run(
-                                      "const { video } = players.script; return video.buffered.end(0) - video.currentTime"))
-                              .doubleValue(),
-                          within(0.1))
-                      .isPositive());
+                      .isPositive()
+                      .isCloseTo(number(browser, ahead), within(0.1)));
       browser.run("players.script.video.play()");
       for (int second : List.of(2, 4)) {
         awaitAll(
@@ -94,9 +91,7 @@ class ViewerFiguresTest extends SiteFixture {
       assertThat(figures("plain").experience().bitrate())
           .isCloseTo(8.0 * Files.size(media.resolve("film5.ts")), withinPercentage(5));
       assertThat(figures("script").experience().startUpMs())
-          .isCloseTo(
-              ((Number) browser.run("return players.script.startUpMs")).doubleValue(),
-              withinPercentage(25));
+          .isCloseTo(number(browser, "return players.script.startUpMs"), withinPercentage(25));
     }
   }
 
@@ -112,6 +107,10 @@ class ViewerFiguresTest extends SiteFixture {
         .filter(stream -> stream.stream().contains("/" + kind + "/"))
         .findFirst()
         .orElseThrow(() -> new AssertionError("no figures for " + kind));
+  }
+
+  private static double number(Browser browser, String script) {
+    return ((Number) browser.run(script)).doubleValue();
   }
 
   private static void awaitAll(Browser browser, String condition) {

@@ -1,5 +1,8 @@
 // What a viewer gets, for the node's figures.
 
+/** Players jump a gap of so many seconds, such as the one before a stream's first frame. */
+const GAP = 0.5
+
 /**
  * @param {() => HTMLMediaElement | null} media
  * @param {() => {bitrate?: number, behindLive?: number}} player in bits a second, and seconds
@@ -31,7 +34,7 @@ export function watchExperience(media, player) {
  */
 function bufferAhead({ buffered, currentTime }) {
   for (let i = 0; i < buffered.length; i++) {
-    if (buffered.start(i) <= currentTime && currentTime < buffered.end(i))
+    if (buffered.start(i) <= currentTime + GAP && currentTime < buffered.end(i))
       return buffered.end(i) - currentTime
   }
   return 0
