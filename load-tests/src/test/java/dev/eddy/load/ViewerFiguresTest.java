@@ -68,7 +68,7 @@ class ViewerFiguresTest extends SiteFixture {
       awaitAll(browser, "p.video.ended");
 
       for (String kind : KINDS) {
-        // A starved CPU may add stalls of its own.
+        // A starved CPU may add stalls, and so does the jump over a gap after one.
         long stalls = (Long) browser.run("return players[arguments[0]].stalls", kind);
         await()
             .untilAsserted(

@@ -15,7 +15,7 @@ window.play = (kind, url) => {
   const player = { video, stalls: 0, stalledAt: Infinity, startUpMs: 0 }
   const began = performance.now()
   video.onwaiting = () => {
-    if (video.played.length > 0 && !video.seeking) {
+    if (player.startUpMs > 0) {
       player.stalls++
       player.stalledAt = performance.now()
     }

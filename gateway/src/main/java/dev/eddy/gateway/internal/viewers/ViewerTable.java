@@ -23,6 +23,9 @@ public final class ViewerTable {
    */
   private static final long GONE = 30_000;
 
+  /** A player tells of one stall again when it jumps a gap to get going. */
+  private static final long SAME_STALL = 500;
+
   /** How a figure is known, the best first. */
   public enum Basis {
     SCRIPT,
@@ -59,6 +62,9 @@ public final class ViewerTable {
 
     /** When its buffer would run out, by what it has been sent. */
     long emptyAt;
+
+    /** When it last made a request that told of a stall. */
+    long starvedAt = -SAME_STALL;
   }
 
   private final InstantSource clock;
@@ -119,12 +125,18 @@ public final class ViewerTable {
         sent.duration != null
             ? sent.duration.toMillis()
             : cmcd == null ? 0 : (long) cmcd.number("d");
-    boolean stalled = cmcd != null ? cmcd.is("bs") : !first && duration > 0 && now > viewer.emptyAt;
+    long askedAt = now - sent.tookMillis;
+    boolean starved = cmcd != null && cmcd.is("bs");
+    boolean stalled =
+        cmcd != null
+            ? starved && Math.abs(askedAt - viewer.starvedAt) >= SAME_STALL
+            : !first && duration > 0 && now > viewer.emptyAt;
     double buffer =
         cmcd != null && cmcd.values().containsKey("bl")
             ? cmcd.number("bl")
             : Math.max(0, viewer.emptyAt - now);
     viewer.emptyAt = Math.max(now, viewer.emptyAt) + duration;
+    viewer.starvedAt = starved ? askedAt : viewer.starvedAt;
     stalls += stalled ? 1 : 0;
     double bitrate =
         cmcd != null && cmcd.number("br") > 0

@@ -3,6 +3,7 @@ package dev.eddy.gateway.internal.viewers;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.cache.Headers;
+import dev.eddy.testkit.FakeClock;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -66,5 +67,18 @@ class ViewerTableTest {
 
     assertThat(cmcd).isEqualTo(Cmcd.of("/a.ts", Headers.of("CMCD-Request", text)));
     assertThat(cmcd.values()).isEqualTo(Map.of("br", "" + kbit, "sid", session, "bs", "true"));
+  }
+
+  @Test
+  void aStallThatTwoRequestsInARowTellOfCountsOnce() {
+    FakeClock time = new FakeClock();
+    ViewerTable viewers = new ViewerTable(time);
+    Cmcd starved = new Cmcd(Map.of("bs", "true"));
+    viewers.sent(new ViewerTable.Sent("a", "film", "3.ts", starved, null, 1, 10, null));
+    time.advance(3);
+    viewers.sent(new ViewerTable.Sent("a", "film", "4.ts", starved, null, 1, 2_990, null));
+    assertThat(viewers.stalls()).isOne();
+    viewers.sent(new ViewerTable.Sent("a", "film", "5.ts", starved, null, 1, 10, null));
+    assertThat(viewers.stalls()).isEqualTo(2);
   }
 }
