@@ -10,6 +10,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -203,5 +204,18 @@ class CacheTest {
       assertThat(read(cache, "a")).isNull();
     }
     assertThat(files("")).isEmpty();
+  }
+
+  @Test
+  void theListenerHearsOfWhatIsEvictedAndNotOfWhatIsReplaced() throws IOException {
+    List<ObjectKey> gone = new CopyOnWriteArrayList<>();
+    try (Cache cache = Cache.open(0, folder, 700_000)) {
+      cache.onGone(gone::add);
+      put(cache, "old", 1);
+      put(cache, "kept", 2);
+      put(cache, "kept", 3);
+      put(cache, "new", 4);
+    }
+    assertThat(gone).containsExactly(ObjectKey.of("old"));
   }
 }
