@@ -41,7 +41,7 @@ public final class Eddy {
   /** The JVM would keep a name's addresses for 30 s, and a failure for 10, whatever the TTL. */
   static void shortenDnsCache() {
     Security.setProperty("networkaddress.cache.ttl", "1");
-    Security.setProperty("networkaddress.cache.negative.ttl", "1");
+    Security.setProperty("networkaddress.cache.negative.ttl", "0");
   }
 
   static int run(Map<String, String> environment, Writer out, PrintWriter err, String... args) {

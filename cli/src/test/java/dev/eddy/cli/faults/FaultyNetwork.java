@@ -12,7 +12,7 @@ final class FaultyNetwork implements AutoCloseable {
   /** Nothing listens at 127.0.0.9. */
   private static final int DEAD = 9;
 
-  /** A look-up that has gone unanswered takes a second to fail, and the JVM remembers that. */
+  /** Look-ups that have gone unanswered take a second each to fail. */
   private static final long AFTERMATH = Duration.ofSeconds(3).toNanos();
 
   private final TestDns dns;

@@ -55,7 +55,7 @@ final class HostAddresses {
 
   /** The last that worked comes first. They stay in use while the name does not resolve. */
   CompletableFuture<List<String>> of(String host) {
-    return name(host).addresses(false);
+    return name(host).addresses();
   }
 
   /** As {@link #of}, after a new look-up. */
@@ -98,6 +98,13 @@ final class HostAddresses {
 
     Name(String host) {
       this.host = host;
+    }
+
+    synchronized CompletableFuture<List<String>> addresses() {
+      // A look-up that began before this request may fail for an outage that is over.
+      return pending != null && known.isEmpty()
+          ? pending.exceptionallyCompose(earlier -> addresses(true))
+          : addresses(false);
     }
 
     synchronized CompletableFuture<List<String>> addresses(boolean doubted) {

@@ -2,6 +2,7 @@ package dev.eddy.gateway.origin;
 
 import static dev.eddy.testkit.Until.until;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -60,6 +61,16 @@ class HostAddressesTest {
     answers.add(List.of());
     until(() -> recoveries.counts().get("name-unresolved") == 1);
     assertThat(names.of("a")).isCompletedWithValue(OLD);
+  }
+
+  @Test
+  void aRequestDoesNotFailForALookUpThatBeganBeforeIt() {
+    answers.clear();
+    CompletableFuture<List<String>> during = names.of("a");
+    CompletableFuture<List<String>> after = names.of("a");
+    answers.addAll(List.of(List.of(), NEW));
+    assertThatThrownBy(during::join).hasCauseInstanceOf(UnknownHostException.class);
+    assertThat(after.join()).isEqualTo(NEW);
   }
 
   @Property(seed = "1")
