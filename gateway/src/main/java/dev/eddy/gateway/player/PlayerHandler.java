@@ -61,6 +61,7 @@ public final class PlayerHandler {
   /** Null if any name will do. */
   private final @Nullable HostNames names;
 
+  private final MisdirectedRequests misdirected;
   private final @Nullable AccessLog log;
 
   public PlayerHandler(
@@ -107,6 +108,7 @@ public final class PlayerHandler {
     this.clients = settings.get(Flags.ALLOW_CLIENT);
     this.authorize = settings.get(Flags.AUTHORIZE);
     this.log = log;
+    this.misdirected = new MisdirectedRequests(settings);
     List<String> listed = new ArrayList<>(settings.get(Flags.SERVER_NAME));
     boolean restricted =
         !listed.isEmpty()
@@ -131,6 +133,7 @@ public final class PlayerHandler {
     if (pages != null
         && target.startsWith("/_eddy/")
         && refusal(http, client) == null
+        && misdirection(http, client) == null
         && pages.serve(
             http,
             target,
@@ -164,6 +167,10 @@ public final class PlayerHandler {
     String refusal = refusal(http, client);
     if (refusal != null) {
       return refuse(403, refusal);
+    }
+    String misdirection = misdirection(http, client);
+    if (misdirection != null) {
+      return refuse(421, misdirection);
     }
     if (!METHOD_NAMES.contains(method.name())) {
       http.response().putHeader("Allow", METHODS);
@@ -224,6 +231,11 @@ public final class PlayerHandler {
             || http.authority() == null
             || names.includes(http.authority().host());
     return named ? null : "this node is not known by that name; see --server-name";
+  }
+
+  /** The admin port checks names by itself, and passes on no credential. */
+  private @Nullable String misdirection(HttpServerRequest http, @Nullable PlayerConnection client) {
+    return client == null ? null : misdirected.cause(http);
   }
 
   /** For {@code --authorize}, unless delivery will have the origin see the request anyway. */

@@ -139,7 +139,7 @@ public final class PlayerServer {
     response.end(Answer.errorText(cause)).onComplete(sent -> request.connection().close());
   }
 
-  /** Path and query as they were sent. A host in the request line is ignored. */
+  /** Path and query as they were sent. The handler checks a host in the request line. */
   private static String target(HttpServerRequest request) {
     String uri = request.uri();
     if (uri.startsWith("/")) {
