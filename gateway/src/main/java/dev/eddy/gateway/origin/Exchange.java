@@ -260,7 +260,7 @@ final class Exchange implements Origin.Call {
     }
 
     private Head headOf(HttpClientResponse answer) {
-      Headers fields = HopByHop.strip(Headers.copyOf(answer.headers()));
+      Headers fields = client.toViewer(url, to, HopByHop.strip(Headers.copyOf(answer.headers())));
       String location = fields.get("Location");
       if (location != null) {
         fields = fields.with("Location", Urls.resolve(to, location));

@@ -63,7 +63,8 @@ public interface Origin {
   /** Hears one response, which closes with {@link #end} or {@link #failed}. */
   interface Listener {
     /**
-     * The head, less hop-by-hop fields, with any {@code Location} made absolute.
+     * The head, less hop-by-hop fields, with any {@code Location} made absolute and
+     * cookies as the viewer is to hold them.
      *
      * @param url where it came from, after redirects
      */

@@ -99,13 +99,27 @@ public final class OriginClient implements Origin {
                   .setChunked(!headers.has("Content-Length"));
               // A body that breaks off must not reach the origin as a whole one.
               body.pipe().endOnFailure(false).to(request).onFailure(broken -> request.reset());
-              return request.response().map(HttpClientResponse::pause);
+              return request.response().map(response -> withViewersCookies(url, response.pause()));
             })
         .recover(
             error ->
                 Future.failedFuture(
                     new NoAnswerException(
                         OriginErrors.describe(error, url, settings.proxy() != null))));
+  }
+
+  private HttpClientResponse withViewersCookies(String url, HttpClientResponse response) {
+    Headers cookies = Headers.copyOf(response.headers()).keep("set-cookie"::equals);
+    response.headers().remove("set-cookie");
+    toViewer(url, url, cookies)
+        .fields()
+        .forEach(field -> response.headers().add(field.name(), field.value()));
+    return response;
+  }
+
+  /** The fields that {@code from} has answered with, with cookies as a viewer is to hold them. */
+  Headers toViewer(String requested, String from, Headers fields) {
+    return routes.cookies().toViewer(requested, from, settings.headers().get("Host"), fields);
   }
 
   private record HeadListener(CompletableFuture<Head> result) implements Listener {
@@ -148,7 +162,8 @@ public final class OriginClient implements Origin {
             // itself.
             .setConnectTimeout(
                 Math.max(settings.connectTimeout().toMillis(), settings.silence().toMillis()));
-    Headers all = routes.isOwn(url) ? headers.updatedBy(operators) : headers;
+    Headers viewers = routes.cookies().toHost(url, headers);
+    Headers all = routes.isOwn(url) ? viewers.updatedBy(operators) : viewers;
     // HTTP/2 names the host in :authority, which a Host field must not contradict (RFC 9113,
     // 8.3.1).
     String named = all.get("Host");

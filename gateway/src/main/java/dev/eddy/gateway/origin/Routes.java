@@ -1,5 +1,6 @@
 package dev.eddy.gateway.origin;
 
+import dev.eddy.cache.Headers;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -159,6 +160,15 @@ public final class Routes {
   /** Whether the URL is on the host of the origin or of its backup. */
   boolean isOwn(String url) {
     return isUnder(site(origin), url) || (backup != null && isUnder(site(backup), url));
+  }
+
+  HostCookies cookies() {
+    return new HostCookies(this, origin);
+  }
+
+  /** A viewer's headers, less the cookies that belong to other hosts than this URL's. */
+  public Headers withCookiesFor(String url, Headers viewer) {
+    return cookies().select(url, viewer);
   }
 
   /** Where a cookie's {@code Path}, set by this URL, lies among the node's paths. */

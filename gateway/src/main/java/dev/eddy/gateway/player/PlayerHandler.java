@@ -101,7 +101,7 @@ public final class PlayerHandler {
     this.delivery = delivery;
     this.origin = origin;
     this.traffic = traffic;
-    this.requests = new RequestMapper(queries, settings.get(Flags.IGNORE_COOKIES));
+    this.requests = new RequestMapper(routes, queries, settings.get(Flags.IGNORE_COOKIES));
     this.cors = new Cors(origin, delivery.clock());
     this.passThrough = new PassThrough(origin, delivery);
     this.heads = new ResponseHeadCache(new ResponseHead(routes));

@@ -1,5 +1,6 @@
 package dev.eddy.gateway.player;
 
+import dev.eddy.gateway.origin.Routes;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
@@ -9,7 +10,7 @@ import dev.eddy.gateway.origin.HopByHop;
 import java.util.Set;
 
 /** Puts a viewer's request in the delivery's terms. */
-record RequestMapper(QueryFilter queries, boolean ignoreCookies) {
+record RequestMapper(Routes routes, QueryFilter queries, boolean ignoreCookies) {
   /**
    * The node answers these itself. A viewer's {@code Cache-Control} is advice (RFC 9111, section
    * 5.2.1), and following it would let one browser's reload cost the site a fetch.
@@ -54,7 +55,7 @@ record RequestMapper(QueryFilter queries, boolean ignoreCookies) {
     ObjectKey key =
         ObjectKey.of(queries.keyUrl(url)).withRange(viewer.has("If-Range") ? null : cut);
     Headers forwarded =
-        HopByHop.strip(viewer)
+        HopByHop.strip(routes.withCookiesFor(url, viewer))
             .keep(
                 name ->
                     !NOT_FORWARDED.contains(name)

@@ -9,9 +9,7 @@ import io.netty.handler.codec.DateFormatter;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Date;
-import java.util.List;
 import java.util.Locale;
 
 /** Makes a response's head: the origin's, with the node's own fields, and its links led home. */
@@ -26,7 +24,6 @@ record ResponseHead(Routes routes) {
         case "cache-status" -> upstream += field.value() + ", ";
         case "location" ->
             out.add(field.name(), new Links(routes, url, url).rewrite(field.value()));
-        case "set-cookie" -> out.add(field.name(), cookie(url, field.value()));
         default -> {
           boolean ofBody = name.startsWith("content-") && !name.equals("content-location");
           boolean caching = name.equals("cache-control") || name.equals("expires");
@@ -55,19 +52,5 @@ record ResponseHead(Routes routes) {
       out.add("Cache-Status", upstream + answer.source().cacheStatus());
     }
     return out;
-  }
-
-  /** A browser refuses a cookie for another domain, and sends none outside its path. */
-  private String cookie(String url, String cookie) {
-    List<String> parts = new ArrayList<>();
-    for (String part : cookie.split(";", -1)) {
-      String attribute = parts.isEmpty() ? "" : part.strip().toLowerCase(Locale.ROOT);
-      if (attribute.startsWith("path=/")) {
-        parts.add(" Path=" + routes.cookiePath(url, part.strip().substring("path=".length())));
-      } else if (!attribute.startsWith("domain=")) {
-        parts.add(part);
-      }
-    }
-    return String.join(";", parts);
   }
 }
