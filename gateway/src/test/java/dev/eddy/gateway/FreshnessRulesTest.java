@@ -157,12 +157,12 @@ class FreshnessRulesTest extends NodeFixture {
   @Test
   void anOriginsPauseThatIsOverStaysOverWhenTheClockIsSetBack() {
     origin.on("/a.ts", Reply.status(429).header("Retry-After", "30"));
-    origin.otherwise(request -> Reply.text("x"));
     assertThat(get("/a.ts").status()).isEqualTo(429);
-    assertThat(get("/b.ts").status()).isEqualTo(429);
+    origin.on("/a.ts", Reply.text("x").cacheControl("no-store"));
+    assertThat(get("/a.ts").status()).isEqualTo(429);
     clock.advance(40);
-    assertThat(get("/b.ts").status()).isEqualTo(200);
+    assertThat(get("/a.ts").status()).isEqualTo(200);
     clock.advance(-30);
-    assertThat(get("/c.ts").status()).isEqualTo(200);
+    assertThat(get("/a.ts").status()).isEqualTo(200);
   }
 }

@@ -3,8 +3,6 @@ package dev.eddy.gateway.origin;
 import dev.eddy.cache.CacheControl;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
-import dev.eddy.gateway.internal.credentials.CredentialHeaders;
-import dev.eddy.gateway.internal.credentials.Queries;
 import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.Loop;
@@ -64,12 +62,16 @@ final class Exchange implements Origin.Call {
     this.listener = listener;
   }
 
-  void start(boolean backupFirst) {
+  void start() {
     if (over) {
       return;
     }
     String backup = client.routes.atBackup(url);
-    other = backup != null && backupFirst ? url : backup;
+    boolean backupFirst =
+        backup != null
+            && client.failover.backupGoesFirst(
+                new Asked(method, url, headers), client.loop.millis());
+    other = backupFirst ? url : backup;
     go(backup != null && backupFirst ? backup : url, headers);
     watch =
         client.loop.schedule(
@@ -80,7 +82,7 @@ final class Exchange implements Origin.Call {
     heardAt = client.loop.nanos();
     Hop next = new Hop(to, with);
     hop = next;
-    Head refusal = client.waits.answerFor(Routes.site(to), client.loop.millis());
+    Head refusal = client.waits.answerFor(next.asked, client.loop.millis());
     if (refusal == null) {
       next.send();
     } else if (!next.tryOther()) {
@@ -137,7 +139,9 @@ final class Exchange implements Origin.Call {
   /** One request on the wire. Its events count only while it is the exchange's current hop. */
   private final class Hop {
     final String to;
+    final Asked asked;
     private final Headers with;
+    private final long answersBefore = client.failover.answers();
     private @Nullable HttpClientRequest request;
     private boolean reused;
 
@@ -147,6 +151,7 @@ final class Exchange implements Origin.Call {
     Hop(String to, Headers with) {
       this.to = to;
       this.with = with;
+      this.asked = new Asked(method, to, with);
     }
 
     private boolean isCurrent() {
@@ -171,9 +176,8 @@ final class Exchange implements Origin.Call {
               });
     }
 
-    private boolean isPersonal() {
-      return CredentialHeaders.any(with.keep(name -> !name.matches("range|if-.*|accept-encoding")))
-          || Queries.without(to, name -> name.startsWith("_HLS_")).contains("?");
+    private boolean hasBackup() {
+      return client.routes.atBackup(to) != null;
     }
 
     void checkConnection() {
@@ -220,11 +224,10 @@ final class Exchange implements Origin.Call {
         return;
       }
       Head head = headOf(answer);
-      // A limit on one viewer's token is no reason for all to wait.
-      long wait =
-          head.status() == 429 && isPersonal()
-              ? 0
-              : client.waits.note(Routes.site(to), head, client.loop.millis());
+      if (hasBackup()) {
+        client.failover.answered(asked, head.status(), client.loop.millis());
+      }
+      long wait = client.waits.note(asked, head, client.loop.millis());
       if (wait > 0) {
         client.recoveries.note(
             Recovery.TOLD_TO_WAIT,
@@ -232,7 +235,7 @@ final class Exchange implements Origin.Call {
       }
       boolean outage = head.status() >= 500 || head.status() == 429;
       if (outage) {
-        note("the origin " + Routes.site(to) + " answered " + head.status());
+        client.noteFailure("the origin " + Routes.site(to) + " answered " + head.status());
       }
       if ((outage && tryOther()) || followed(head)) {
         if (head.contentLength() < 0 || head.contentLength() > DRAIN_BYTES) {
@@ -334,16 +337,15 @@ final class Exchange implements Origin.Call {
     }
 
     void fail(Origin.Failure failure) {
-      note(failure.cause());
+      client.noteFailure(failure.cause());
+      if (hasBackup()) {
+        client.failover.unanswered(asked, failure.status(), answersBefore, client.loop.millis());
+      }
       if (response != null || !tryOther()) {
         close();
         listener.failed(failure);
       }
       reset();
-    }
-
-    private void note(String cause) {
-      client.noteFailure(cause, client.routes.atBackup(to) != null);
     }
   }
 }

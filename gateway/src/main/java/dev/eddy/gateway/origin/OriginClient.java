@@ -25,9 +25,6 @@ import org.slf4j.LoggerFactory;
 public final class OriginClient implements Origin {
   private static final Logger LOG = LoggerFactory.getLogger(OriginClient.class);
 
-  /** How long the backup goes first after the origin has failed. */
-  private static final Duration REST = Duration.ofSeconds(5);
-
   private static final Duration BETWEEN_WARNINGS = Duration.ofSeconds(30);
 
   final Loop loop;
@@ -37,9 +34,9 @@ public final class OriginClient implements Origin {
   final Recoveries recoveries;
   final OriginConnections connections;
   final RetryAfter waits = new RetryAfter();
+  final Failover failover = new Failover();
   private final LongAdder failures = new LongAdder();
-  private long restUntil;
-  private long quietUntil;
+  private volatile long quietUntil;
 
   /** The context is that of the node's loop, whose clock should never step back. */
   public OriginClient(Context context, Loop loop, Routes routes, OriginSettings settings) {
@@ -52,7 +49,6 @@ public final class OriginClient implements Origin {
     this.loop = loop;
     this.routes = routes;
     this.settings = settings;
-    this.restUntil = loop.nanos();
     this.quietUntil = loop.nanos();
     this.recoveries = new Recoveries(loop::nanos);
     this.connections =
@@ -66,7 +62,7 @@ public final class OriginClient implements Origin {
   @Override
   public Call send(String method, String url, Headers headers, Listener listener) {
     Exchange exchange = new Exchange(this, method, url, headers, listener);
-    context.runOnContext(unused -> exchange.start(loop.nanos() - restUntil < 0));
+    context.runOnContext(unused -> exchange.start());
     return exchange;
   }
 
@@ -177,11 +173,8 @@ public final class OriginClient implements Origin {
   }
 
   /** Counts a failure, and warns of it unless it has just done so. */
-  void noteFailure(String cause, boolean ofPrimary) {
+  void noteFailure(String cause) {
     failures.increment();
-    if (ofPrimary) {
-      restUntil = loop.nanos() + REST.toNanos();
-    }
     if (loop.nanos() - quietUntil >= 0) {
       quietUntil = loop.nanos() + BETWEEN_WARNINGS.toNanos();
       LOG.warn("{}", cause);

@@ -284,7 +284,8 @@ class OriginClientTest {
   void noRetryAfterIsWaitedForBeyondTheBound(
       @ForAll @CharRange(from = '!', to = '~') String text, @ForAll long seconds) {
     for (String stated : List.of(text, Long.toString(seconds))) {
-      assertThat(new RetryAfter().note("a", new Head(429, Headers.of("Retry-After", stated)), 0))
+      Asked asked = new Asked("GET", "http://a/", Headers.NONE);
+      assertThat(new RetryAfter().note(asked, new Head(429, Headers.of("Retry-After", stated)), 0))
           .isBetween(0L, RetryAfter.LONGEST);
     }
   }
