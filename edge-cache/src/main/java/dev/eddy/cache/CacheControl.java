@@ -4,7 +4,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The directives of {@code Cache-Control} (RFC 9111, section 5.2). Of two alike, the first. */
@@ -12,35 +11,39 @@ public record CacheControl(Map<String, String> directives) {
   /** RFC 9111, section 1.2.2: what stands for any greater number of seconds. */
   private static final long MOST_SECONDS = 1L << 31;
 
-  /**
-   * RFC 9651, section 3.2: a dictionary of booleans, numbers, tokens and strings, with any
-   * parameters.
-   */
-  private static final Pattern DICTIONARY;
-
-  static {
-    String item = "[a-z*][a-z0-9_.*-]*+(?:=(?:\"[^\"]*+\"|[^\\s,;\"]++))?+";
-    String member = item + "(?:; *+" + item + ")*+";
-    DICTIONARY = Pattern.compile(member + "(?:\\s*+,\\s*+" + member + ")*+");
-  }
+  private static final List<String> FORBIDDING = List.of("no-store", "no-cache", "private");
 
   /**
    * RFC 9213: a well-formed {@code CDN-Cache-Control} takes the place of {@code Cache-Control} and
    * {@code Expires}.
    */
-  static @Nullable String targeted(Headers headers) {
-    String text = headers.get("CDN-Cache-Control");
-    return text == null || !DICTIONARY.matcher(text.strip()).matches()
-        ? null
-        : text.replaceAll(";[^,]*|=\\?1", "").replaceAll("[a-z-]+=\\?0", "");
+  static boolean isTargeted(Headers headers) {
+    TargetedField targeted = TargetedField.of(headers);
+    return targeted != null && targeted.wellTyped();
   }
 
   public static CacheControl of(Headers headers) {
-    String targeted = targeted(headers);
-    String text = targeted != null ? targeted : headers.get("Cache-Control");
+    TargetedField targeted = TargetedField.of(headers);
+    if (targeted != null && targeted.wellTyped()) {
+      return new CacheControl(targeted.directives());
+    }
+    Map<String, String> directives = parse(headers.get("Cache-Control"));
+    if (targeted != null) {
+      // A slip in one directive must not make public what another forbids.
+      for (String name : FORBIDDING) {
+        String fields = targeted.directives().get(name);
+        if (fields != null) {
+          directives.merge(name, fields, (a, b) -> a.isEmpty() || b.isEmpty() ? "" : a + "," + b);
+        }
+      }
+    }
+    return new CacheControl(directives);
+  }
+
+  private static Map<String, String> parse(@Nullable String text) {
     Map<String, String> directives = new HashMap<>();
     if (text == null) {
-      return new CacheControl(directives);
+      return directives;
     }
     StringBuilder member = new StringBuilder();
     boolean quoted = false;
@@ -58,7 +61,7 @@ public record CacheControl(Map<String, String> directives) {
         member.append(text.charAt(i));
       }
     }
-    return new CacheControl(directives);
+    return directives;
   }
 
   public boolean has(String directive) {

@@ -52,7 +52,7 @@ public record Freshness(
     if (stated != null) {
       return stated;
     }
-    if (CacheControl.targeted(headers) != null) {
+    if (CacheControl.isTargeted(headers)) {
       return null;
     }
     if (headers.has("Expires")) {
