@@ -169,11 +169,19 @@ final class Exchange implements Origin.Call {
                 opened.connection().exceptionHandler(unused -> {});
                 reused = client.connections.isReused(opened.connection());
                 if (isCurrent()) {
+                  InterimReader.listen(opened, this::interim);
                   opened.send().onSuccess(this::answered).onFailure(this::broke);
                 } else {
                   reset();
                 }
               });
+    }
+
+    private void interim(int status, Headers fields) {
+      if (isCurrent()) {
+        heardAt = client.loop.nanos();
+        listener.interim(status, fields);
+      }
     }
 
     private boolean hasBackup() {
@@ -216,7 +224,11 @@ final class Exchange implements Origin.Call {
       }
       heardAt = client.loop.nanos();
       if (answer.statusCode() < 200 || answer.statusCode() > 999) {
-        fail(new Origin.Failure(502, "the origin " + Routes.site(to) + " sent no valid status"));
+        // After a 101 the connection speaks something else, and must not go back to the pool.
+        if (answer.version() != HttpVersion.HTTP_2) {
+          connection.close();
+        }
+        fail(OriginErrors.invalidStatus(to));
         return;
       }
       if (answer.statusCode() == 407) {

@@ -1,5 +1,6 @@
 package dev.eddy.gateway.origin;
 
+import java.util.function.BiConsumer;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.p2p.Loop;
@@ -138,6 +139,11 @@ public final class LimitedOrigin implements Origin {
     }
 
     @Override
+    public void interim(int status, Headers headers) {
+      listener.interim(status, headers);
+    }
+
+    @Override
     public void head(Head head, String url) {
       listener.head(head, url);
     }
@@ -166,5 +172,15 @@ public final class LimitedOrigin implements Origin {
   public Future<HttpClientResponse> forward(
       String method, String url, Headers headers, ReadStream<Buffer> body) {
     return origin.forward(method, url, headers, body);
+  }
+
+  @Override
+  public Future<HttpClientResponse> forward(
+      String method,
+      String url,
+      Headers headers,
+      ReadStream<Buffer> body,
+      BiConsumer<Integer, Headers> interim) {
+    return origin.forward(method, url, headers, body, interim);
   }
 }

@@ -1,5 +1,6 @@
 package dev.eddy.gateway.origin;
 
+import java.util.function.BiConsumer;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import io.netty.buffer.ByteBuf;
@@ -43,6 +44,16 @@ public interface Origin {
         new NoAnswerException(new Failure(504, "this node has no origin access")));
   }
 
+  /** The same, telling {@code interim} the status and fields of each 1xx on the caller's thread. */
+  default Future<HttpClientResponse> forward(
+      String method,
+      String url,
+      Headers headers,
+      ReadStream<Buffer> body,
+      BiConsumer<Integer, Headers> interim) {
+    return forward(method, url, headers, body);
+  }
+
   /** Who goes first when the node is at its {@code --origin-limit}. */
   enum Urgency {
     /** Counted, but never held back: a playlist that is late stalls every viewer. */
@@ -62,6 +73,12 @@ public interface Origin {
 
   /** Hears one response, which closes with {@link #end} or {@link #failed}. */
   interface Listener {
+    /**
+     * A 1xx response before the head, other than 100 and 101. It is for the viewer who caused the
+     * request alone, and is never stored.
+     */
+    default void interim(int status, Headers headers) {}
+
     /**
      * The head, less hop-by-hop fields, with any {@code Location} made absolute and
      * cookies as the viewer is to hold them.

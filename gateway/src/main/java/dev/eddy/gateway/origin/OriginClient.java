@@ -1,5 +1,6 @@
 package dev.eddy.gateway.origin;
 
+import java.util.function.BiConsumer;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.p2p.Loop;
@@ -86,6 +87,16 @@ public final class OriginClient implements Origin {
   @Override
   public Future<HttpClientResponse> forward(
       String method, String url, Headers headers, ReadStream<Buffer> body) {
+    return forward(method, url, headers, body, (status, fields) -> {});
+  }
+
+  @Override
+  public Future<HttpClientResponse> forward(
+      String method,
+      String url,
+      Headers headers,
+      ReadStream<Buffer> body,
+      BiConsumer<Integer, Headers> interim) {
     return open(method, url, headers, settings.headers().keep("host"::equals))
         .compose(
             request -> {
@@ -93,6 +104,7 @@ public final class OriginClient implements Origin {
                   .idleTimeout(settings.silence().toMillis())
                   .exceptionHandler(unused -> {})
                   .setChunked(!headers.has("Content-Length"));
+              InterimReader.listen(request, interim);
               // A body that breaks off must not reach the origin as a whole one.
               body.pipe().endOnFailure(false).to(request).onFailure(broken -> request.reset());
               return request.response().map(response -> withViewersCookies(url, response.pause()));
@@ -101,7 +113,17 @@ public final class OriginClient implements Origin {
             error ->
                 Future.failedFuture(
                     new NoAnswerException(
-                        OriginErrors.describe(error, url, settings.proxy() != null))));
+                        OriginErrors.describe(error, url, settings.proxy() != null))))
+        .compose(response -> requireFinal(url, response));
+  }
+
+  /** A 101 that nobody asked for would leave the viewer waiting for a protocol that never comes. */
+  private static Future<HttpClientResponse> requireFinal(String url, HttpClientResponse response) {
+    if (response.statusCode() >= 200 && response.statusCode() <= 999) {
+      return Future.succeededFuture(response);
+    }
+    response.exceptionHandler(unused -> {}).resume().request().connection().close();
+    return Future.failedFuture(new NoAnswerException(OriginErrors.invalidStatus(url)));
   }
 
   private HttpClientResponse withViewersCookies(String url, HttpClientResponse response) {

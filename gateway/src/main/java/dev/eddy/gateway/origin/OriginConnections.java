@@ -1,5 +1,6 @@
 package dev.eddy.gateway.origin;
 
+import io.vertx.core.net.impl.ConnectionBase;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
@@ -37,6 +38,7 @@ final class OriginConnections {
   private static final class Use {
     volatile long messages;
     volatile boolean pinged;
+    boolean prepared;
   }
 
   private final Vertx vertx;
@@ -128,6 +130,21 @@ final class OriginConnections {
   }
 
   private Future<HttpClientRequest> open(HttpClient client, RequestOptions request) {
+    return connect(client, request).map(this::prepared);
+  }
+
+  private HttpClientRequest prepared(HttpClientRequest request) {
+    Use use = uses.get(request.connection());
+    synchronized (use) {
+      if (!use.prepared) {
+        use.prepared = true;
+        InterimReader.install(((ConnectionBase) request.connection()).channelHandlerContext());
+      }
+    }
+    return request;
+  }
+
+  private Future<HttpClientRequest> connect(HttpClient client, RequestOptions request) {
     URI proxy = settings.proxy();
     return proxy == null
         ? addresses.open(

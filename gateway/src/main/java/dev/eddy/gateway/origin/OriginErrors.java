@@ -46,6 +46,10 @@ final class OriginErrors {
     return new Origin.Failure(502, cause);
   }
 
+  static Origin.Failure invalidStatus(String url) {
+    return new Origin.Failure(502, "the origin " + Routes.site(url) + " sent no valid status");
+  }
+
   /** Whether the other side ended the connection or the stream. */
   static boolean isDrop(Throwable error) {
     return error instanceof HttpClosedException

@@ -21,7 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
 /**
- * Passes on a request that may change something, such as for a licence, and caches nothing of it.
+ * Passes on a request that may change something, such as for a licence or by an unknown method, and caches nothing of it.
  * On the connection's thread.
  */
 record PassThrough(Origin origin, Delivery delivery) {
@@ -53,7 +53,7 @@ record PassThrough(Origin origin, Delivery delivery) {
                     : viewer.keep(KEPT::contains));
     BoundedStream body = new BoundedStream(http.pause(), MAX_BODY_BYTES);
     return origin
-        .forward(http.method().name(), request.url(), headers, body)
+        .forward(http.method().name(), request.url(), headers, body, new InterimWriter(http)::write)
         .map(response -> answer(request, response))
         .otherwise(
             error -> {

@@ -1,5 +1,6 @@
 package dev.eddy.gateway.player;
 
+import java.util.Locale;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Budget;
@@ -43,7 +44,8 @@ import org.jspecify.annotations.Nullable;
 public final class PlayerHandler {
   static final String METHODS = "GET, HEAD, OPTIONS, POST, PUT, PATCH, DELETE";
 
-  private static final Set<String> METHOD_NAMES = Set.of(METHODS.split(", "));
+  /** A node is no tunnel, and a trace would echo the cookies that a page's scripts may not read. */
+  private static final Set<String> REFUSED_METHODS = Set.of("CONNECT", "TRACE", "TRACK");
 
   private final Routes routes;
   private final Delivery delivery;
@@ -172,9 +174,9 @@ public final class PlayerHandler {
     if (misdirection != null) {
       return refuse(421, misdirection);
     }
-    if (!METHOD_NAMES.contains(method.name())) {
+    if (REFUSED_METHODS.contains(method.name().toUpperCase(Locale.ROOT))) {
       http.response().putHeader("Allow", METHODS);
-      return refuse(405, "a node answers only " + METHODS);
+      return refuse(405, "a node passes on neither CONNECT, TRACE nor TRACK");
     }
     if (url == null) {
       return refuse(403, "that path leads outside --origin and --allow-host");

@@ -1,5 +1,6 @@
 package dev.eddy.gateway.player;
 
+import java.util.List;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
@@ -32,9 +33,14 @@ final class SameOriginCors {
 
   static Answer preflight(String page, Headers viewer) {
     String asked = Objects.requireNonNullElse(viewer.get("Access-Control-Request-Headers"), "");
+    String method = viewer.get("Access-Control-Request-Method");
+    String methods =
+        method == null || List.of(PlayerHandler.METHODS.split(", ")).contains(method)
+            ? PlayerHandler.METHODS
+            : PlayerHandler.METHODS + ", " + method;
     Headers grant =
         grant(page)
-            .with("Access-Control-Allow-Methods", PlayerHandler.METHODS)
+            .with("Access-Control-Allow-Methods", methods)
             .with("Access-Control-Allow-Headers", asked)
             .with("Access-Control-Max-Age", PREFLIGHT_SECONDS);
     return new Answer(new Head(204, grant), 0, Body.of(new byte[0]), Source.NODE);
