@@ -93,7 +93,7 @@ final class DoctorCommand extends Subcommand implements Callable<Integer> {
   private static String flags(Diagnosis found) {
     return found.advice().values().stream()
         .filter(cure -> cure.startsWith("add --"))
-        .map(cure -> cure.substring("add".length()))
+        .map(cure -> cure.split("; ", 2)[0].substring("add".length()))
         .collect(Collectors.joining());
   }
 

@@ -7,6 +7,10 @@ import dev.eddy.testkit.IntegrationTest;
 import dev.eddy.testkit.Reply;
 import dev.eddy.testkit.TestOrigin;
 import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -48,20 +52,68 @@ class DoctorTest {
     assertThat(foreign.status()).isOne();
     assertThat(new JsonObject(foreign.out()).getString("flags"))
         .isEqualTo("--allow-host cdn.invalid");
-    assertThat(doctor("s.ts", Reply.file(Bytes.random(1, 5000)).ignoringRanges()).out())
-        .contains("will not", "--ignore-query own");
+    CommandResult marked =
+        doctor("s.ts", Reply.file(Bytes.random(1, 5000)).cacheControl("private"), "--json");
+    assertThat(new JsonObject(marked.out()).getString("flags")).isEqualTo("--share-private-media");
   }
 
   @Test
-  void aPageARefusalAndADeadHostAreEachNamed() {
+  void anOriginThatIgnoresRangesNeedsNoFlag() {
+    CommandResult result = doctor("s.ts", Reply.file(Bytes.random(1, 5000)).ignoringRanges());
+    assertThat(result.out()).contains("will be shared").doesNotContain("--ignore");
+  }
+
+  @Test
+  void aFlagThatWouldRemoveProtectionSaysSoAndIsNotInTheCommand() {
+    CommandResult result =
+        doctor("s.ts", Reply.file(Bytes.random(1, 5000)), "--header", "X-Pin: 1234", "--json");
+    assertThat(result.out()).contains("--ignore-header X-Pin", "no longer protect");
+    assertThat(new JsonObject(result.out()).getString("flags")).isEmpty();
+  }
+
+  @Test
+  void aTokenInThePathComesWithItsPattern() {
+    origin.otherwise(
+        request ->
+            request.path().endsWith(".ts")
+                ? Reply.file(Bytes.random(1, 5000))
+                : Reply.text("#EXTM3U\n#EXTINF:2,\ns.ts\n#EXT-X-ENDLIST\n"));
+    CommandResult result =
+        CommandResult.of(
+            "doctor",
+            origin.url() + "/8f3a61c2d0/i.m3u8",
+            origin.url() + "/77b1e09a4c/i.m3u8",
+            "--json");
+    assertThat(new JsonObject(result.out()).getString("flags"))
+        .isEqualTo("--ignore-path '^/[^/]+'");
+  }
+
+  @Test
+  void aTokenThatIsBoundToAnAddressIsNamedWhetherItWorksHereOrNot() {
+    String url = origin.url() + "/i.m3u8?sip=192.0.2.7&sig=first-secret";
+    doctor("s.ts", Reply.file(Bytes.random(1, 5000)));
+    assertThat(CommandResult.of("doctor", url).out())
+        .contains("will be shared", "bound to its viewer's address");
+    origin.on("/i.m3u8", Reply.status(403));
+    assertThat(CommandResult.of("doctor", url).err())
+        .contains("bound to one address")
+        .doesNotContain("secret");
+  }
+
+  @Test
+  void aPageARefusalAndADeadHostAreEachNamed() throws IOException {
     origin.on("/page", Reply.text("<html>"));
     origin.on("/paid.m3u8", Reply.status(403));
     assertThat(CommandResult.of("doctor", origin.url() + "/page").err())
         .contains("not an HLS playlist");
     assertThat(CommandResult.of("doctor", origin.url() + "/paid.m3u8").err())
         .contains("refused the playlist with 403");
-    origin.close();
-    assertThat(CommandResult.of("doctor", origin.url() + "/page").err())
-        .contains("refused the connection");
+    // A port that is bound and does not listen refuses connections, and no other test can take it.
+    try (Socket held = new Socket()) {
+      held.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+      assertThat(
+              CommandResult.of("doctor", "http://127.0.0.1:" + held.getLocalPort() + "/page").err())
+          .contains("refused the connection");
+    }
   }
 }

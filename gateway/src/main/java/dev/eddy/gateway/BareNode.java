@@ -71,6 +71,10 @@ public final class BareNode {
             traffic,
             delays);
     delivery.matchUrls(settings.get(Flags.IGNORE_PATH), settings.get(Flags.MATCH_URLS));
+    delivery.share(
+        settings.get(Flags.AUTHORIZE),
+        settings.get(Flags.SHARE_PRIVATE_MEDIA),
+        settings.get(Flags.IGNORE_HEADER));
   }
 
   void applyLimits(Settings now) {
@@ -80,8 +84,9 @@ public final class BareNode {
     delivery.limitBitrate(now.get(Flags.MAX_BITRATE));
   }
 
-  void joined(Swarm joined) {
+  void joined(Overlay joined) {
     swarm = joined;
+    delivery.joined(joined.siteChannels());
   }
 
   /**

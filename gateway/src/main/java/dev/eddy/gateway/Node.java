@@ -133,6 +133,9 @@ public final class Node implements AutoCloseable {
         new BareNode(settings, routes, loop, threads.steadyLoop(), cache, client, this::logSteady);
     Traffic traffic = core.traffic();
     delivery = core.delivery();
+    if (settings.get(Flags.ORIGIN_ACCESS) == OriginAccess.ALWAYS) {
+      delivery.spreadOver(parts.own(new PlayerLanes(threads, client)));
+    }
     parts.add(() -> EventLoops.await(CompletableFuture.runAsync(delivery::close, loop)));
     Pins pins = new Pins(threads.steadyLoop(), cache, delivery.errands(), pinFile);
     parts.add(() -> EventLoops.await(CompletableFuture.runAsync(pins::close, loop)));

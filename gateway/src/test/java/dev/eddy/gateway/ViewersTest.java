@@ -166,7 +166,9 @@ class ViewersTest extends NodeFixture {
     assertThat(get("/s.ts?t=ok3").cacheStatus()).isEqualTo("Eddy; hit");
     get("/nohead.ts?t=1");
     assertThat(get("/nohead.ts?t=2").text()).isEqualTo("0123456789");
-    assertThat(origin.sent("/nohead.ts")).isEqualTo(12);
+    assertThat(origin.sent("/nohead.ts"))
+        .as("the file, and one byte to approve the second viewer")
+        .isEqualTo(11);
   }
 
   @Test

@@ -11,7 +11,10 @@ import dev.eddy.testkit.Response;
 import dev.eddy.testkit.TestOrigin;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -37,6 +40,16 @@ class CredentialsTest extends SiteFixture {
     }
   }
 
+  /** As from Amazon S3. With any other tag, a stream's first match costs a second copy. */
+  private static Reply hashTagged() {
+    try {
+      return Reply.file(segment("/s"))
+          .etag(HexFormat.of().formatHex(MessageDigest.getInstance("MD5").digest(segment("/s"))));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
   private void serve(Scheme scheme) {
     origin.otherwise(
         request -> {
@@ -51,10 +64,7 @@ class CredentialsTest extends SiteFixture {
                   "#EXTM3U\n#EXTINF:2,\n"
                       + scheme.segment.replace("@", token.group())
                       + "\n#EXT-X-ENDLIST\n")
-              : Reply.file(segment("/s"))
-                  .etag("1")
-                  .cacheControl("max-age=3600")
-                  .header("X-Echo", token.group());
+              : hashTagged().cacheControl("max-age=3600").header("X-Echo", token.group());
         });
   }
 
@@ -115,6 +125,7 @@ class CredentialsTest extends SiteFixture {
 
   @Test
   void aViewersOwnBytesAreNeverAnothersEvenAtEqualLengthAndUnderOneTag() throws Exception {
+    origin.on("/film/s1.ts", hashTagged());
     origin.on("/ad1.ts", request -> Reply.file(segment(request.target())).etag("same"));
     origin.on(
         "/i.m3u8",
@@ -125,9 +136,9 @@ class CredentialsTest extends SiteFixture {
       assertThat(Arrays.equals(get(viewer % 2, target).body(), segment(target))).isTrue();
       assertThat(get(0, "/i.m3u8?viewer=" + viewer).text())
           .contains("#" + ("/i.m3u8?viewer=" + viewer).hashCode());
-      assertThat(get(viewer % 2, "/s1.ts?viewer=user" + viewer).body()).hasSize(SEGMENT);
+      assertThat(get(viewer % 2, "/film/s1.ts?viewer=user" + viewer).body()).hasSize(SEGMENT);
     }
-    assertThat(origin.sent("/s1.ts")).isLessThan(SEGMENT * 102L / 100);
+    assertThat(origin.sent("/film/s1.ts")).isLessThan(SEGMENT * 102L / 100);
   }
 
   @Test
@@ -141,7 +152,7 @@ class CredentialsTest extends SiteFixture {
       assertThat(get(viewer % 2, "/all.mp4?token=" + viewer, "Range", "bytes=1000-400999").body())
           .isEqualTo(Arrays.copyOfRange(segment("/all"), 1000, 401_000));
     }
-    assertThat(origin.sent("/all.mp4")).isLessThan(408_000);
+    assertThat(origin.sent("/all.mp4")).as("one copy, and one comparison").isLessThan(808_000);
     good.set(false);
     assertThat(get(0, "/all.mp4?token=0", "Range", "bytes=1000-400999").status()).isEqualTo(403);
   }
@@ -187,7 +198,7 @@ class CredentialsTest extends SiteFixture {
               edge.otherwise(
                   request ->
                       request.path().endsWith(".ts")
-                          ? Reply.file(segment("/s")).etag("1")
+                          ? hashTagged()
                           : Reply.text("#EXTM3U\n#EXTINF:2,\ns.ts\n#EXT-X-ENDLIST\n")));
       AtomicInteger turn = new AtomicInteger();
       origin.on(
@@ -263,7 +274,8 @@ class CredentialsTest extends SiteFixture {
     get(0, "/1.ts?own=1-ann", "Cookie", "ann");
     last.set(2);
     until(
-        () -> get(0, "/i.m3u8", "Cookie", "ann").status() == 200 && origin.sent("/2.ts") > SEGMENT);
+        () ->
+            get(0, "/i.m3u8", "Cookie", "ann").status() == 200 && origin.sent("/2.ts") == SEGMENT);
     assertThat(origin.requests("/2.ts"))
         .allMatch(seen -> seen.target().endsWith("2-ann") && seen.header("Cookie").equals("ann"));
   }

@@ -21,8 +21,8 @@ public record Answer(Head head, long age, Body body, Source source) {
     return new Answer(errorHead(status), 0, Body.of(text), source);
   }
 
-  static Answer of(RewrittenPlaylist playlist, Request request, Source source, long now) {
-    RewrittenPlaylist.Form form = playlist.shown(now).form(request.gzip() && request.cut() == null);
+  static Answer of(RewrittenPlaylist playlist, boolean gzip, Source source, long now) {
+    RewrittenPlaylist.Form form = playlist.shown(now).form(gzip);
     return new Answer(form.head(), playlist.freshness().age(now), Body.of(form.body()), source);
   }
 
@@ -57,10 +57,6 @@ public record Answer(Head head, long age, Body body, Source source) {
   /** Whether its body counts as media that was delivered, as a playlist or a message does not. */
   public boolean isMedia() {
     return head.hasContent()
-        && (body instanceof CachedBody
-            || body instanceof FileBody
-            || body instanceof ArrivingBody
-            || body instanceof SlicedBody
-            || body instanceof PacedBody);
+        && (body instanceof ObjectBody || body instanceof SlicedBody || body instanceof PacedBody);
   }
 }

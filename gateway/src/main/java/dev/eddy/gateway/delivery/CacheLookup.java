@@ -8,6 +8,7 @@ import dev.eddy.gateway.delivery.internal.fetch.ActiveFetches;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
 import dev.eddy.gateway.delivery.internal.playlist.RewrittenPlaylist;
+import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
@@ -32,20 +33,23 @@ record CacheLookup(
   }
 
   /** A fresh answer that needs no waiting. Any thread may call. */
-  @Nullable Answer atOnce(Request asked) {
-    if (asked.alone()) {
+  @Nullable Answer atOnce(Wanted wanted) {
+    ObjectRequest request = wanted.object();
+    if (request.alone()) {
       return null;
     }
     long now = clock.millis();
-    ObjectRequest request = asked.object();
     RewrittenPlaylist playlist = playlists.find(request);
     if (playlist != null) {
-      return playlist.isFresh(now) ? Answer.of(playlist, asked, Source.CACHE, now) : null;
+      return playlist.isFresh(now) ? Answer.of(playlist, wanted.gzip(), Source.CACHE, now) : null;
     }
-    PlaylistEntry entry = index.lookup(request.key().url());
+    PlaylistEntry entry = index.lookup(request.place());
     Stored stored = store.find(request, entry);
-    if (stored == null
-        || !ObjectStore.isFresh(stored, Math.max(request.notBefore(), entry.notBefore()), now)) {
+    long notBefore =
+        Math.max(
+            Math.max(request.notBefore(), entry.notBefore()),
+            purges.invalidatedAt(request.place()));
+    if (stored == null || !ObjectStore.isFresh(stored, notBefore, now)) {
       return null;
     }
     Content content = store.resident(stored);
@@ -59,19 +63,22 @@ record CacheLookup(
 
   /** On the loop: the disk too, and a stale copy to validate. */
   void lookUp(WaitingViewer asking, OnMiss miss) {
-    Request asked = asking.request();
-    Answer hit = atOnce(asked);
+    ObjectRequest asked = asking.request();
+    Answer hit = atOnce(asking.wanted());
     if (hit != null) {
       asking.reply().accept(hit);
       return;
     }
-    PlaylistEntry entry = index.lookup(asked.key().url());
+    PlaylistEntry entry = index.lookup(asked.place());
     WaitingViewer viewer =
-        asking.with(
-            entry.isPlaylist()
-                ? asked.withRange(null)
-                : asked.notBefore(purges.bound(asked.object(), entry).notBefore()));
-    Stored stored = asked.alone() ? null : store.findToValidate(viewer.request().object(), entry);
+        asking.with(entry.isPlaylist() ? asked.withRange(null) : purges.bound(asked, entry));
+    Stored stored = asked.alone() ? null : store.findToValidate(viewer.request(), entry);
+    // The origin's confirming a validator to one viewer says nothing of the bytes that another got.
+    if (stored != null
+        && asked.audience() instanceof Audience.Approved
+        && !ObjectStore.isFresh(stored, viewer.request().notBefore(), clock.millis())) {
+      stored = null;
+    }
     if (stored == null) {
       miss.accept(viewer, entry, null);
     } else if (!store.canLoad(stored, entry.isPlaylist())) {
@@ -104,7 +111,7 @@ record CacheLookup(
   /** Takes over the copy. */
   private void send(WaitingViewer viewer, PlaylistEntry entry, CachedCopy copy) {
     if (ObjectStore.isPlaylist(copy.content())) {
-      fetches.replay(viewer.request().toOriginAlone().object(), entry, copy, viewer);
+      fetches.replay(viewer.request().toOriginAlone(), entry, copy, viewer);
       return;
     }
     // A slow viewer of the file holds no memory once the cache has let the object go.

@@ -2,12 +2,13 @@ package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Stored;
+import dev.eddy.gateway.delivery.internal.fetch.CopyState;
 import io.netty.buffer.ByteBuf;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A cached object's blocks, which stay in memory until this is closed. */
-final class CachedBody implements Body {
+final class CachedBody implements ObjectBody {
   private final Stored stored;
   private final Content content;
   private @Nullable Budget charged;
@@ -43,5 +44,10 @@ final class CachedBody implements Body {
       charged.memory.letGo(content);
     }
     content.release();
+  }
+
+  @Override
+  public CopyState state() {
+    return CopyState.of(stored);
   }
 }

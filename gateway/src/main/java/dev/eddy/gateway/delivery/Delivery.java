@@ -2,14 +2,14 @@ package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.Cache;
 import dev.eddy.cache.Headers;
-import dev.eddy.gateway.delivery.internal.access.AccessRules;
-import dev.eddy.gateway.delivery.internal.access.Approvals;
-import dev.eddy.gateway.delivery.internal.fetch.FetchRouter;
-import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
+import dev.eddy.gateway.delivery.internal.access.Lanes;
 import dev.eddy.gateway.delivery.internal.playlist.SegmentList;
+import dev.eddy.gateway.delivery.internal.request.Audience;
+import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
+import dev.eddy.gateway.delivery.internal.sharing.ShareOptions;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
-import dev.eddy.gateway.delivery.internal.store.CachedCopy;
+import dev.eddy.gateway.internal.credentials.CredentialHeaders;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.hls.playlist.Playlist;
@@ -17,22 +17,28 @@ import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
-import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.internal.SiteChannels;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A request's way: the cache, a fetch to join, the swarm, the origin. */
+/**
+ * A request's way: the policy names who may have the answer, the {@link Gate} holds the viewer to
+ * that, and the {@link ObjectFinder} brings the object.
+ */
 public final class Delivery {
+  private static final BiConsumer<Integer, Headers> UNHEARD = (status, headers) -> {};
+
   private final Loop loop;
   private final DeliveryWiring parts;
   private final SlicedFiles slices;
@@ -54,30 +60,49 @@ public final class Delivery {
         new DeliveryWiring(
             loop, reach, routes, queries, cache, transitBytes, swarm, origin, traffic, delays);
     this.slices =
-        new SlicedFiles(
-            loop,
-            (request, reply) ->
-                fromCache(
-                    new WaitingViewer(
-                        request, Headers.NONE, 0, true, loop, reply, this::fromCache)));
+        new SlicedFiles(loop, (request, reply) -> slice(request).thenAcceptAsync(reply, loop));
   }
 
   /**
-   * Any thread may call. A hit that needs no waiting is complete at once; all else, on the node's
-   * loop.
+   * Any thread may call. A hit that needs no waiting is complete at once; all else, on another
+   * thread.
    */
   public CompletableFuture<Answer> get(Request request) {
-    AccessRules.Route route = parts.rules.route(request.object());
-    Request routed = request.as(route.request());
+    return get(request, UNHEARD);
+  }
+
+  /**
+   * The same, and {@code interim} hears the origin's informational responses to this request, on
+   * any thread.
+   */
+  public CompletableFuture<Answer> get(Request request, BiConsumer<Integer, Headers> interim) {
+    ObjectRequest asked = request.object();
+    ObjectRequest routed = route(asked);
+    Wanted wanted =
+        new Wanted(routed, request.cut(), request.gzip() && request.cut() == null, interim);
     CompletableFuture<Answer> answer =
-        switch (route.way()) {
-          case PUBLIC -> serve(routed);
-          case PERSONAL -> serve(routed.toOriginAlone());
-          case APPROVED -> serveOnceApproved(routed);
-        };
-    parts.prefetch.follow(route.request());
-    Double pace = parts.prefetch.takePace(routed.key());
+        (parts.policy.authorizes(routed)
+                ? parts.gate.authorize(asked, wanted)
+                : parts.gate.open(asked, wanted))
+            .thenCompose(object -> slices.whole(request, object));
+    if (!asked.alone()) {
+      parts.prefetch.follow(routed);
+    }
+    Double pace = parts.prefetch.takePace(routed);
     return pace == null ? answer : PacedBody.pace(answer, loop, pace);
+  }
+
+  private ObjectRequest route(ObjectRequest asked) {
+    ObjectRequest routed = parts.policy.route(asked);
+    if (!(routed.audience() instanceof Audience.Everyone)) {
+      parts.exchange.needed();
+    }
+    return routed;
+  }
+
+  private CompletableFuture<Answer> slice(Request request) {
+    return parts.gate.open(
+        request.object(), new Wanted(route(request.object()), request.cut(), false, UNHEARD));
   }
 
   /**
@@ -85,9 +110,8 @@ public final class Delivery {
    * thread may call.
    */
   public CompletableFuture<@Nullable BlockList> blocksOf(Request request) {
-    CompletableFuture<@Nullable BlockList> list = new CompletableFuture<>();
-    loop.execute(() -> parts.lister.list(request.object(), list::complete));
-    return list;
+    ObjectRequest asked = request.object();
+    return parts.pages.blocksOf(asked, new Wanted(route(asked), request.cut(), false, UNHEARD));
   }
 
   /** What playlists have said of a key's URL. Any thread may call. */
@@ -123,64 +147,7 @@ public final class Delivery {
    * call.
    */
   public boolean asksOrigin(Request request) {
-    return parts.rules.route(request.object()).way() != AccessRules.Way.PUBLIC;
-  }
-
-  private CompletableFuture<Answer> serveOnceApproved(Request request) {
-    CompletableFuture<Approvals.Verdict> asked = new CompletableFuture<>();
-    loop.execute(() -> parts.approvals.ask(request.object(), asked::complete));
-    return asked.thenCompose(
-        verdict -> {
-          if (verdict instanceof Approvals.Approved approved) {
-            return serve(request.as(approved.request()))
-                .thenApply(answer -> answer.approvedBy(approved.head()));
-          }
-          return verdict instanceof Approvals.Unanswered none
-              ? CompletableFuture.completedFuture(
-                  Answer.error(
-                      none.failure().status(),
-                      none.failure().cause(),
-                      Source.origin(OriginReason.PRIVATE)))
-              : serve(request.toOriginAlone());
-        });
-  }
-
-  private CompletableFuture<Answer> serve(Request request) {
-    Answer hit = parts.cache.atOnce(request);
-    CompletableFuture<Answer> answer = new CompletableFuture<>();
-    if (hit != null) {
-      answer.complete(hit);
-    } else {
-      loop.execute(() -> slices.get(request, answer::complete));
-    }
-    return answer;
-  }
-
-  /** 1. The cache. */
-  private void fromCache(WaitingViewer viewer) {
-    parts.cache.lookUp(viewer, this::join);
-  }
-
-  /** 2. A fetch that is under way. */
-  private void join(WaitingViewer viewer, PlaylistEntry entry, @Nullable CachedCopy stale) {
-    ObjectFetch running = parts.fetches.find(viewer.request().object(), viewer.variant());
-    if (running == null) {
-      fetch(viewer, entry, stale);
-    } else {
-      CachedCopy.release(stale);
-      running.follow(viewer.joining());
-    }
-  }
-
-  /** 3. The swarm, and 4. the origin for whatever that does not bring: see {@link FetchRouter}. */
-  private void fetch(WaitingViewer viewer, PlaylistEntry entry, @Nullable CachedCopy stale) {
-    String refusal = parts.fetches.refusal(entry);
-    if (refusal == null) {
-      parts.fetches.start(viewer.request().object(), viewer.variant(), entry, stale, null, viewer);
-    } else {
-      CachedCopy.release(stale);
-      viewer.reply().accept(Answer.error(503, refusal, Source.NODE));
-    }
+    return !(parts.policy.route(request.object()).audience() instanceof Audience.Everyone);
   }
 
   /**
@@ -193,6 +160,7 @@ public final class Delivery {
     parts.purges.add(urls, at);
     parts.fetches.disown(urls, at);
     parts.playlists.removeIf(urls);
+    parts.evidence.forget(urls);
     return parts.store.removeIf(
         stored -> {
           // A time still to come is from a clock that was ahead before a restart.
@@ -206,14 +174,20 @@ public final class Delivery {
     return loop;
   }
 
-  /** Drops this node's copies of a URL that a request has just changed. Any thread may call. */
+  /**
+   * Drops this node's copies of a URL that a request has just changed. Any thread may call, and no
+   * request that comes after the call gets one.
+   */
   public void invalidate(String url) {
+    String place = parts.tokens.place(url);
+    // A copy from this very millisecond may be from before the change.
+    parts.purges.invalidate(place, loop.millis() + 1);
+    parts.playlists.remove(place);
     loop.execute(
         () -> {
-          parts.fetches.disown(url::equals, loop.millis());
-          parts.playlists.removeIf(url::equals);
-          parts.purges.invalidate(url, loop.millis());
-          parts.store.remove(url);
+          parts.fetches.disown(place::equals, loop.millis());
+          parts.playlists.removeIf(place::equals);
+          parts.store.remove(place);
         });
   }
 
@@ -244,7 +218,32 @@ public final class Delivery {
    */
   public void matchUrls(List<Pattern> ignoredPaths, boolean on) {
     parts.tokens.ignorePaths(ignoredPaths);
-    parts.approvals.matchUrls(on);
+    parts.policy.use(parts.policy.options().withMatchUrls(on));
+  }
+
+  /** Takes the rest of the operator's word on who may have what. */
+  public void share(boolean authorize, boolean privateMedia, List<String> ignoredHeaders) {
+    ShareOptions now = parts.policy.options();
+    parts.policy.use(
+        new ShareOptions(
+            now.originAccess(),
+            now.matchUrls(),
+            authorize,
+            privateMedia,
+            new CredentialHeaders(ignoredHeaders)));
+  }
+
+  /** From now on viewers are approved on their own threads. For Eddy's own use; not public API. */
+  public void spreadOver(Lanes lanes) {
+    parts.lanes = lanes;
+  }
+
+  /**
+   * From now on evidence is exchanged with the site. On the node's loop. For Eddy's own use; not
+   * public API.
+   */
+  public void joined(SiteChannels site) {
+    parts.exchange.joined(site);
   }
 
   /** The URL or path less its tokens, for a log. Any thread may call. */

@@ -2,8 +2,8 @@ package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.Cache;
 import dev.eddy.cache.ObjectKey;
-import dev.eddy.gateway.delivery.internal.access.AccessRules;
-import dev.eddy.gateway.delivery.internal.access.Approvals;
+import dev.eddy.gateway.delivery.internal.access.EvidenceExchange;
+import dev.eddy.gateway.delivery.internal.access.Lanes;
 import dev.eddy.gateway.delivery.internal.fetch.ActiveFetches;
 import dev.eddy.gateway.delivery.internal.fetch.ArrivalTimes;
 import dev.eddy.gateway.delivery.internal.fetch.FetchOutput;
@@ -12,25 +12,31 @@ import dev.eddy.gateway.delivery.internal.fetch.LinkLimit;
 import dev.eddy.gateway.delivery.internal.fetch.Need;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
 import dev.eddy.gateway.delivery.internal.fetch.OriginMeter;
+import dev.eddy.gateway.delivery.internal.fetch.Receipts;
 import dev.eddy.gateway.delivery.internal.fetch.ResponseClassifier;
 import dev.eddy.gateway.delivery.internal.fetch.StaleFallback;
 import dev.eddy.gateway.delivery.internal.peers.NodeHoldings;
 import dev.eddy.gateway.delivery.internal.playlist.HoldBack;
+import dev.eddy.gateway.delivery.internal.playlist.LongPlaylists;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
+import dev.eddy.gateway.delivery.internal.playlist.PlaylistLessons;
 import dev.eddy.gateway.delivery.internal.prefetch.BlockLister;
 import dev.eddy.gateway.delivery.internal.prefetch.LiveFeeds;
 import dev.eddy.gateway.delivery.internal.prefetch.ObjectLoader;
 import dev.eddy.gateway.delivery.internal.prefetch.Prefetcher;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
+import dev.eddy.gateway.delivery.internal.sharing.EvidenceTable;
+import dev.eddy.gateway.delivery.internal.sharing.ShareOptions;
+import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
+import dev.eddy.gateway.delivery.internal.sharing.SharingLessons;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.PurgeLog;
 import dev.eddy.gateway.delivery.internal.store.TransitBlocks;
 import dev.eddy.gateway.delivery.internal.store.TransitMemory;
 import dev.eddy.gateway.delivery.internal.trust.PublisherManifests;
 import dev.eddy.gateway.internal.advice.AdviceLog;
-import dev.eddy.gateway.internal.advice.PathTokenFinder;
 import dev.eddy.gateway.internal.credentials.UrlTokens;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.gateway.origin.Routes;
@@ -42,6 +48,7 @@ import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.swarm.Overlay;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -54,17 +61,20 @@ final class DeliveryWiring {
   final Budget budget;
   final ObjectStore store;
   final ActiveFetches fetches;
-  final CacheLookup cache;
+
   final Errands errands;
-  final BlockLister lister;
+  final PageGate pages;
   final PlaylistIndex index = new PlaylistIndex();
   final Prefetcher prefetch;
   final LiveFeeds feeds;
   final Holdings holdings;
   final UrlTokens tokens = new UrlTokens();
   final AdviceLog advice;
-  final AccessRules rules;
-  final Approvals approvals;
+  final SharePolicy policy;
+  final EvidenceTable evidence;
+  final EvidenceExchange exchange;
+  final Gate gate;
+  volatile Lanes lanes;
   private final ObjectLoader loader;
 
   /** The swarm is supplied late, since it is in turn built on the node's holdings. */
@@ -88,17 +98,34 @@ final class DeliveryWiring {
     ArrivalTimes times = new ArrivalTimes();
     TransitMemory memory = new TransitMemory(transitBytes, tiers, loop);
     budget = new Budget(memory);
-    store = new ObjectStore(tiers, loop, memory);
+    store = new ObjectStore(tiers, loop, memory, this::matchesUrls);
     advice = new AdviceLog(loop);
-    rules = new AccessRules(tokens, index, store, loop, reach.originAccess());
-    approvals = new Approvals(loop, origin, routes, index, purges, meter, advice);
+    lanes = Lanes.of(loop, origin);
+    evidence = new EvidenceTable(loop);
+    exchange = new EvidenceExchange(loop, evidence);
+    policy =
+        new SharePolicy(
+            routes.scope().origins().get(0),
+            tokens,
+            new NodeKnowledge(index, store, evidence),
+            ShareOptions.usual(reach.originAccess()));
+    SharingLessons lessons =
+        new SharingLessons(policy, evidence, advice, url -> routes.pathFor(url) != null);
+    Receipts receipts = new Receipts(policy, loop);
     playlists =
-        new PlaylistCache(routes, queries::keyUrl, index, loop, tokens, advice, this::reloaded);
+        new PlaylistCache(
+            routes,
+            reach.originAccess(),
+            loop,
+            new PlaylistLessons(
+                routes, queries::keyUrl, index, loop, tokens, policy, evidence, advice),
+            new Reloads());
+    LongPlaylists longPlaylists = new LongPlaylists(routes, loop, memory, () -> lanes.workers());
     PublisherManifests publishers =
         new PublisherManifests(reach.publishers(), routes, loop, this::load);
 
     ResponseClassifier classifier =
-        new ResponseClassifier(index, playlists, store, advice, new PathTokenFinder());
+        new ResponseClassifier(index, playlists, longPlaylists, store, policy, lessons);
     StaleFallback fallback = new StaleFallback(playlists, store, loop);
     LinkLimit link = new LinkLimit(index, live);
     FetchRouter router =
@@ -107,7 +134,9 @@ final class DeliveryWiring {
             origin,
             reach.originAccess(),
             swarm,
-            index,
+            policy,
+            evidence,
+            receipts,
             store,
             transit,
             publishers,
@@ -129,9 +158,19 @@ final class DeliveryWiring {
                     stale,
                     onClosed));
 
-    cache = new CacheLookup(loop, index, purges, playlists, store, fetches, reach.originAccess());
+    CacheLookup cache =
+        new CacheLookup(loop, index, purges, playlists, store, fetches, reach.originAccess());
+    gate =
+        new Gate(
+            policy,
+            new ObjectFinder(loop, cache, fetches, longPlaylists),
+            evidence,
+            lessons,
+            receipts,
+            meter,
+            () -> lanes);
     loader = new ObjectLoader(loop, index, purges, playlists, store, fetches);
-    lister = new BlockLister(rules, approvals, loader);
+    pages = new PageGate(gate, new BlockLister(loader), () -> lanes);
     errands = new Errands(loader, routes, queries, publishers, reach.originAccess());
     feeds = new LiveFeeds(loop, loader, live, reach.originAccess(), !publishers.areRequired());
     prefetch =
@@ -142,24 +181,40 @@ final class DeliveryWiring {
             feeds,
             times,
             link,
-            next ->
-                rules.route(
-                    new ObjectRequest(
-                        ObjectKey.of(queries.keyUrl(next.url())).withRange(next.key().range()),
-                        next.url(),
-                        next.headers(),
-                        queries.tokens(next.url()),
+            policy,
+            evidence,
+            (url, range, headers) ->
+                new Request(
+                        ObjectKey.of(queries.keyUrl(url)).withRange(range),
+                        url,
+                        headers,
+                        queries.tokens(url),
+                        range,
+                        false,
                         0,
-                        false)),
-            approvals,
+                        false)
+                    .object(),
             live,
             traffic.unusedAhead);
     holdings =
         new NodeHoldings(loop, routes, index, purges, store, transit, fetches, loader, feeds);
   }
 
-  private HoldBack.@Nullable Terms reloaded(SessionId session) {
-    return prefetch.reloaded(session);
+  private boolean matchesUrls() {
+    return policy.options().matchUrls();
+  }
+
+  /** The prefetcher is built on the playlists, so it hears of them by way of this. */
+  private final class Reloads implements PlaylistCache.ReloadListener {
+    @Override
+    public HoldBack.@Nullable Terms reloaded(SessionId session) {
+      return prefetch.reloaded(session);
+    }
+
+    @Override
+    public CompletableFuture<?> reloadedForOne(SessionId session) {
+      return prefetch.reloadedForOne(session);
+    }
   }
 
   private void load(ObjectRequest request, LoadListener listener) {

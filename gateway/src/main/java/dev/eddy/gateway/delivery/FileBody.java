@@ -3,6 +3,7 @@ package dev.eddy.gateway.delivery;
 import dev.eddy.cache.Block;
 import dev.eddy.cache.CheckedFile;
 import dev.eddy.cache.Stored;
+import dev.eddy.gateway.delivery.internal.fetch.CopyState;
 import dev.eddy.hls.playlist.Playlist;
 import io.netty.buffer.ByteBuf;
 import java.io.EOFException;
@@ -12,18 +13,28 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** An object's checked file, which holds no memory however slow its viewer is. */
-record FileBody(FileChannel file, long length) implements Body {
+record FileBody(FileChannel file, Stored stored) implements ObjectBody {
   /** Null unless the object has a file that can be sent as it is, which a playlist cannot. */
   static @Nullable Body open(Stored stored) {
     CheckedFile checked = stored.file();
     FileChannel file =
         checked == null || Playlist.mayBeginWith(checked.firstByte()) ? null : checked.open();
-    return file == null ? null : new FileBody(file, stored.record().length());
+    return file == null ? null : new FileBody(file, stored);
+  }
+
+  @Override
+  public long length() {
+    return stored.record().length();
+  }
+
+  @Override
+  public CopyState state() {
+    return CopyState.of(stored);
   }
 
   @Override
   public CompletableFuture<@Nullable ByteBuf> read(long position, int most) {
-    int count = (int) Math.min(Math.min(most, Block.SIZE), length - position);
+    int count = (int) Math.min(Math.min(most, Block.SIZE), length() - position);
     if (count <= 0) {
       return CompletableFuture.completedFuture(null);
     }

@@ -3,6 +3,7 @@ package dev.eddy.gateway.delivery;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
+import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,20 +36,10 @@ public record Request(
     return new Request(key, key.url(), headers, List.of(), null, false, 0, false);
   }
 
+  /** As it is before the policy has routed it. */
   ObjectRequest object() {
-    return new ObjectRequest(key, url, headers, tokens, notBefore, alone);
-  }
-
-  Request as(ObjectRequest other) {
-    return new Request(
-        other.key(),
-        other.url(),
-        other.headers(),
-        other.tokens(),
-        cut,
-        gzip,
-        other.notBefore(),
-        other.alone());
+    return new ObjectRequest(
+        key, key.url(), url, headers, tokens, Audience.EVERYONE, notBefore, alone);
   }
 
   /** For another range of the same file; the viewer's cut stays. */

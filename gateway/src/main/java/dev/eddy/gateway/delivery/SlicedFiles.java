@@ -4,14 +4,20 @@ import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Head;
 import dev.eddy.gateway.delivery.internal.store.SliceMarkers;
 import dev.eddy.p2p.Loop;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** Serves a large file from its {@linkplain SliceMarkers marker} and slices. On the node's loop. */
 record SlicedFiles(Loop loop, BiConsumer<Request, Consumer<Answer>> objects) {
-  /** Gets an object; and if that is a marker, the file. */
-  void get(Request request, Consumer<Answer> reply) {
-    objects.accept(request, answer -> open(request, answer, true, reply));
+  /** The answer itself; or if that is a marker, the file. Any thread may call. */
+  CompletableFuture<Answer> whole(Request request, Answer answer) {
+    if (!SliceMarkers.isMarker(answer.head())) {
+      return CompletableFuture.completedFuture(answer);
+    }
+    CompletableFuture<Answer> file = new CompletableFuture<>();
+    loop.execute(() -> open(request, answer, true, file::complete));
+    return file;
   }
 
   private void open(Request request, Answer marker, boolean mayRetry, Consumer<Answer> reply) {

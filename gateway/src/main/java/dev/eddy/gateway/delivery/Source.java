@@ -40,6 +40,11 @@ public record Source(Kind kind, @Nullable OriginReason reason, boolean collapsed
     return kind == Kind.ORIGIN && !collapsed;
   }
 
+  /** Whether it is the origin's word to this very request, or the node's own refusal. */
+  boolean isOwnAnswer() {
+    return kind == Kind.NODE || (!collapsed && (kind == Kind.ORIGIN || kind == Kind.VALIDATED));
+  }
+
   /** Whether no bytes had to be fetched for this viewer. */
   public boolean isReuse() {
     return collapsed || kind == Kind.CACHE || kind == Kind.VALIDATED;

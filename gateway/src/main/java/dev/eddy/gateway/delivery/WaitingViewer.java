@@ -5,7 +5,8 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.Sharing;
 import dev.eddy.gateway.delivery.internal.fetch.FetchOutcome;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
-import java.time.InstantSource;
+import dev.eddy.gateway.delivery.internal.request.Audience;
+import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import java.util.function.Consumer;
 
 /**
@@ -17,58 +18,77 @@ import java.util.function.Consumer;
  * @param first whether the fetch was started for this viewer
  */
 record WaitingViewer(
-    Request request,
+    Wanted wanted,
     Headers variant,
     int joins,
     boolean first,
-    InstantSource clock,
-    Consumer<Answer> reply,
-    Consumer<WaitingViewer> again)
+    ObjectFinder finder,
+    Consumer<Answer> reply)
     implements ObjectFetch.Follower {
   /** A viewer whom this many others' fetches did not suit goes to the origin alone. */
   private static final int MAX_JOINS = 3;
 
-  WaitingViewer with(Request other) {
-    return new WaitingViewer(other, variant, joins, first, clock, reply, again);
+  /** In place of a count of joins: nobody waits, so it never asks again. */
+  private static final int GONE = -1;
+
+  ObjectRequest request() {
+    return wanted.object();
+  }
+
+  WaitingViewer with(ObjectRequest other) {
+    return new WaitingViewer(wanted.with(other), variant, joins, first, finder, reply);
   }
 
   WaitingViewer joining() {
-    return new WaitingViewer(request, variant, joins, false, clock, reply, again);
+    return new WaitingViewer(wanted, variant, joins, false, finder, reply);
   }
 
   /** The same request with nobody waiting for it, to refresh a copy that the viewer already has. */
   WaitingViewer gone() {
+    Wanted unheard = new Wanted(request(), wanted.cut(), false, (status, headers) -> {});
     return new WaitingViewer(
-        request, variant, joins, first, clock, answer -> answer.body().close(), next -> {});
+        unheard, variant, GONE, first, finder, answer -> answer.body().close());
   }
 
-  private void askAgain(Request next, Headers by) {
-    again.accept(
-        new WaitingViewer(
-            joins < MAX_JOINS ? next : next.toOriginAlone(),
-            by,
-            joins + 1,
-            true,
-            clock,
-            reply,
-            again));
+  private void askAgain(ObjectRequest next, Headers by) {
+    if (joins != GONE) {
+      finder.fromCache(
+          new WaitingViewer(
+              wanted.with(joins < MAX_JOINS ? next : next.toOriginAlone()),
+              by,
+              joins + 1,
+              true,
+              finder,
+              reply));
+    }
+  }
+
+  @Override
+  public void interim(int status, Headers headers) {
+    wanted.interim().accept(status, headers);
   }
 
   @Override
   public boolean update(ObjectFetch fetch, FetchOutcome outcome) {
     Source source = Source.of(fetch.source(), !first);
-    long now = clock.millis();
+    ObjectRequest request = request();
     if (outcome instanceof FetchOutcome.Flowing flowing) {
-      return read(fetch, flowing, source, now);
+      return read(fetch, flowing, source);
     } else if (outcome instanceof FetchOutcome.Failed failed) {
       reply.accept(Answer.error(failed.status(), failed.cause(), source));
-    } else if (outcome instanceof FetchOutcome.Listed listed && (first || listed.shared())) {
+    } else if (outcome instanceof FetchOutcome.Listed listed
+        && (first || listed.audience() instanceof Audience.Everyone)) {
       Headers its = listed.copy().variant();
       if (Sharing.matches(its, request.headers())) {
-        reply.accept(Answer.of(listed.copy(), request, source, now));
+        listed
+            .due()
+            .thenRun(
+                () -> reply.accept(Answer.of(listed.copy(), wanted.gzip(), source, finder.now())));
       } else {
         askAgain(request, Sharing.variant(request.headers(), its));
       }
+    } else if (outcome instanceof FetchOutcome.Unread unread && first) {
+      finder.rewrite(wanted, unread, fetch.assembly.content(), source).thenAccept(reply);
     } else if (outcome instanceof FetchOutcome.Moved moved && first) {
       Head head = new Head(302, Headers.of("Location", moved.url(), "Cache-Control", "no-store"));
       reply.accept(new Answer(head, 0, Body.of(new byte[0]), source));
@@ -80,11 +100,13 @@ record WaitingViewer(
     return true;
   }
 
-  private boolean read(ObjectFetch fetch, FetchOutcome.Flowing flowing, Source source, long now) {
+  private boolean read(ObjectFetch fetch, FetchOutcome.Flowing flowing, Source source) {
+    ObjectRequest request = request();
     Head head = first ? flowing.head() : flowing.forOthers();
     if (head == null) {
-      // After a refusal the next in line tries for all the rest; a private response is each one's.
-      askAgain(flowing.head().hasContent() ? request.toOriginAlone() : request, Headers.NONE);
+      // After one viewer's odd answer the next in line tries for all the rest; a private response
+      // is each one's.
+      askAgain(flowing.isOddAnswer() ? request : request.toOriginAlone(), Headers.NONE);
       return true;
     }
     if (!first && !Sharing.matches(flowing.key().variant(), request.headers())) {
@@ -94,12 +116,12 @@ record WaitingViewer(
       askAgain(request, Sharing.variant(request.headers(), flowing.key().variant()));
       return true;
     }
-    boolean mustCut = request.cut() != null && head.hasContent() && head.status() != 206;
+    boolean mustCut = wanted.cut() != null && head.hasContent() && head.status() != 206;
     if (mustCut && fetch.assembly.length() < 0 && !fetch.assembly.overflows()) {
       return false;
     }
-    Body body = new ArrivingBody(fetch.readers.open(request.cut() == null));
-    reply.accept(new Answer(head, flowing.freshness().age(now), body, source));
+    Body body = new ArrivingBody(fetch.readers.open(wanted.cut() == null), fetch.state(flowing));
+    reply.accept(new Answer(head, flowing.freshness().age(finder.now()), body, source));
     return true;
   }
 }

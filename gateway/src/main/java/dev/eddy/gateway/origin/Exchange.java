@@ -1,8 +1,8 @@
 package dev.eddy.gateway.origin;
 
-import dev.eddy.cache.CacheControl;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
+import dev.eddy.cache.Sharing;
 import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.Loop;
@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One request through all its hops: redirects, a retry, the other origin. On the node's loop. */
+/** One request through all its hops: redirects, a retry, the other origin. On its client's loop. */
 final class Exchange implements Origin.Call {
   private static final int MAX_REDIRECTS = 5;
   private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
@@ -45,7 +45,7 @@ final class Exchange implements Origin.Call {
 
   private @Nullable Hop hop;
   private int redirects;
-  private boolean privateRedirect;
+
   private boolean retried;
   private int staleConnections;
   private boolean over;
@@ -280,14 +280,12 @@ final class Exchange implements Origin.Call {
       if (location != null) {
         fields = fields.with("Location", Urls.resolve(to, location));
       }
-      // A redirect that was for this viewer alone makes what it leads to so as well.
-      return new Head(
-          answer.statusCode(), privateRedirect ? fields.with("Cache-Control", "private") : fields);
+      return new Head(answer.statusCode(), fields);
     }
 
     /**
-     * A redirect that sets a cookie, moves a DASH manifest, or leads to a host not allowed, is the
-     * player's to follow.
+     * A redirect that is one viewer's, sets a cookie, moves a DASH manifest, or leads to a host not
+     * allowed, is the player's to follow.
      */
     private boolean followed(Head head) {
       String location = head.headers().get("Location");
@@ -297,6 +295,8 @@ final class Exchange implements Origin.Call {
           || Urls.withoutQuery(location).endsWith(".mpd")
           || Urls.withoutQuery(url).endsWith(".mpd")
           || head.headers().has("Set-Cookie")
+          || (!Sharing.allows(Headers.NONE, Sharing.forOthers(head))
+              && !listener.followsPrivateRedirects())
           || !client.routes.follow(location)) {
         return false;
       }
@@ -305,9 +305,6 @@ final class Exchange implements Origin.Call {
             new Origin.Failure(502, "the origin redirected more than " + MAX_REDIRECTS + " times"));
         return true;
       }
-      CacheControl control = CacheControl.of(head.headers());
-      boolean toPlaylist = Urls.withoutQuery(location).endsWith(".m3u8");
-      privateRedirect |= toPlaylist && (control.has("no-store") || control.hasBare("private"));
       boolean sameSite = Routes.site(location).equals(Routes.site(to));
       go(
           Urls.asRequested(location),

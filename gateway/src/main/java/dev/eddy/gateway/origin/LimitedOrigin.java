@@ -1,6 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import java.util.function.BiConsumer;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.p2p.Loop;
@@ -16,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +48,12 @@ public final class LimitedOrigin implements Origin {
 
   @Override
   public Call send(String method, String url, Headers headers, Listener listener) {
-    Paced paced = new Paced(listener, self -> origin.send(method, url, headers, self));
+    return adopt(paced -> origin.send(method, url, headers, paced), listener);
+  }
+
+  @Override
+  public Call adopt(Function<Listener, Call> underWay, Listener listener) {
+    Paced paced = new Paced(listener, underWay);
     if (!paced.waitIfOver()) {
       paced.goOn();
     }
@@ -136,6 +141,11 @@ public final class LimitedOrigin implements Origin {
     @Override
     public Urgency urgency() {
       return listener.urgency();
+    }
+
+    @Override
+    public boolean followsPrivateRedirects() {
+      return listener.followsPrivateRedirects();
     }
 
     @Override

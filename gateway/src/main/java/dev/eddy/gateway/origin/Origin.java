@@ -1,6 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import java.util.function.BiConsumer;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import io.netty.buffer.ByteBuf;
@@ -9,6 +8,8 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.streams.ReadStream;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 
 /** Makes requests of origins, following redirects to the hosts that are allowed. */
 public interface Origin {
@@ -54,6 +55,14 @@ public interface Origin {
     return forward(method, url, headers, body);
   }
 
+  /**
+   * Has the listener hear a response that is already under way, as if this had sent the request. On
+   * the node's loop.
+   */
+  default Call adopt(Function<Listener, Call> underWay, Listener listener) {
+    return underWay.apply(listener);
+  }
+
   /** Who goes first when the node is at its {@code --origin-limit}. */
   enum Urgency {
     /** Counted, but never held back: a playlist that is late stalls every viewer. */
@@ -80,8 +89,8 @@ public interface Origin {
     default void interim(int status, Headers headers) {}
 
     /**
-     * The head, less hop-by-hop fields, with any {@code Location} made absolute and
-     * cookies as the viewer is to hold them.
+     * The head, less hop-by-hop fields, with any {@code Location} made absolute and cookies as the
+     * viewer is to hold them.
      *
      * @param url where it came from, after redirects
      */
@@ -93,6 +102,14 @@ public interface Origin {
     void end();
 
     void failed(Failure failure);
+
+    /**
+     * Whether a redirect is followed that the origin marks as one viewer's, and not given to the
+     * listener.
+     */
+    default boolean followsPrivateRedirects() {
+      return false;
+    }
 
     /** It may change while the call lasts. */
     default Urgency urgency() {

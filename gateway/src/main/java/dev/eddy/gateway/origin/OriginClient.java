@@ -1,6 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import java.util.function.BiConsumer;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.p2p.Loop;
@@ -18,7 +17,9 @@ import io.vertx.core.streams.ReadStream;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BiConsumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,10 +35,11 @@ public final class OriginClient implements Origin {
   private final Context context;
   final Recoveries recoveries;
   final OriginConnections connections;
-  final RetryAfter waits = new RetryAfter();
-  final Failover failover = new Failover();
-  private final LongAdder failures = new LongAdder();
-  private volatile long quietUntil;
+  final RetryAfter waits;
+  final Failover failover;
+  private final HostAddresses names;
+  private final LongAdder failures;
+  private final AtomicLong quietUntil;
 
   /** The context is that of the node's loop, whose clock should never step back. */
   public OriginClient(Context context, Loop loop, Routes routes, OriginSettings settings) {
@@ -50,14 +52,35 @@ public final class OriginClient implements Origin {
     this.loop = loop;
     this.routes = routes;
     this.settings = settings;
-    this.quietUntil = loop.nanos();
+    this.waits = new RetryAfter();
+    this.failover = new Failover();
+    this.failures = new LongAdder();
+    this.quietUntil = new AtomicLong(loop.nanos());
     this.recoveries = new Recoveries(loop::nanos);
-    this.connections =
-        new OriginConnections(
-            context.owner(),
-            settings,
-            new HostAddresses(resolver, loop::nanos, recoveries),
-            recoveries);
+    this.names = new HostAddresses(resolver, loop::nanos, recoveries);
+    this.connections = new OriginConnections(context.owner(), settings, names, recoveries);
+  }
+
+  private OriginClient(Context context, Loop loop, OriginClient first) {
+    this.context = context;
+    this.loop = loop;
+    this.routes = first.routes;
+    this.settings = first.settings;
+    this.waits = first.waits;
+    this.failover = first.failover;
+    this.failures = first.failures;
+    this.quietUntil = first.quietUntil;
+    this.recoveries = first.recoveries;
+    this.names = first.names;
+    this.connections = new OriginConnections(context.owner(), settings, names, recoveries);
+  }
+
+  /**
+   * A client for another event loop. It has connections of its own, and shares what this one knows
+   * of hosts.
+   */
+  public OriginClient onLoop(Context other, Loop its) {
+    return new OriginClient(other, its, this);
   }
 
   @Override
@@ -197,8 +220,8 @@ public final class OriginClient implements Origin {
   /** Counts a failure, and warns of it unless it has just done so. */
   void noteFailure(String cause) {
     failures.increment();
-    if (loop.nanos() - quietUntil >= 0) {
-      quietUntil = loop.nanos() + BETWEEN_WARNINGS.toNanos();
+    if (loop.nanos() - quietUntil.get() >= 0) {
+      quietUntil.set(loop.nanos() + BETWEEN_WARNINGS.toNanos());
       LOG.warn("{}", cause);
     }
   }

@@ -1,10 +1,10 @@
 package dev.eddy.gateway.origin;
 
-import dev.eddy.cache.Headers;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.eddy.cache.Headers;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.OriginScope;
 import java.util.Collections;
@@ -32,13 +32,10 @@ public final class Routes {
   private final String ownPages;
 
   /** Files on the origin's host but outside its path, which the origin itself has named. */
-  private final Set<String> named =
-      Collections.newSetFromMap(
-          Caffeine.newBuilder()
-              .executor(Runnable::run)
-              .maximumSize(MAX_NAMED)
-              .<String, Boolean>build()
-              .asMap());
+  private final Set<String> named;
+
+  /** Whether a link to such a file makes it one of them. */
+  private final boolean learns;
 
   /** The origins have no slash at their end. */
   public Routes(String origin, @Nullable String backup, List<String> allowedHosts) {
@@ -47,6 +44,39 @@ public final class Routes {
     this.scope = new OriginScope(List.of(origin), allowedHosts);
     this.originHost = new OriginScope(List.of(site(origin)), List.of());
     this.ownPages = site(Urls.resolve(origin, "/"));
+    this.named =
+        Collections.newSetFromMap(
+            Caffeine.newBuilder()
+                .executor(Runnable::run)
+                .maximumSize(MAX_NAMED)
+                .<String, Boolean>build()
+                .asMap());
+    this.learns = true;
+  }
+
+  private Routes(Routes open) {
+    this.origin = open.origin;
+    this.backup = open.backup;
+    this.scope = open.scope;
+    this.originHost = open.originHost;
+    this.ownPages = open.ownPages;
+    this.named = open.named;
+    this.learns = false;
+  }
+
+  /** The same routes, for links that a peer may have written. They make nothing more fetchable. */
+  public Routes fixed() {
+    return new Routes(this);
+  }
+
+  /** Whether the origin has files beside those that the node stands for. */
+  public boolean hasPath() {
+    return !site(origin).equals(origin);
+  }
+
+  /** Whether the URL is of such a file, and the origin has not named it. */
+  public boolean isUnnamed(String url) {
+    return originHost.covers(url) && !allows(url);
   }
 
   /** Scheme, host and port. */
@@ -141,8 +171,10 @@ public final class Routes {
     if (!originHost.covers(url)) {
       return false;
     }
-    named.add(Urls.withoutQuery(url));
-    return true;
+    if (learns) {
+      named.add(Urls.withoutQuery(url));
+    }
+    return learns || allows(url);
   }
 
   /** The backup serves the same paths, so its URLs are the origin's. */

@@ -56,7 +56,9 @@ final class MisdirectedRequests {
     return null;
   }
 
-  /** HTTP/2 may carry both an authority and a field, and a reverse proxy may have moved the name. */
+  /**
+   * HTTP/2 may carry both an authority and a field, and a reverse proxy may have moved the name.
+   */
   private static List<String> hostsOf(HttpServerRequest http) {
     List<String> hosts = new ArrayList<>(http.headers().getAll("Host"));
     for (String list : http.headers().getAll("X-Forwarded-Host")) {

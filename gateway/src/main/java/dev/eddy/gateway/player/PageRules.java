@@ -11,7 +11,6 @@ import dev.eddy.gateway.internal.browser.PageAccess;
 import dev.eddy.gateway.origin.Routes;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +27,7 @@ record PageRules(
     RequestMapper requests,
     Delivery delivery,
     Cors cors,
-    Function<Request, CompletableFuture<Request>> authorize)
+    Runnable onAsk)
     implements PageAccess {
   private static final Set<String> BROWSERS_OWN =
       Set.of("cookie", "origin", "referer", "user-agent");
@@ -49,13 +48,9 @@ record PageRules(
                     && !name.equals(sameOrigin ? "origin" : credentials ? "" : "cookie"));
     Request request =
         requests.of(url, headers.keep(name -> !BROWSERS_OWN.contains(name)).updatedBy(own), false);
-    return authorize
-        .apply(request)
-        .thenCompose(
-            approved ->
-                approved.alone()
-                    ? CompletableFuture.completedFuture(null)
-                    : delivery.blocksOf(approved))
+    onAsk.run();
+    return delivery
+        .blocksOf(request)
         .thenCompose(
             list ->
                 list == null || page == null || sameOrigin || routes.isOwnPage(page, url)

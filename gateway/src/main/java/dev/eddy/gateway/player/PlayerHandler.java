@@ -1,6 +1,5 @@
 package dev.eddy.gateway.player;
 
-import java.util.Locale;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Budget;
@@ -14,6 +13,7 @@ import dev.eddy.gateway.delivery.internal.request.MediaTypes;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
 import dev.eddy.gateway.internal.browser.PageAccess;
+import dev.eddy.gateway.internal.credentials.Digests;
 import dev.eddy.gateway.internal.viewers.Cmcd;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.Origin;
@@ -34,6 +34,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -58,7 +59,6 @@ public final class PlayerHandler {
   private final PassThrough passThrough;
   private final ResponseHeadCache heads;
   private final List<Cidr> clients;
-  private final boolean authorize;
 
   /** Null if any name will do. */
   private final @Nullable HostNames names;
@@ -108,7 +108,11 @@ public final class PlayerHandler {
     this.passThrough = new PassThrough(origin, delivery);
     this.heads = new ResponseHeadCache(new ResponseHead(routes));
     this.clients = settings.get(Flags.ALLOW_CLIENT);
-    this.authorize = settings.get(Flags.AUTHORIZE);
+    // A program that has built its own delivery gives these settings only here.
+    delivery.share(
+        settings.get(Flags.AUTHORIZE),
+        settings.get(Flags.SHARE_PRIVATE_MEDIA),
+        settings.get(Flags.IGNORE_HEADER));
     this.log = log;
     this.misdirected = new MisdirectedRequests(settings);
     List<String> listed = new ArrayList<>(settings.get(Flags.SERVER_NAME));
@@ -197,14 +201,16 @@ public final class PlayerHandler {
                       ? SameOriginCors.granted(page, plain)
                       : plain);
     }
-    CompletableFuture<Answer> answer =
-        needsApproval(request)
-            ? approved(request).thenCompose(delivery::get)
-            : delivery.get(request);
+    CompletableFuture<Answer> answer = delivery.get(request, new InterimWriter(http)::write);
     if (MediaTypes.isDashManifest(url)) {
       answer =
           answer.thenCompose(
-              manifest -> DashManifests.rewritten(manifest, routes, url, NodeAddress.of(http)));
+              manifest ->
+                  DashManifests.rewritten(
+                      manifest,
+                      manifest.source().isFirstHand() ? routes : routes.fixed(),
+                      url,
+                      NodeAddress.of(http)));
     }
     if (page == null) {
       return answer;
@@ -212,14 +218,6 @@ public final class PlayerHandler {
     return routes.isOwnPage(page, url)
         ? answer.thenApply(plain -> SameOriginCors.granted(page, plain))
         : answer.thenCompose(plain -> cors.apply(request, plain));
-  }
-
-  /** A request that the origin does not approve gets the origin's own answer, whatever that is. */
-  private CompletableFuture<Request> approved(Request request) {
-    return origin
-        .probe(request.url(), request.headers())
-        .handle(
-            (head, error) -> head != null && head.hasContent() ? request : request.toOriginAlone());
   }
 
   private @Nullable String refusal(HttpServerRequest http, @Nullable PlayerConnection client) {
@@ -240,11 +238,6 @@ public final class PlayerHandler {
     return client == null ? null : misdirected.cause(http);
   }
 
-  /** For {@code --authorize}, unless delivery will have the origin see the request anyway. */
-  private boolean needsApproval(Request request) {
-    return authorize && !delivery.asksOrigin(request);
-  }
-
   private PageAccess pageRules(HttpServerRequest http, Headers handshake) {
     String client = clientOf(http, handshake);
     return new PageRules(
@@ -254,21 +247,16 @@ public final class PlayerHandler {
         requests,
         delivery,
         cors,
-        request -> {
-          viewers.scripted(client);
-          return needsApproval(request)
-              ? approved(request)
-              : CompletableFuture.completedFuture(request);
-        });
+        () -> viewers.scripted(client));
   }
 
   private static String clientOf(HttpServerRequest http, Headers viewer) {
     return http.connection().remoteAddress().hostAddress()
         + " "
-        + Objects.hash(
-            viewer.get("User-Agent"),
-            viewer.get("X-Forwarded-For"),
-            viewer.get("X-Playback-Session-Id"));
+        + Digests.of(
+            String.valueOf(viewer.get("User-Agent")),
+            String.valueOf(viewer.get("X-Forwarded-For")),
+            String.valueOf(viewer.get("X-Playback-Session-Id")));
   }
 
   /** Notes a segment in the table of viewers, once it has been sent. */

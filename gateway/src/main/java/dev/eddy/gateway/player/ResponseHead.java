@@ -23,7 +23,10 @@ record ResponseHead(Routes routes) {
         case "age", "content-length", "accept-ranges" -> {}
         case "cache-status" -> upstream += field.value() + ", ";
         case "location" ->
-            out.add(field.name(), new Links(routes, url, url).rewrite(field.value()));
+            out.add(
+                field.name(),
+                new Links(answer.source().isFirstHand() ? routes : routes.fixed(), url, url)
+                    .rewrite(field.value()));
         default -> {
           boolean ofBody = name.startsWith("content-") && !name.equals("content-location");
           boolean caching = name.equals("cache-control") || name.equals("expires");

@@ -89,6 +89,12 @@ public final class Flags {
   public static final Setting<Boolean> IGNORE_COOKIES =
       row("ignore-cookies", "true|false", "Do not send viewers' cookies to the origin.")
           .offUnlessGiven();
+  public static final Setting<List<String>> IGNORE_HEADER =
+      row(
+              "ignore-header",
+              "NAME",
+              "A request header that is no credential, such as one that a balancer adds.")
+          .repeatable(TextSettings::headerName);
   public static final Setting<List<Pattern>> IGNORE_PATH =
       row("ignore-path", "REGEX", "A per-viewer part of the path that Eddy does not find itself.")
           .repeatable(TextSettings::regex);
@@ -103,6 +109,12 @@ public final class Flags {
               "authorize",
               "true|false",
               "Have the origin approve each request before the cache or the swarm answers it.")
+          .offUnlessGiven();
+  public static final Setting<Boolean> SHARE_PRIVATE_MEDIA =
+      row(
+              "share-private-media",
+              "true|false",
+              "Share media that the origin marks private or no-store among the viewers whom it approves.")
           .offUnlessGiven();
   public static final Setting<Boolean> BROWSER_PEERS =
       row(

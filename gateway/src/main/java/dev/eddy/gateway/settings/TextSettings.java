@@ -87,6 +87,19 @@ final class TextSettings {
     return new Headers.Field(name, value);
   }
 
+  static String headerName(String text) {
+    String name = text.strip();
+    if (!Headers.Field.isValid(name, "")) {
+      throw new IllegalArgumentException("give one header's name alone, such as X-Trace-Id");
+    }
+    if (name.equalsIgnoreCase("Authorization") || name.equalsIgnoreCase("Cookie")) {
+      throw new IllegalArgumentException(
+          name
+              + " is always a credential, or one viewer's pages would be given to all; see --ignore-cookies and --origin-header");
+    }
+    return name;
+  }
+
   static Pattern regex(String text) {
     try {
       return Pattern.compile(text);

@@ -14,6 +14,9 @@ public interface SiteChannels {
 
     void close();
 
+    /** Whether the other end is a member whose records this node believes. */
+    boolean isTrusted();
+
     /** {@code ended} runs once, also after {@link #close} or a refusal. */
     void read(Consumer<String> messages, Runnable ended);
   }

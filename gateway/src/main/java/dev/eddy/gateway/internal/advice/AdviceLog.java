@@ -10,6 +10,14 @@ import org.slf4j.LoggerFactory;
 /** What has lately kept media from being shared. Each problem is logged once. Thread-safe. */
 public final class AdviceLog {
   private static final Logger LOG = LoggerFactory.getLogger(AdviceLog.class);
+  public static final String TOKEN_IN_PATH =
+      "the same segment comes under a different path for each viewer";
+
+  public static final String ADDRESS_CURE =
+      "run the node where it reaches the origin from the same address as its viewers, such as on their own machines";
+
+  private static final String ALL_REFUSED =
+      "the origin has refused every viewer's token, as it would if tokens were bound to viewers' addresses";
   private static final int MAX_PROBLEMS = 32;
   private static final long REMEMBERED = Duration.ofMinutes(10).toMillis();
 
@@ -32,29 +40,63 @@ public final class AdviceLog {
   public void markedPrivate(String directive) {
     note(
         "the origin marks segments " + directive + ", so each viewer takes its own copy",
-        "have the origin send Cache-Control: max-age=3600 for segments; viewers with credentials are still approved one by one");
+        "add --share-private-media; the origin still approves each viewer, but nodes then keep those segments on disk and pass them to each other");
   }
 
-  /** {@code flags} would declare the viewers' credentials harmless; empty if none would. */
-  public void rangesIgnored(String flags) {
+  /** The origin names this header, or {@code *}, in {@code Vary}. */
+  public void varies(String header) {
     note(
-        "the origin ignores Range, so it cannot approve a viewer without sending the whole segment",
-        flags.isEmpty()
-            ? "put a CDN or nginx before it, or give the node one login for all viewers with --origin-header"
-            : "if anyone who reaches this node may watch, add " + flags);
+        "the origin sends segments with Vary: " + header + ", so each viewer takes its own copy",
+        "if all viewers get the same segments, have the origin leave that out; it still approves each viewer");
   }
 
-  public void tokenInPath(String regex) {
+  public void unknownHeader(String name) {
     note(
-        "the same segment comes under a different path for each viewer",
-        "add --ignore-path '" + regex + "'");
+        "requests carry "
+            + name
+            + ", which is taken for a credential, so the origin is asked about each",
+        "if a balancer or proxy adds it, use --ignore-header "
+            + name
+            + "; if the origin checks it, do not: it would no longer protect the stream, and anyone who reaches this node could watch");
   }
 
-  public void noValidator(String flags) {
+  public void boundToAddress() {
     note(
-        "segments have a query of no known scheme and no strong ETag or Last-Modified, so viewers' copies cannot be matched",
-        "have the origin send an ETag; or, if anyone who reaches this node may watch, add "
-            + flags);
+        "the origin refuses a token that is bound to its viewer's address, since it sees this node's address",
+        ADDRESS_CURE);
+  }
+
+  public void tokensRefused() {
+    note(ALL_REFUSED, "if they have not expired, " + ADDRESS_CURE);
+  }
+
+  public void tokensAccepted() {
+    withdraw(ALL_REFUSED);
+  }
+
+  public void otherFiles() {
+    note(
+        "viewers of a stream get segments of different lengths or validators, so each takes its own copy",
+        "if all get the same bytes, have the origin's servers send one ETag for each file");
+  }
+
+  public void otherBytes() {
+    note(
+        "two viewers got different bytes for a segment of one length and validator, as with a watermark, so that stream is no longer shared",
+        "if the origin has since changed, run 'eddy purge' for the stream to try again");
+  }
+
+  void tokenInPath(String regex) {
+    note(TOKEN_IN_PATH, pathCure(regex));
+  }
+
+  /** For a pattern that {@link PathTokenFinder} has made. */
+  public static String pathCure(String regex) {
+    return "add --ignore-path '" + regex + "'; the origin still approves each viewer";
+  }
+
+  synchronized void withdraw(String problem) {
+    problems.remove(problem);
   }
 
   private synchronized void note(String problem, String cure) {

@@ -1,5 +1,6 @@
 package dev.eddy.gateway.internal.advice;
 
+import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.internal.LruMap;
 import java.util.Arrays;
 import java.util.Map;
@@ -7,8 +8,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notices one file under two paths that differ in one folder, which points to a token of no known
- * scheme. On the node's loop.
+ * Notices the same files under paths that differ in one folder, which points to a token of no known
+ * scheme. Episodes that share an opening look alike at first, so it takes several files, and one
+ * that differs takes the advice back. Thread-safe.
  */
 public final class PathTokenFinder {
   private static final int MAX_FILES = 512;
@@ -16,16 +18,51 @@ public final class PathTokenFinder {
   /** A shorter name is more likely a rendition's. */
   private static final int SHORTEST_TOKEN = 8;
 
-  private final Map<String, String> paths = new LruMap<>(MAX_FILES);
+  private static final int MATCHES_NEEDED = 3;
+
+  /** Stands for the count of a pattern under which two files have differed. */
+  private static final int REFUTED = -1;
+
+  private record Sighting(String path, String version) {}
+
+  private final AdviceLog advice;
+  private final Map<String, Sighting> byName = new LruMap<>(MAX_FILES);
+  private final Map<String, Integer> matches = new LruMap<>(MAX_FILES);
+
+  public PathTokenFinder(AdviceLog advice) {
+    this.advice = advice;
+  }
+
+  /** {@code version} holds the file's length and validator. */
+  public synchronized void fetched(String path, String version) {
+    Sighting earlier =
+        byName.put(path.substring(path.lastIndexOf('/') + 1), new Sighting(path, version));
+    String pattern = earlier == null ? null : patternFor(path, earlier.path);
+    if (earlier == null || pattern == null) {
+      return;
+    }
+    // What follows the token is one title's and one rendition's.
+    String stream = pattern + " " + Urls.folder(path).replaceFirst(pattern, "");
+    int before = matches.getOrDefault(stream, 0);
+    int count =
+        before == REFUTED || !earlier.version.equals(version)
+            ? REFUTED
+            : Math.min(MATCHES_NEEDED, before + 1);
+    matches.put(stream, count);
+    if (count == MATCHES_NEEDED) {
+      advice.tokenInPath(pattern);
+    } else if (before == MATCHES_NEEDED) {
+      advice.withdraw(AdviceLog.TOKEN_IN_PATH);
+    }
+  }
 
   /**
-   * A pattern for {@code --ignore-path}, or null. {@code version} holds the file's length and
-   * validator.
+   * A pattern for {@code --ignore-path} that makes the two paths one; null if they differ in more
+   * than a token.
    */
-  public @Nullable String fetched(String path, String version) {
-    String earlier = paths.put(path.substring(path.lastIndexOf('/') + 1) + " " + version, path);
+  public static @Nullable String patternFor(String path, String otherPath) {
     String[] one = path.split("/", -1);
-    String[] other = earlier == null ? one : earlier.split("/", -1);
+    String[] other = otherPath.split("/", -1);
     int[] differing =
         one.length != other.length
             ? new int[0]
@@ -34,9 +71,8 @@ public final class PathTokenFinder {
       return null;
     }
     String before = String.join("/", Arrays.copyOf(one, differing[0]));
-    if (before.isEmpty()) {
-      return "^/[^/]+";
-    }
-    return "(?<=^" + before.replaceAll("[^A-Za-z0-9/_-]", ".") + ")/[^/]+";
+    return before.isEmpty()
+        ? "^/[^/]+"
+        : "(?<=^" + before.replaceAll("[^A-Za-z0-9/_-]", ".") + ")/[^/]+";
   }
 }

@@ -42,10 +42,14 @@ public final class UrlTokens {
     ignoredPaths = List.copyOf(patterns);
   }
 
+  /** Whether a query parameter of this name belongs to a known scheme. */
+  public static boolean isKnown(String name) {
+    return PARAMETER.matcher(name.toLowerCase(Locale.ROOT)).matches();
+  }
+
   /** The same string if it has no token. */
   public String place(String url) {
-    String bare =
-        Queries.without(url, name -> PARAMETER.matcher(name.toLowerCase(Locale.ROOT)).matches());
+    String bare = Queries.without(url, UrlTokens::isKnown);
     List<Pattern> ignored = ignoredPaths;
     if (ignored.isEmpty()
         && !bare.contains("hmac")

@@ -4,6 +4,9 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.internal.FileTree;
 import dev.eddy.gateway.Node;
 import dev.eddy.gateway.StartException;
+import dev.eddy.gateway.internal.advice.AdviceLog;
+import dev.eddy.gateway.internal.advice.PathTokenFinder;
+import dev.eddy.gateway.internal.credentials.AddressBinding;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.gateway.settings.SettingsException;
 import dev.eddy.hls.playlist.Reference;
@@ -11,6 +14,7 @@ import dev.eddy.hls.playlist.Urls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -75,30 +79,49 @@ public record Diagnosis(
     TrialViewer other = new TrialViewer(node.playerUrl(), headers);
     TrialViewer.Listing ones = one.open(first);
     TrialViewer.Listing others = ones == null ? null : other.open(second);
-    String status = null;
-    long before = 0;
-    if (ones != null && others != null) {
-      Reference segment = others.segments().get(0);
+    Map<String, String> found = new LinkedHashMap<>();
+    boolean shared = false;
+    boolean approved = false;
+    // The first match of a stream may be a comparison of two whole copies, so it takes two rounds.
+    for (int round = 0; ones != null && others != null && round < 2 && !shared; round++) {
+      boolean again = round >= others.segments().size();
+      Reference segment = others.segments().get(again ? 0 : round);
       Reference same =
           ones.segments().stream()
               .filter(each -> each.sequence() == segment.sequence())
               .findFirst()
               .orElse(ones.segments().get(0));
-      if (one.play(ones, same) != null) {
-        before = node.status().bytes().fromOrigin();
-        status = other.play(others, segment);
+      TrialViewer.Played earlier = again ? other.play(others, segment) : one.play(ones, same);
+      long before = node.status().bytes().fromOrigin();
+      TrialViewer.Played later =
+          earlier == null ? null : again ? one.play(ones, same) : other.play(others, segment);
+      if (earlier == null || later == null) {
+        break;
+      }
+      shared = later.wasShared();
+      approved = shared && node.status().bytes().fromOrigin() > before;
+      String pattern =
+          shared || !earlier.hash().equals(later.hash())
+              ? null
+              : PathTokenFinder.patternFor(earlier.path(), later.path());
+      if (pattern != null) {
+        found.put(AdviceLog.TOKEN_IN_PATH, AdviceLog.pathCure(pattern));
       }
     }
-    boolean shared = status != null && status.matches(".*Eddy; (hit|fwd=stale).*");
-    Map<String, String> advice = node.status().advice();
-    return new Diagnosis(
-        origin,
-        shared,
-        shared && node.status().bytes().fromOrigin() > before,
-        shared || !advice.isEmpty()
-            ? advice
-            : Map.of(
-                "the two viewers were given different bytes or file names, or a segment with no lifetime and no validator",
-                "if only a part of the path differs, name it with --ignore-path; otherwise have the origin send every viewer the same segments, with Cache-Control: max-age"));
+    if (shared) {
+      found.clear();
+    }
+    found.putAll(node.status().advice());
+    if (!shared && found.isEmpty()) {
+      found.put(
+          "the two viewers were given different bytes or file names, or a segment with no lifetime and no validator",
+          "if only a part of the path differs, name it with --ignore-path; otherwise have the origin send every viewer the same segments, with Cache-Control: max-age");
+    }
+    if (AddressBinding.isIn(first) || AddressBinding.isIn(second)) {
+      found.put(
+          "the token is bound to its viewer's address, so the origin refuses it from a node that has another",
+          AdviceLog.ADDRESS_CURE);
+    }
+    return new Diagnosis(origin, shared, approved, found);
   }
 }

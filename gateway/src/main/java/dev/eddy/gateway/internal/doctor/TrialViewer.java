@@ -3,7 +3,10 @@ package dev.eddy.gateway.internal.doctor;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.eddy.cache.ByteRange;
+import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;
+import dev.eddy.gateway.internal.advice.AdviceLog;
+import dev.eddy.gateway.internal.credentials.AddressBinding;
 import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.hls.playlist.Reference;
 import dev.eddy.hls.playlist.Urls;
@@ -15,6 +18,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -88,8 +92,19 @@ final class TrialViewer {
     return null;
   }
 
-  /** The segment's {@code Cache-Status}; null if it leads past the node. */
-  @Nullable String play(Listing listing, Reference segment)
+  /**
+   * A segment that has been played.
+   *
+   * @param path at the node, with no query
+   */
+  record Played(String path, String cacheStatus, Cid hash) {
+    boolean wasShared() {
+      return cacheStatus.matches(".*Eddy; (hit|fwd=stale).*");
+    }
+  }
+
+  /** Null if it leads past the node. */
+  @Nullable Played play(Listing listing, Reference segment)
       throws IOException, InterruptedException {
     String url = Urls.resolve(listing.url, segment.uri());
     if (!url.startsWith(node + "/")) {
@@ -100,10 +115,13 @@ final class TrialViewer {
       if (response.statusCode() / 100 == 3) {
         return null;
       }
-      check(response, "a segment");
+      byte[] start = check(response, "a segment").readNBytes(MAX_PLAYLIST_BYTES);
       body.transferTo(OutputStream.nullOutputStream());
+      return new Played(
+          Urls.withoutQuery(url).substring(node.length()),
+          response.headers().firstValue("Cache-Status").orElse(""),
+          Cid.of(ByteBuffer.wrap(start)));
     }
-    return response.headers().firstValue("Cache-Status").orElse("");
   }
 
   private HttpResponse<InputStream> send(String url, @Nullable ByteRange range)
@@ -140,7 +158,19 @@ final class TrialViewer {
                 + what
                 + " with "
                 + status
-                + ": give a URL whose token is still good, or --header"
+                + ": "
+                + refusalCause(response.uri().toString())
             : "the origin answered " + status + " for " + what);
+  }
+
+  private static String refusalCause(String url) {
+    if (AddressBinding.isIn(url)) {
+      return "its token is bound to one address, and the origin sees this machine's; "
+          + AdviceLog.ADDRESS_CURE;
+    }
+    return "give a URL whose token is still good, or --header"
+        + (url.contains("?")
+            ? "; a token that is bound to its viewer's address works only from there"
+            : "");
   }
 }

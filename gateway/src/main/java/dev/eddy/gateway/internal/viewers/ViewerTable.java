@@ -1,5 +1,6 @@
 package dev.eddy.gateway.internal.viewers;
 
+import dev.eddy.gateway.internal.credentials.Digests;
 import dev.eddy.p2p.internal.LruMap;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -58,7 +59,7 @@ public final class ViewerTable {
     Basis basis = Basis.ESTIMATED;
     Experience experience = new Experience(0, 0, 0, 0, 0);
     long seenAt;
-    final Map<Integer, Boolean> segments = new LruMap<>(32);
+    final Map<String, Boolean> segments = new LruMap<>(32);
 
     /** When its buffer would run out, by what it has been sent. */
     long emptyAt;
@@ -118,7 +119,7 @@ public final class ViewerTable {
                 : sent.client + cmcd.values().getOrDefault("sid", ""),
             sent.stream,
             cmcd == null ? Basis.ESTIMATED : Basis.CMCD);
-    viewer.segments.put(sent.segment.hashCode(), true);
+    viewer.segments.put(Digests.of(sent.segment), true);
     Experience before = viewer.experience;
     boolean first = viewer.emptyAt == 0;
     long duration =
@@ -162,7 +163,7 @@ public final class ViewerTable {
       Viewer viewer = viewers.get(name);
       if (viewer == null
           || now - viewer.seenAt > GONE
-          || !viewer.segments.containsKey(sent.segment.hashCode())) {
+          || !viewer.segments.containsKey(Digests.of(sent.segment))) {
         return name;
       }
     }

@@ -1,7 +1,4 @@
-/**
- * Who may have what: a viewer gets bytes only if the origin would have given that viewer those
- * bytes.
- */
+/** The origin's approval of each viewer, and what nodes tell each other of a stream's origin. */
 @NullMarked
 package dev.eddy.gateway.delivery.internal.access;
 

@@ -8,6 +8,7 @@ import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.TransitMemory;
+import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Swarm;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -23,6 +24,9 @@ public final class ActiveFetches {
   /** Beyond this many at once, a miss is refused with 503. */
   static final int MAX_FETCHES = 4096;
 
+  /** Those that peers have asked for, which leaves the rest to the node's own viewers. */
+  private static final int MAX_FOR_PEERS = MAX_FETCHES / 2;
+
   /** Makes a fetch, which takes over the stale copy. */
   public interface Factory {
     ObjectFetch create(
@@ -37,6 +41,7 @@ public final class ActiveFetches {
   private final Factory factory;
   private final Map<ObjectKey, ObjectFetch> joinable = new HashMap<>();
   private final Set<ObjectFetch> alive = new HashSet<>();
+  private final Set<ObjectFetch> forPeers = new HashSet<>();
   private boolean closed;
 
   public ActiveFetches(TransitMemory memory, FetchRouter router, Factory factory) {
@@ -77,6 +82,19 @@ public final class ActiveFetches {
     return memory.admits(Block.SIZE, entry.isPlaylist()) ? null : TransitMemory.SPENT;
   }
 
+  /** Whether a fetch of this may begin now because a peer asks for it. */
+  public boolean hasRoomForPeer(PlaylistEntry entry) {
+    return forPeers.size() < MAX_FOR_PEERS && refusal(entry) == null;
+  }
+
+  /** Makes a fetch of a response that has begun to come. */
+  public void adopt(
+      ObjectRequest alone, PlaylistEntry entry, OpenResponse response, ObjectFetch.Follower first) {
+    ObjectFetch fetch = open(alone, Headers.NONE, entry, null);
+    fetch.follow(first);
+    router.viaOrigin(fetch, OriginReason.PRIVATE, response);
+  }
+
   /**
    * Starts a fetch that others can join: from the swarm, or else the origin. Takes over the stale
    * copy.
@@ -89,6 +107,9 @@ public final class ActiveFetches {
       Swarm.@Nullable Relayed relayed,
       ObjectFetch.Follower first) {
     ObjectFetch fetch = open(request, variant, entry, stale);
+    if (first.isForPeer()) {
+      forPeers.add(fetch);
+    }
     fetch.follow(first);
     router.start(fetch, relayed);
   }
@@ -113,6 +134,7 @@ public final class ActiveFetches {
               joinable.remove(key, ended);
               if (ended.isDisposed()) {
                 alive.remove(ended);
+                forPeers.remove(ended);
               }
             });
     alive.add(fetch);
@@ -133,7 +155,7 @@ public final class ActiveFetches {
   /** What was under way for these URLs at that time is neither joined nor stored. */
   public void disown(Predicate<String> url, long at) {
     Predicate<ObjectFetch> old =
-        fetch -> fetch.startedAt() <= at && url.test(fetch.request.key().url());
+        fetch -> fetch.startedAt() <= at && url.test(fetch.request.place());
     alive.stream().filter(old).forEach(ObjectFetch::doNotKeep);
     joinable.values().removeIf(old);
   }

@@ -7,6 +7,7 @@ import dev.eddy.cache.Content;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Stored;
+import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.p2p.Swarm;
@@ -66,7 +67,9 @@ public final class FetchOutput {
         signed != null
             ? signed
             : new ObjectRecord(flowing.key(), head, content.length(), content.cids(), at, null);
-    store.put(new Stored(record, flowing.freshness()), content);
+    if (flowing.audience() instanceof Audience.Shared audience) {
+      store.put(audience, new Stored(record, flowing.freshness()), content);
+    }
     content.release();
     swarm.get().stored(record.key());
     return record;

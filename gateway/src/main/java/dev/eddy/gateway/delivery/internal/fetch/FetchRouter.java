@@ -1,8 +1,11 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
 import dev.eddy.cache.ByteRange;
-import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
+import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
+import dev.eddy.gateway.delivery.internal.sharing.EvidenceTable;
+import dev.eddy.gateway.delivery.internal.sharing.Prospect;
+import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.TransitBlocks;
 import dev.eddy.gateway.delivery.internal.trust.PublisherManifests;
@@ -20,7 +23,9 @@ public record FetchRouter(
     Origin origin,
     boolean originAccess,
     Supplier<Swarm> swarm,
-    PlaylistIndex index,
+    SharePolicy policy,
+    EvidenceTable evidence,
+    Receipts receipts,
     ObjectStore store,
     TransitBlocks transit,
     PublisherManifests publishers,
@@ -34,7 +39,8 @@ public record FetchRouter(
       viaOrigin(fetch, OriginReason.PLAYLIST);
     } else if (fetch.request.alone()
         || entry.isKey()
-        || index.isPrivate(entry.session())
+        || (evidence.prospect(entry.session()) == Prospect.ALWAYS_MARKED
+            && !policy.options().privateMedia())
         || (entry.growing() && (range == null || !range.isClosed()))) {
       viaOrigin(fetch, OriginReason.PRIVATE);
     } else if (originAccess && relayed == null && link.rulesOutPeers(entry.session())) {
@@ -75,6 +81,10 @@ public record FetchRouter(
 
   /** For all of the object, or for whatever the swarm has not brought. */
   private void viaOrigin(ObjectFetch fetch, OriginReason reason) {
+    viaOrigin(fetch, reason, null);
+  }
+
+  void viaOrigin(ObjectFetch fetch, OriginReason reason, @Nullable OpenResponse underWay) {
     if (originAccess) {
       fetch.receive(
           new OriginTransfer(
@@ -84,6 +94,8 @@ public record FetchRouter(
               swarm.get(),
               store,
               meter,
+              receipts,
+              underWay,
               reason,
               (failure, source) -> originFailed(fetch, failure, source)));
     } else {
@@ -94,7 +106,11 @@ public record FetchRouter(
   /** The origin gave no answer. A peer may have pinned the object, however long ago. */
   private void originFailed(ObjectFetch fetch, Origin.Failure failure, Provenance source) {
     Runnable fail = () -> fetch.fail(failure.status(), failure.cause(), source);
-    if (fetch.pending() != null || fetch.request.alone() || fetch.entry.isKey()) {
+    // Nobody gets a guarded copy without the origin.
+    if (fetch.pending() != null
+        || fetch.request.alone()
+        || fetch.entry.isKey()
+        || fetch.request.audience() instanceof Audience.Approved) {
       fail.run();
     } else if (!fetch.servedStale(failure.status())) {
       viaSwarm(fetch, null, reason -> fail.run());

@@ -1,18 +1,24 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
 import dev.eddy.cache.Block;
+import dev.eddy.cache.Cid;
+import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Sharing;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.playlist.RewrittenPlaylist;
+import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
+import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.TransitMemory;
 import dev.eddy.p2p.Loop;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +51,13 @@ public final class ObjectFetch {
     default Need need() {
       return Need.VIEWER;
     }
+
+    default boolean isForPeer() {
+      return false;
+    }
+
+    /** The origin has sent an informational response to the request that this one began. */
+    default void interim(int status, Headers headers) {}
   }
 
   final ObjectRequest request;
@@ -73,6 +86,8 @@ public final class ObjectFetch {
   private Need need = Need.JUST_LISTED;
   private boolean justListed;
   private boolean unwanted;
+  private final CompletableFuture<@Nullable List<Cid>> named = new CompletableFuture<>();
+  private final CompletableFuture<Long> whole = new CompletableFuture<>();
 
   /** Takes over the stale copy. {@code onClosed} runs once nobody may join any more. */
   public ObjectFetch(
@@ -108,6 +123,10 @@ public final class ObjectFetch {
 
   /** From now on the bytes come this way. */
   void receive(Transfer transfer) {
+    if (pending != null && pending.source().equals(Provenance.SWARM)) {
+      // The rest will be of another viewer's answer than the peer's head names.
+      named.complete(null);
+    }
     enter(new Receiving(transfer));
     transfer.start();
   }
@@ -133,6 +152,13 @@ public final class ObjectFetch {
     need = Collections.min(List.of(need, follower.need()));
     if (outcome == null || !follower.update(this, outcome)) {
       followers.add(follower);
+    }
+  }
+
+  /** Only the first follower's own request was sent. */
+  void interim(int status, Headers headers) {
+    if (outcome == null && !followers.isEmpty()) {
+      followers.get(0).interim(status, headers);
     }
   }
 
@@ -214,7 +240,9 @@ public final class ObjectFetch {
     RewrittenPlaylist playlist = fallback.playlist(request, status);
     if (playlist != null) {
       source = Provenance.CACHE;
-      outcome = new FetchOutcome.Listed(playlist, true, true);
+      outcome =
+          new FetchOutcome.Listed(
+              playlist, Audience.EVERYONE, CompletableFuture.completedFuture(null), true);
       finish(null);
     } else if (stale != null
         && Sharing.matches(stale.stored().key().variant(), request.headers())
@@ -247,6 +275,7 @@ public final class ObjectFetch {
     if (isKept()) {
       output.offer(assembly.present());
     }
+    settleCopy();
     boolean shared = known instanceof FetchOutcome.Flowing flowing && flowing.forOthers() != null;
     if (isOver() || !shared || assembly.overflows()) {
       onClosed.accept(this);
@@ -256,6 +285,27 @@ public final class ObjectFetch {
     waiting.forEach(this::follow);
     readers.wake();
     settle();
+  }
+
+  private void settleCopy() {
+    boolean allNamed =
+        assembly.length() >= 0 && assembly.names().size() == Block.countFor(assembly.length());
+    if (!named.isDone() && (allNamed || isOver() || !isKept())) {
+      named.complete(allNamed && isKept() ? List.copyOf(assembly.names()) : null);
+    }
+    if (isOver()) {
+      whole.complete(
+          outcome instanceof FetchOutcome.Flowing && assembly.isWhole() ? assembly.length() : -1);
+    }
+  }
+
+  public CopyState state(FetchOutcome.Flowing flowing) {
+    return new CopyState(
+        flowing.key(), flowing.freshness().validatedAt(), assembly.readable(), named, whole);
+  }
+
+  boolean mayShare(Head head) {
+    return classifier.mayShare(request, entry, head);
   }
 
   /** Stops what nobody wants, paces what only passes through, and frees what is done with. */
@@ -292,6 +342,8 @@ public final class ObjectFetch {
 
   private void dispose() {
     enter(new Disposed());
+    named.complete(null);
+    whole.complete(-1L);
     onClosed.accept(this);
     output.close();
     assembly.reset(-1);
@@ -305,7 +357,7 @@ public final class ObjectFetch {
         && flowing.kept()
         && !unwanted
         && !assembly.overflows()
-        && (assembly.length() != ResponseClassifier.KEY_LENGTH || flowing.head().status() == 206);
+        && (assembly.length() != SharePolicy.KEY_LENGTH || flowing.head().status() == 206);
   }
 
   /** What it brings may be out of date already: viewers get it, but it is not stored. */
@@ -321,6 +373,10 @@ public final class ObjectFetch {
   /** Whether it is under way, and nobody needs it yet. */
   boolean isAhead() {
     return need.compareTo(Need.AHEAD) >= 0 && !isOver();
+  }
+
+  public boolean hasCredentials() {
+    return request.hasCredentials();
   }
 
   boolean isJustListed() {
@@ -361,7 +417,6 @@ public final class ObjectFetch {
     return isKept()
         && !isOver()
         && pending != null
-        && pending.head().headers().has("ETag")
-        && pending.head().strongValidator() != null;
+        && classifier.store().tellsVariantsApart(pending.head());
   }
 }

@@ -7,9 +7,11 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Sharing;
 import dev.eddy.cache.Stored;
+import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ContentRange;
 import dev.eddy.gateway.delivery.internal.request.MediaTypes;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
+import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.SliceMarkers;
@@ -44,6 +46,8 @@ final class OriginTransfer implements Transfer, Origin.Listener {
   private final Swarm swarm;
   private final ObjectStore store;
   private final OriginMeter meter;
+  private final Receipts receipts;
+  private @Nullable OpenResponse underWay;
   private final BiConsumer<Origin.Failure, Provenance> onFailure;
   private Provenance source;
   private final OriginReason reason;
@@ -71,6 +75,8 @@ final class OriginTransfer implements Transfer, Origin.Listener {
       Swarm swarm,
       ObjectStore store,
       OriginMeter meter,
+      Receipts receipts,
+      @Nullable OpenResponse underWay,
       OriginReason reason,
       BiConsumer<Origin.Failure, Provenance> onFailure) {
     this.fetch = fetch;
@@ -79,6 +85,8 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     this.swarm = swarm;
     this.store = store;
     this.meter = meter;
+    this.receipts = receipts;
+    this.underWay = underWay;
     this.onFailure = onFailure;
     this.reason = reason;
     this.source = new Provenance(Provenance.Kind.ORIGIN, reason);
@@ -182,20 +190,25 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     requestedAt = loop.instant();
     lastBlockAt = requestedAt;
     String coding = fetch.entry.isPlaylist() && !headers.has("Range") ? "gzip" : "identity";
-    call = origin.send("GET", fetch.request.url(), headers.with("Accept-Encoding", coding), this);
+    OpenResponse open = underWay;
+    underWay = null;
+    call =
+        open != null
+            ? origin.adopt(open::resume, this)
+            : origin.send(
+                "GET", fetch.request.url(), headers.with("Accept-Encoding", coding), this);
   }
 
   @Override
-  public void head(Head answer, String url) {
-    // The fingerprint in a guarded key already tells variants apart.
-    Head head =
-        fetch.request.isGuarded() && !answer.headers().tokens("Vary").contains("*")
-            ? answer.withHeaders(answer.headers().without("Vary"))
-            : answer;
+  public void head(Head head, String url) {
     if (reason != OriginReason.PLAYLIST
         && head.hasContent()
-        && !Sharing.allows(Headers.NONE, Sharing.forOthers(head))) {
+        && !fetch.mayShare(head)
+        && SharePolicy.isMarkedPrivate(head)) {
       source = new Provenance(Provenance.Kind.ORIGIN, OriginReason.PRIVATE);
+    }
+    if (fetch.request.audience() instanceof Audience.Approved && head.hasContent()) {
+      receipts.put(fetch.request, head);
     }
     count(Objects.requireNonNull(source.reason()));
     headAt = loop.nanos();
@@ -260,9 +273,15 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     if (fetch.stale != null && outdates(head, fetch.stale.stored())) {
       store.remove(fetch.stale.stored());
     }
-    ObjectKey key = request.key().withVariant(Sharing.variant(request.headers(), head));
+    // A guarded key has its variant in its URL.
+    ObjectKey key =
+        request.audience() instanceof Audience.Approved
+            ? request.key()
+            : request.key().withVariant(Sharing.variant(request.headers(), head));
     Head marker =
-        fetch.isAnswered() || fetch.entry.growing() ? null : SliceMarkers.markerFor(request, head);
+        fetch.isAnswered() || fetch.entry.growing() || !fetch.mayShare(head)
+            ? null
+            : SliceMarkers.markerFor(request, head);
     boolean whole = marker != null || head.status() != 206;
     PendingHead pending =
         new PendingHead(
@@ -357,7 +376,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     Duration firstByte = lastBlockAt.equals(requestedAt) ? answeredAfter : Duration.ZERO;
     lastBlockAt = now;
     PendingHead pending = fetch.pending();
-    boolean secret = fetch.entry.isKey() || block.size() == ResponseClassifier.KEY_LENGTH;
+    boolean secret = fetch.entry.isKey() || block.size() == SharePolicy.KEY_LENGTH;
     if (pending == null || !pending.head().hasContent() || fetch.entry.isPlaylist() || secret) {
       return;
     }
@@ -377,6 +396,16 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     if (block.size() == Block.SIZE) {
       swarm.originLatency(session, latency);
     }
+  }
+
+  @Override
+  public void interim(int status, Headers headers) {
+    fetch.interim(status, headers);
+  }
+
+  @Override
+  public boolean followsPrivateRedirects() {
+    return store.isWanted(fetch.request.key());
   }
 
   @Override

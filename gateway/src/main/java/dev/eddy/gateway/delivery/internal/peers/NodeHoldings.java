@@ -8,11 +8,11 @@ import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Sharing;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.ActiveFetches;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
 import dev.eddy.gateway.delivery.internal.prefetch.LiveFeeds;
 import dev.eddy.gateway.delivery.internal.prefetch.ObjectLoader;
+import dev.eddy.gateway.delivery.internal.request.GuardedKeys;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
@@ -101,9 +101,8 @@ public record NodeHoldings(
 
   /** A live playlist is stored nowhere, so its blocks are put where the asker will find them. */
   private void bringPlaylist(PeerSubscription subscription, ObjectRequest request) {
-    loader.load(
+    loader.loadForPeer(
         request,
-        Need.VIEWER,
         new LoadListener() {
           @Override
           public void loaded(Stored stored, Content content) {
@@ -149,7 +148,9 @@ public record NodeHoldings(
       held(subscription, copy.stored());
     } else if (running != null) {
       running.follow(subscription);
-    } else if (fetchAs == null || request.isGuarded() || fetches.refusal(entry) != null) {
+    } else if (fetchAs == null
+        || GuardedKeys.isGuarded(request.key().url())
+        || !fetches.hasRoomForPeer(entry)) {
       subscription.refuse(fetchAs == null ? Refusal.ABSENT : Refusal.FAILED);
     } else {
       fetches.start(request, Headers.NONE, entry, copy, fetchAs, subscription);

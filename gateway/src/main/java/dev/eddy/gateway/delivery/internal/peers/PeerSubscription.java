@@ -64,7 +64,7 @@ final class PeerSubscription implements ObjectFetch.Follower, Holdings.Supply {
   public boolean update(ObjectFetch fetch, FetchOutcome outcome) {
     Head head = outcome instanceof FetchOutcome.Flowing flowing ? flowing.forOthers() : null;
     if (!(outcome instanceof FetchOutcome.Flowing flowing) || head == null || !fetch.isKept()) {
-      refuse(refusal(outcome));
+      refuse(refusal(outcome, fetch.hasCredentials()));
       return true;
     }
     if (!begun && !over && !Sharing.matches(flowing.key().variant(), headers)) {
@@ -96,16 +96,21 @@ final class PeerSubscription implements ObjectFetch.Follower, Holdings.Supply {
     return over;
   }
 
-  private static Refusal refusal(FetchOutcome outcome) {
+  private static Refusal refusal(FetchOutcome outcome, boolean credentialed) {
     if (!(outcome instanceof FetchOutcome.Flowing flowing)) {
       return outcome instanceof FetchOutcome.Failed ? Refusal.FAILED : Refusal.PLAYLIST;
     }
     int status = flowing.head().status();
-    if (status == 401 || status == 403) {
+    if (status == 401 || status == 403 || (credentialed && flowing.isOddAnswer() && status < 400)) {
       return Refusal.DENIED;
     }
     // An error may pass, so the backup tries for everyone; a private response is each node's own.
     return status >= 400 || flowing.kept() ? Refusal.FAILED : Refusal.PRIVATE;
+  }
+
+  @Override
+  public boolean isForPeer() {
+    return true;
   }
 
   @Override

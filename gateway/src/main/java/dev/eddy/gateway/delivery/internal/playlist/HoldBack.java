@@ -49,7 +49,8 @@ public final class HoldBack {
   private long seenAt;
 
   /** Takes a reload that is not behind the last. */
-  synchronized void add(RewrittenPlaylist copy, Terms terms, long now) {
+  synchronized void add(PublicPlaylist reload, Terms terms, long now) {
+    RewrittenPlaylist copy = reload.copy();
     Version last = versions.isEmpty() ? null : versions.get(versions.size() - 1);
     if (last != null && !last.copy.playlist().isBehind(copy.playlist())) {
       last.copy = copy;

@@ -29,9 +29,6 @@ public final class PlaylistIndex {
   /** How much older than its place in a live playlist a segment may be, beyond three targets. */
   private static final long PUBLISHING_SLACK = 10_000;
 
-  /** After so many private responses in a row, a session stops asking the swarm first. */
-  private static final int PRIVATE_RUN = 3;
-
   private final Cache<String, PlaylistEntry> entries =
       Caffeine.newBuilder()
           .executor(Runnable::run)
@@ -39,7 +36,7 @@ public final class PlaylistIndex {
           .<String, PlaylistEntry>weigher((url, entry) -> 200 + url.length())
           .build();
   private final Cache<SessionId, Long> restarts = bySession();
-  private final Cache<SessionId, Integer> privateRuns = bySession();
+
   private final Cache<SessionId, Long> topBitrates = bySession();
   private final Cache<SessionId, String> masters = bySession();
 
@@ -86,14 +83,6 @@ public final class PlaylistIndex {
 
   public boolean isMirrored(String url) {
     return !mirrors.isEmpty() && mirrors.contains(UriRewriter.hostOf(url));
-  }
-
-  /** A guarded key stands in the same place in the stream. Its fingerprint tells a reused name. */
-  public void noteGuarded(String url, PlaylistEntry place) {
-    entries.put(
-        url,
-        new PlaylistEntry(
-            place.kind(), place.session(), place.duration(), place.sequence(), 0, place.growing()));
   }
 
   /** The entries that are followed: of a long live playlist, only the last. */
@@ -144,19 +133,6 @@ public final class PlaylistIndex {
   /** The best that this session's viewers could switch to, in bits a second; 0 if unknown. */
   public long topBitrate(SessionId session) {
     return Objects.requireNonNullElse(topBitrates.getIfPresent(session), 0L);
-  }
-
-  /** Counts a response from the origin that could or could not be shared. */
-  public void noteSharing(SessionId session, boolean shared) {
-    if (shared) {
-      privateRuns.invalidate(session);
-    } else {
-      privateRuns.asMap().merge(session, 1, (run, one) -> Math.min(PRIVATE_RUN, run + one));
-    }
-  }
-
-  public boolean isPrivate(SessionId session) {
-    return Objects.requireNonNullElse(privateRuns.getIfPresent(session), 0) >= PRIVATE_RUN;
   }
 
   /**

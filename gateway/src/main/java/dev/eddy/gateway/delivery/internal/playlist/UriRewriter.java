@@ -42,7 +42,8 @@ public final class UriRewriter {
 
   /** The URI to write in its place: itself, wherever it already leads the right way. */
   public String rewrite(String uri) {
-    if ((!moved && Urls.staysWithin(uri, depth)) || VARIABLE_START.matcher(uri).matches()) {
+    if ((!moved && Urls.staysWithin(uri, depth))
+        || (uri.contains("{$") && VARIABLE_START.matcher(uri).matches())) {
       return uri;
     }
     String url = Urls.resolve(base, uri);

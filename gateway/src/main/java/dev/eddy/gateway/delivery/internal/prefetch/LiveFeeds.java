@@ -2,10 +2,12 @@ package dev.eddy.gateway.delivery.internal.prefetch;
 
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Head;
+import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Sharing;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.Need;
+import dev.eddy.gateway.delivery.internal.playlist.PlaylistArrival;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.playlist.RewrittenPlaylist;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
@@ -121,6 +123,7 @@ public final class LiveFeeds {
     private boolean heard;
     private long restUntil;
     private boolean polling;
+    private boolean reloadsItself;
 
     Feed(ObjectRequest request) {
       this.request = request;
@@ -144,7 +147,9 @@ public final class LiveFeeds {
       missed = 0;
       heard = false;
       upstream =
-          believesPeers ? sharing.subscribe(request.key().url(), request.headers(), this) : null;
+          believesPeers && !reloadsItself
+              ? sharing.subscribe(request.key().url(), request.headers(), this)
+              : null;
       if (upstream == null && originAccess && !polling) {
         polling = true;
         loader.load(request.notBefore(loop.millis()), Need.VIEWER, this);
@@ -178,15 +183,27 @@ public final class LiveFeeds {
       RewrittenPlaylist held = loader.playlists().find(request);
       if (head.status() != 200
           || !head.equals(Sharing.forOthers(head))
+          || !Sharing.allows(Headers.NONE, head)
           || Playlist.sniff(text) != Playlist.Sniff.YES) {
         close();
+        return;
+      }
+      if (originAccess && loader.playlists().wouldWiden(request, text)) {
+        // Only the origin's own word lets the node fetch beside --origin.
+        reloadsItself = true;
+        if (upstream != null) {
+          upstream.cancel();
+          upstream = null;
+        }
         return;
       }
       if (at >= loader.purges().notBefore(request.key().url())
           && (held == null || held.freshness().validatedAt() < at)) {
         loader
             .playlists()
-            .admit(request, new PlaylistCache.Arrival(head, at, request.url(), text, true));
+            .admit(
+                request,
+                new PlaylistArrival(head, at, request.url(), text, PlaylistArrival.From.PEER));
       }
       passOn(head, text, at);
     }

@@ -32,9 +32,17 @@ public record ObjectLoader(
     ActiveFetches fetches) {
   /** The listener may be called before this returns. */
   public void load(ObjectRequest asked, Need need, LoadListener listener) {
-    PlaylistEntry entry = index.lookup(asked.key().url());
+    load(asked, new Waiter(asked.key(), need, false, listener));
+  }
+
+  /** The same, within the share of the node's fetches that peers may take. */
+  public void loadForPeer(ObjectRequest asked, LoadListener listener) {
+    load(asked, new Waiter(asked.key(), Need.VIEWER, true, listener));
+  }
+
+  private void load(ObjectRequest asked, Waiter waiter) {
+    PlaylistEntry entry = index.lookup(asked.place());
     ObjectRequest request = purges.bound(asked, entry);
-    Waiter waiter = new Waiter(request.key(), need, listener);
     RewrittenPlaylist playlist = playlists.find(request);
     Stored stored = store.find(request, entry);
     if (stored != null && store.isUsable(stored, request.notBefore(), clock.millis())) {
@@ -57,7 +65,7 @@ public record ObjectLoader(
   }
 
   boolean isHeld(ObjectRequest asked) {
-    PlaylistEntry entry = index.lookup(asked.key().url());
+    PlaylistEntry entry = index.lookup(asked.place());
     Stored stored = store.find(asked, entry);
     return stored != null
         && store.isUsable(stored, purges.bound(asked, entry).notBefore(), clock.millis());
@@ -67,14 +75,14 @@ public record ObjectLoader(
     ObjectFetch running = fetches.find(request, Headers.NONE);
     if (running != null) {
       running.follow(waiter);
-    } else if (fetches.refusal(entry) != null) {
+    } else if (waiter.isForPeer ? !fetches.hasRoomForPeer(entry) : fetches.refusal(entry) != null) {
       waiter.listener.failed("the node is busy", false);
     } else {
       fetches.start(request, Headers.NONE, entry, null, null, waiter);
     }
   }
 
-  private record Waiter(ObjectKey key, Need need, LoadListener listener)
+  private record Waiter(ObjectKey key, Need need, boolean isForPeer, LoadListener listener)
       implements ObjectFetch.Follower {
     void hand(CachedCopy copy) {
       try {

@@ -2,21 +2,25 @@ package dev.eddy.gateway.delivery.internal.prefetch;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Stored;
-import dev.eddy.gateway.delivery.internal.access.AccessRules;
-import dev.eddy.gateway.delivery.internal.access.Approvals;
 import dev.eddy.gateway.delivery.internal.fetch.ArrivalTimes;
 import dev.eddy.gateway.delivery.internal.fetch.LinkLimit;
 import dev.eddy.gateway.delivery.internal.fetch.Need;
 import dev.eddy.gateway.delivery.internal.playlist.HoldBack;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.playlist.SegmentList;
+import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
+import dev.eddy.gateway.delivery.internal.sharing.EvidenceTable;
+import dev.eddy.gateway.delivery.internal.sharing.Prospect;
+import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
+import dev.eddy.gateway.internal.credentials.Queries;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.hls.playlist.Reference;
@@ -32,7 +36,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +63,16 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
 
   private static final Duration LEAST_PATIENCE = Duration.ofSeconds(10);
 
+  /**
+   * Players give up on a playlist after some seconds, so one viewer's waits no longer than this.
+   */
+  private static final long LONGEST_DELAY = 4000;
+
+  /** Makes the request that a player would send for a URL. */
+  public interface RequestMaker {
+    ObjectRequest of(String url, @Nullable ByteRange range, Headers headers);
+  }
+
   /** The viewers of one media playlist. */
   private static final class Viewing {
     volatile @Nullable ObjectRequest reload;
@@ -75,14 +88,15 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
   private final LiveFeeds feeds;
   private final ArrivalTimes times;
   private final LinkLimit link;
-  private final Function<ObjectRequest, AccessRules.Route> rules;
-  private final Approvals approvals;
+  private final SharePolicy policy;
+  private final EvidenceTable evidence;
+  private final RequestMaker requests;
   private final Supplier<@Nullable LiveSharing> swarm;
   private final AheadAccount account;
   private final Cache<SessionId, Viewing> viewings = table();
   private final Cache<ObjectKey, Long> askedAt = table();
   private final Cache<ObjectKey, Double> paces = table();
-  private final Cache<ObjectKey, Boolean> approvedAhead = table();
+
   private final Map<ObjectKey, CompletableFuture<Boolean>> running = new HashMap<>();
   private @Nullable Viewing lastLive;
   private long lastSequence;
@@ -96,8 +110,9 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
       LiveFeeds feeds,
       ArrivalTimes times,
       LinkLimit link,
-      Function<ObjectRequest, AccessRules.Route> rules,
-      Approvals approvals,
+      SharePolicy policy,
+      EvidenceTable evidence,
+      RequestMaker requests,
       Supplier<@Nullable LiveSharing> swarm,
       LongAdder unusedBytes) {
     this.loop = loop;
@@ -106,8 +121,9 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     this.feeds = feeds;
     this.times = times;
     this.link = link;
-    this.rules = rules;
-    this.approvals = approvals;
+    this.policy = policy;
+    this.evidence = evidence;
+    this.requests = requests;
     this.swarm = swarm;
     this.account = new AheadAccount(unusedBytes);
   }
@@ -135,21 +151,21 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     return sharing != null && sharing.hasPeers();
   }
 
-  /** Hears every request of a viewer, on any thread. */
+  /** Hears every request of a viewer, as the policy has routed it, on any thread. */
   public void follow(ObjectRequest asked) {
-    if (asked.alone() || !isOn()) {
+    if (!isOn()) {
       return;
     }
-    PlaylistEntry entry = loader.index().lookup(asked.key().url());
+    PlaylistEntry entry = loader.index().lookup(asked.place());
     long now = loop.millis();
     if (entry.isPlaylist()) {
-      Viewing viewing = viewing(new SessionId(Urls.withoutQuery(asked.key().url())));
+      Viewing viewing = viewing(new SessionId(Urls.withoutQuery(asked.place())));
       viewing.reload = asked;
       viewing.seenAt = now;
     } else if (entry.kind() == Reference.Kind.SEGMENT) {
-      Long last = askedAt.getIfPresent(asked.key());
+      Long last = askedAt.getIfPresent(asked.placeKey());
       if (last == null || Math.abs(now - last) > SAME_REQUEST) {
-        askedAt.put(asked.key(), now);
+        askedAt.put(asked.placeKey(), now);
         loop.execute(() -> asked(asked, entry));
       }
     }
@@ -160,15 +176,15 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
   }
 
   private void asked(ObjectRequest asked, PlaylistEntry entry) {
-    account.asked(asked.key());
-    approvedAhead.invalidate(asked.key());
+    account.asked(asked.placeKey());
+
     SegmentList segments = segmentsOf(entry.session(), asked);
     if (segments == null) {
       return;
     }
-    ObjectKey before = segments.before(asked.key());
+    ObjectKey before = segments.before(asked.placeKey());
     boolean inOrder = before != null && askedAt.getIfPresent(before) != null;
-    int left = segments.after(asked.key(), 2).size();
+    int left = segments.after(asked.placeKey(), 2).size();
     boolean live =
         segments.playlist().type() == Playlist.Type.LIVE
             && segments.playlist().partTarget() == null;
@@ -178,15 +194,14 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     if (ahead > 0) {
       chain(
           asked,
-          segments.after(asked.key(), ahead).stream()
-              .map(key -> requestFor(key, asked, segments, asked.headers()))
+          segments.after(asked.placeKey(), ahead).stream()
+              .map(key -> requestFor(key, asked, segments))
               .toList());
     } else if (inOrder
         && ((live && left == 1) || (times.areSlow() && (live || account.allows(2))))) {
       segments
-          .after(asked.key(), times.share() > 0.5 ? 2 : 1)
-          .forEach(
-              key -> start(asked, requestFor(key, asked, segments, asked.headers()), Need.AHEAD));
+          .after(asked.placeKey(), times.share() > 0.5 ? 2 : 1)
+          .forEach(key -> start(asked, requestFor(key, asked, segments), Need.AHEAD));
     }
   }
 
@@ -202,7 +217,7 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     lastSequence = entry.sequence();
     viewing.seenAt = loop.millis();
     if (viewing.furthest == null
-        || segments.place(viewing.furthest.key()) <= segments.place(asked.key())) {
+        || segments.place(viewing.furthest.placeKey()) <= segments.place(asked.placeKey())) {
       viewing.furthest = asked;
     }
     ObjectRequest reload = viewing.reload;
@@ -222,7 +237,9 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
    * from.
    */
   private @Nullable SegmentList segmentsOf(SessionId session, @Nullable ObjectRequest asked) {
-    if (loader.index().isPrivate(session) || (ahead == AUTO && link.rulesOutPeers(session))) {
+    boolean marked =
+        evidence.prospect(session) == Prospect.ALWAYS_MARKED && !policy.options().privateMedia();
+    if (marked || (ahead == AUTO && link.rulesOutPeers(session))) {
       return null;
     }
     return loader.index().segments(session).stream()
@@ -230,49 +247,75 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
             list ->
                 asked == null
                     || list.reloader() == null
-                    || asked.url().startsWith(String.valueOf(list.url(asked.key()))))
+                    || (isFor(list, asked) && lists(list, asked)))
         .findFirst()
         .orElse(null);
+  }
+
+  /** Whether the list's URLs may go to the origin with this request's headers. */
+  private boolean isFor(SegmentList list, ObjectRequest asked) {
+    Headers reloader = list.reloader();
+    return reloader == null || policy.isSameViewer(reloader, asked.headers());
+  }
+
+  /** Whether the request's URL is the list's, with whatever the player has added to its query. */
+  private static boolean lists(SegmentList list, ObjectRequest asked) {
+    String listed = list.url(asked.placeKey());
+    return listed != null
+        && Urls.withoutQuery(listed).equals(Urls.withoutQuery(asked.url()))
+        && Queries.parameters(asked.url()).containsAll(Queries.parameters(listed));
   }
 
   /**
    * With the URL that the playlist gives; where that has no token, with those that the player added
    * to its last.
    */
-  private static ObjectRequest requestFor(
-      ObjectKey key, ObjectRequest last, SegmentList segments, Headers headers) {
+  private ObjectRequest requestFor(ObjectKey key, ObjectRequest last, SegmentList segments) {
     String listed = Objects.requireNonNullElse(segments.url(key), key.url());
     boolean bare =
         listed.equals(key.url())
-            && last.url().startsWith(Urls.withoutQuery(last.key().url()))
-            && !String.valueOf(segments.url(last.key())).contains("?");
-    return new ObjectRequest(
-        key, bare ? last.withKey(key).url() : listed, headers, last.tokens(), 0, false);
+            && last.url().startsWith(Urls.withoutQuery(last.place()))
+            && !String.valueOf(segments.url(last.placeKey())).contains("?");
+    return policy.route(
+        requests.of(bare ? last.forFile(listed).url() : listed, key.range(), last.headers()));
+  }
+
+  @Override
+  public CompletableFuture<?> reloadedForOne(SessionId session) {
+    HoldBack.Terms terms = reloaded(session);
+    CompletableFuture<?> due =
+        CompletableFuture.allOf(
+            terms == null || terms.grace() > 0
+                ? new CompletableFuture<?>[0]
+                : terms.arrivals().toArray(CompletableFuture<?>[]::new));
+    if (terms != null && !due.isDone()) {
+      Loop.Timer timer =
+          loop.schedule(
+              Duration.ofMillis(Math.min(terms.slack(), LONGEST_DELAY)), () -> due.complete(null));
+      due.thenRun(timer::cancel);
+    }
+    return due;
   }
 
   @Override
   public HoldBack.@Nullable Terms reloaded(SessionId session) {
-    SegmentList segments = segmentsOf(session, null);
+    SegmentList segments = isOn() ? segmentsOf(session, null) : null;
     LiveSharing sharing = swarm.get();
-    if (!isOn() || segments == null) {
+    if (segments == null) {
       return null;
     }
     Viewing viewing = viewing(session);
     ObjectRequest furthest = viewing.furthest;
     List<CompletableFuture<?>> arrivals = new ArrayList<>();
-    if (furthest != null && isWatched(viewing, segments.playlist())) {
+    if (furthest != null && isWatched(viewing, segments.playlist()) && isFor(segments, furthest)) {
       // A viewer from whom one entry is held back is two behind the next.
-      List<ObjectKey> coming = segments.after(furthest.key(), 2);
+      List<ObjectKey> coming = segments.after(furthest.placeKey(), 2);
       boolean behind = times.areSlow() || coming.stream().limit(1).anyMatch(running::containsKey);
       for (ObjectKey key : coming.subList(0, Math.min(coming.size(), behind ? 2 : 1))) {
         arrivals.add(
             start(
                 furthest,
-                requestFor(
-                    key,
-                    furthest,
-                    segments,
-                    Objects.requireNonNullElse(segments.reloader(), furthest.headers())),
+                requestFor(key, furthest, segments),
                 segments.after(key, 1).isEmpty() ? Need.JUST_LISTED : Need.AHEAD));
       }
     }
@@ -306,14 +349,14 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
    * The rate at which the first viewer is to be sent this, in bytes a second; null for at once. Any
    * thread may call.
    */
-  public @Nullable Double takePace(ObjectKey key) {
-    return paces.estimatedSize() == 0 ? null : paces.asMap().remove(key);
+  public @Nullable Double takePace(ObjectRequest request) {
+    return paces.estimatedSize() == 0 ? null : paces.asMap().remove(request.placeKey());
   }
 
   /** One after another, passing over those that are on their way. */
   private void chain(ObjectRequest asked, List<ObjectRequest> next) {
     for (int i = 0; i < next.size(); i++) {
-      if (!running.containsKey(next.get(i).key())) {
+      if (!running.containsKey(next.get(i).placeKey())) {
         List<ObjectRequest> rest = next.subList(i + 1, next.size());
         start(asked, next.get(i), Need.BACKGROUND)
             .thenAcceptAsync(brought -> chain(asked, brought ? rest : List.of()), loop);
@@ -324,22 +367,19 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
 
   /** Completes with whether the segment is here. */
   private CompletableFuture<Boolean> start(ObjectRequest asked, ObjectRequest next, Need need) {
-    ObjectKey key = next.key();
+    ObjectKey key = next.placeKey();
     CompletableFuture<Boolean> known = running.get(key);
     if (known != null) {
       return known;
     }
-    AccessRules.Route route = rules.apply(next);
     // The viewer's credentials go to no other host.
     if (running.size() >= MAX_RUNNING
-        || route.way() == AccessRules.Way.PERSONAL
+        || !isWorthSending(next)
         || !routes.allows(key.url())
-        || !Urls.resolve(asked.key().url(), "/").equals(Urls.resolve(key.url(), "/"))) {
+        || !Urls.resolve(asked.place(), "/").equals(Urls.resolve(key.url(), "/"))) {
       return CompletableFuture.completedFuture(false);
     }
-    if (route.way() == AccessRules.Way.PUBLIC
-        ? loader.isHeld(route.request())
-        : approvedAhead.getIfPresent(key) != null) {
+    if (loader.isHeld(next)) {
       return CompletableFuture.completedFuture(true);
     }
     CompletableFuture<Boolean> done = new CompletableFuture<>();
@@ -350,24 +390,21 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     }
     done.thenRun(() -> running.remove(key));
     // Not inside the reload that led here.
-    loop.execute(
-        () -> {
-          if (route.way() == AccessRules.Way.PUBLIC) {
-            load(key, route.request(), need, done);
-            return;
-          }
-          approvedAhead.put(key, true);
-          approvals.ask(
-              route.request(),
-              verdict -> {
-                if (verdict instanceof Approvals.Approved approved) {
-                  load(key, approved.request(), need, done);
-                } else {
-                  done.complete(false);
-                }
-              });
-        });
+    loop.execute(() -> load(key, next, need, done));
     return done;
+  }
+
+  /**
+   * A token may work only once, so it is sent ahead only where the answer can be kept for its
+   * viewer.
+   */
+  private boolean isWorthSending(ObjectRequest next) {
+    if (!(next.audience() instanceof Audience.Approved)) {
+      return next.audience() instanceof Audience.Shared;
+    }
+    Prospect prospect = evidence.prospect(loader.index().lookup(next.place()).session());
+    return prospect == Prospect.CACHEABLE
+        || (prospect != Prospect.UNKNOWN && policy.options().privateMedia());
   }
 
   private void load(

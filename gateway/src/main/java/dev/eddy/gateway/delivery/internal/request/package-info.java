@@ -1,4 +1,4 @@
-/** What is asked for: keys, credentials, ranges, and what playlists say of a URL. */
+/** What is asked for: keys, audiences, ranges, and what playlists say of a URL. */
 @NullMarked
 package dev.eddy.gateway.delivery.internal.request;
 

@@ -20,7 +20,7 @@ public final class Lifetimes {
 
   /** For anything but a playlist; {@code listed} if one names it as media. */
   public static Freshness ofFile(String url, Head head, long validatedAt, boolean listed) {
-    // A guarded key names the very bytes, and each use is approved anew.
+    // Each use of a guarded copy is held against the answer that the origin gives at that time.
     return GuardedKeys.isGuarded(url)
         ? Freshness.of(Headers.NONE, validatedAt, MEDIA)
         : Freshness.of(head.headers(), validatedAt, assumed(url, head, listed));

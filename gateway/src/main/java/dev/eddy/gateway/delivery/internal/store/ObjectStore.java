@@ -5,8 +5,11 @@ import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Cache;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Content;
+import dev.eddy.cache.Head;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Stored;
+import dev.eddy.gateway.delivery.internal.request.Audience;
+import dev.eddy.gateway.delivery.internal.request.GuardedKeys;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.hls.playlist.Playlist;
@@ -18,18 +21,28 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The cache as a request sees it: which object answers it, and that object's bytes. */
 public final class ObjectStore {
+  /** The tags of nginx, Apache and IIS, which are equal for files that were written together. */
+  private static final Pattern DATE_AND_LENGTH =
+      Pattern.compile("\"\\p{XDigit}+[-:]\\p{XDigit}+\"");
+
+  private final BooleanSupplier matchesVariants;
   private final Cache cache;
   private final Loop loop;
   private final TransitMemory memory;
   private final Map<Stored, List<Consumer<@Nullable CachedCopy>>> loading = new HashMap<>();
 
-  public ObjectStore(Cache cache, Loop loop, TransitMemory memory) {
+  /** {@code matchesVariants} says whether one variant may ever stand in for another. */
+  public ObjectStore(
+      Cache cache, Loop loop, TransitMemory memory, BooleanSupplier matchesVariants) {
+    this.matchesVariants = matchesVariants;
     this.memory = memory;
     this.cache = cache;
     this.loop = loop;
@@ -39,7 +52,8 @@ public final class ObjectStore {
   public @Nullable Stored find(ObjectRequest request, PlaylistEntry entry) {
     ObjectKey key = request.key();
     ByteRange range = key.range();
-    if (entry.growing() && (range == null || !range.isClosed())) {
+    if (GuardedKeys.isUnsound(key.url())
+        || (entry.growing() && (range == null || !range.isClosed()))) {
       return null;
     }
     Stored exact = cache.find(key, request.headers());
@@ -61,9 +75,26 @@ public final class ObjectStore {
    */
   public @Nullable Stored findToValidate(ObjectRequest request, PlaylistEntry entry) {
     Stored own = find(request, entry);
-    return own != null || entry.growing() || entry.isPlaylist()
-        ? own
-        : cache.findAnyVariant(request.key());
+    if (own != null
+        || entry.growing()
+        || entry.isPlaylist()
+        || GuardedKeys.isGuarded(request.key().url())) {
+      return own;
+    }
+    Stored other = cache.findAnyVariant(request.key());
+    return other != null && tellsVariantsApart(other.head()) ? other : null;
+  }
+
+  /**
+   * Whether the origin's confirming this copy's {@code ETag} shows that another variant has the
+   * same bytes.
+   */
+  public boolean tellsVariantsApart(Head head) {
+    String tag = head.headers().get("ETag");
+    return matchesVariants.getAsBoolean()
+        && tag != null
+        && !tag.startsWith("W/")
+        && !DATE_AND_LENGTH.matcher(tag).matches();
   }
 
   public static boolean isFresh(Stored stored, long notBefore, long now) {
@@ -80,9 +111,14 @@ public final class ObjectStore {
     return cache.vault().holds(stored);
   }
 
+  /** Whether a pin names this key, whether or not the object is here yet. */
+  public boolean isWanted(ObjectKey key) {
+    return cache.vault().isPinned(key);
+  }
+
   /** Keeps a checked block of an unfinished object, if that is pinned. Borrows it. */
   public void salvage(ObjectKey key, Block block) {
-    if (cache.vault().isPinned(key)) {
+    if (isWanted(key)) {
       cache.vault().keep(block);
     }
   }
@@ -161,7 +197,10 @@ public final class ObjectStore {
   }
 
   /** Borrows the content. */
-  public void put(Stored stored, Content content) {
+  public void put(Audience.Shared audience, Stored stored, Content content) {
+    if ((audience instanceof Audience.Approved) != GuardedKeys.isGuarded(stored.key().url())) {
+      throw new IllegalArgumentException("the key is not one for this audience");
+    }
     cache.put(stored, content);
   }
 

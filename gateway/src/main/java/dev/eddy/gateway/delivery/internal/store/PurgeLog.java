@@ -1,11 +1,12 @@
 package dev.eddy.gateway.delivery.internal.store;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
-import dev.eddy.p2p.internal.LruMap;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Map;
+import java.util.Objects;
 import java.util.function.Predicate;
 
 /**
@@ -17,7 +18,9 @@ public final class PurgeLog {
 
   private record Purge(Predicate<String> urls, long at) {}
 
-  private final Map<String, Long> invalidated = new LruMap<>(MAX_PURGES);
+  private final Cache<String, Long> invalidated =
+      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_PURGES).build();
+
   private final Deque<Purge> recent = new ArrayDeque<>();
 
   /** The time is in milliseconds. */
@@ -35,12 +38,17 @@ public final class PurgeLog {
 
   /** The request, refusing any copy from before a purge, or from before its name was reused. */
   public ObjectRequest bound(ObjectRequest request, PlaylistEntry entry) {
-    return request.notBefore(Math.max(entry.notBefore(), notBefore(request.key().url())));
+    return request.notBefore(Math.max(entry.notBefore(), notBefore(request.place())));
+  }
+
+  /** When a request last changed this URL; 0 if none did. Any thread may call. */
+  public long invalidatedAt(String url) {
+    return Objects.requireNonNullElse(invalidated.getIfPresent(url), 0L);
   }
 
   /** A copy that the origin vouched for before this time is purged. */
   public long notBefore(String url) {
-    long latest = invalidated.getOrDefault(url, 0L);
+    long latest = invalidatedAt(url);
     for (Purge purge : recent) {
       if (purge.at > latest && purge.urls.test(url)) {
         latest = purge.at;

@@ -46,8 +46,7 @@ public final class SliceMarkers {
         || total < sent
         || !ranges
         || request.alone()
-        || head.strongValidator() == null
-        || !request.mayShare(head, true)) {
+        || head.strongValidator() == null) {
       return null;
     }
     Headers headers = head.headers().without("Content-Range").with("Content-Length", "0");

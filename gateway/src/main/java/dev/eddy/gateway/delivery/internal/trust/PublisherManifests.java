@@ -126,7 +126,7 @@ public final class PublisherManifests {
       waiting.put(url, new ArrayList<>(List.of(then)));
       folder.askedAt = now;
       folder.doubted = false;
-      ObjectRequest ask = request.withKey(ObjectKey.of(url + Manifest.NAME));
+      ObjectRequest ask = request.forFile(url + Manifest.NAME);
       loader.accept(
           wanting && folder.manifest != null ? ask.notBefore(now) : ask,
           new LoadListener() {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eddy.cache.Freshness;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
+import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.hls.playlist.Playlist;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class HoldBackTest {
   private static final int TARGET = 2000;
 
-  private static RewrittenPlaylist upTo(int last) {
+  private static PublicPlaylist upTo(int last) {
     byte[] text =
         ("#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXT-X-MEDIA-SEQUENCE:"
                 + last
@@ -27,14 +28,16 @@ class HoldBackTest {
                 + last
                 + ".ts\n")
             .getBytes(UTF_8);
-    return new RewrittenPlaylist(
-        Playlist.parse(text),
-        null,
-        Headers.NONE,
-        new Head(200, Headers.NONE),
-        new Freshness(0, 0, 1000, 0, 0),
-        text,
-        false);
+    return new PublicPlaylist(
+        Audience.EVERYONE,
+        new RewrittenPlaylist(
+            Playlist.parse(text),
+            null,
+            Headers.NONE,
+            new Head(200, Headers.NONE),
+            new Freshness(0, 0, 1000, 0, 0),
+            text,
+            false));
   }
 
   @Property(seed = "1")

@@ -86,6 +86,11 @@ public final class MemberChannels implements SiteChannels {
     }
 
     @Override
+    public boolean isTrusted() {
+      return peerTable.trustsAsOwner(stream.connection().peer());
+    }
+
+    @Override
     public void close() {
       closedHere = true;
       stream.reset();

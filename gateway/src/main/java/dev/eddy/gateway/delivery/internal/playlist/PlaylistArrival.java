@@ -1,0 +1,20 @@
+package dev.eddy.gateway.delivery.internal.playlist;
+
+import dev.eddy.cache.Head;
+
+/**
+ * A playlist that has come.
+ *
+ * @param url where it came from, after redirects
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record PlaylistArrival(Head head, long validatedAt, String url, byte[] body, From from) {
+  /** Who has given it. */
+  public enum From {
+    ORIGIN,
+    /** A peer, who gets only what is for everyone, and whose links widen nothing. */
+    PEER,
+    /** This node's cache, which holds only what is for everyone. */
+    CACHE
+  }
+}
