@@ -83,7 +83,8 @@ final class ReferenceCaches {
     return ServerProcess.listening(child, tls == null ? "http" : "https", port);
   }
 
-  private static ChildProcess nginx(Workspace lab, String name, Workspace.Core core, String http)
+  /** nginx with these directives in its {@code http} block. */
+  static ChildProcess nginx(Workspace lab, String name, Workspace.Core core, String http)
       throws IOException {
     Path home = lab.folder("nginx");
     Path config = Files.writeString(home.resolve("nginx.conf"), NGINX.formatted(http));

@@ -25,17 +25,20 @@ public final class Speed {
     ROWS.put("start", StartBenchmark::run);
     ROWS.put("rss", MemoryBenchmark::run);
     ROWS.put("growth", ScalingBenchmark::run);
+    ROWS.put("tokens", TokenBenchmark::run);
   }
 
   private static final String USAGE =
       """
-      Usage: load-tests/speed.sh [ROW]... [--rounds N] [--seconds N] [--warm N]
+      Usage: load-tests/speed.sh [ROW]... [--rounds N] [--seconds N] [--warm N] [--viewers N]
         ROW        %s; all, if none is named
         --rounds   turns for each server (5)
         --seconds  the length of a turn (2)
         --warm     seconds of the same work for Eddy before the first turn (30)
+        --viewers  the audience of tokens, which is one run of rounds times seconds (2000)
       It needs Linux, two idle cores, nginx, varnish, wrk and openssl; peers needs Node.
       EDDY_JAVA_OPTS reaches the nodes, for a flight recording.
+      EDDY_CHECKOUT names another checkout, whose ./eddy is then measured in place of this one.
       """
           .formatted(String.join(" ", ROWS.keySet()));
 

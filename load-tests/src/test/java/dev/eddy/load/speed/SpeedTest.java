@@ -3,8 +3,13 @@ package dev.eddy.load.speed;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.eddy.load.speed.ViewerConnection.Answered;
+import dev.eddy.load.speed.ViewerConnection.Broken;
+import dev.eddy.load.speed.ViewerConnection.TimedOut;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class SpeedTest {
@@ -41,13 +46,49 @@ class SpeedTest {
   }
 
   @Test
+  void aRefusalHasNoWaitButATimeOutHasItsOwn() {
+    RequestTally tally = new RequestTally();
+    assertThat(tally.waitMillis(50)).isNaN();
+    for (int millis : List.of(30, 10, 20)) {
+      tally.add(new Answered(200, "right", 5, Duration.ofMillis(millis)), answer -> true);
+    }
+    tally.add(new Answered(200, "wrong", 5, Duration.ZERO), answer -> false);
+    tally.add(new Answered(503, "Eddy: busy\n", 11, Duration.ZERO), answer -> true);
+    tally.add(new Broken("closed"), answer -> true);
+    tally.add(new TimedOut(Duration.ofSeconds(2)), answer -> true);
+
+    assertThat(tally.succeeded()).isEqualTo(3);
+    assertThat(tally.waitMillis(50)).isEqualTo(20);
+    assertThat(tally.waitMillis(95)).isEqualTo(2000);
+    assertThat(tally.failures())
+        .isEqualTo(
+            Map.of(
+                "200 with a wrong body",
+                1,
+                "503 Eddy: busy",
+                1,
+                "closed",
+                1,
+                "no whole answer in 2 s",
+                1));
+  }
+
+  @Test
+  void theAudienceHasALimit() {
+    assertThat(SpeedOptions.parse(List.of("--viewers", "8000"), List.of()).viewers())
+        .isEqualTo(8000);
+    assertThatThrownBy(() -> SpeedOptions.parse(List.of("--viewers", "8001"), List.of()))
+        .hasMessage("--viewers takes a number from 1 to 8000");
+  }
+
+  @Test
   void rowsAreChosenByName() {
     List<String> known = List.of("a", "b");
     assertThat(SpeedOptions.parse(List.of(), known).rows()).isEqualTo(known);
     assertThat(
             SpeedOptions.parse(
                 List.of("--rounds", "3", "b", "--seconds", "4", "--warm", "1"), known))
-        .isEqualTo(new SpeedOptions(List.of("b"), 3, 4, 1));
+        .isEqualTo(new SpeedOptions(List.of("b"), 3, 4, 1, 2000));
     assertThatThrownBy(() -> SpeedOptions.parse(List.of("c"), known)).hasMessageContaining("'c'");
     assertThatThrownBy(() -> SpeedOptions.parse(List.of("--rounds", "0"), known))
         .hasMessageContaining("--rounds takes a number");
