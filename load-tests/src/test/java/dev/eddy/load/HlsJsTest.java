@@ -1,24 +1,18 @@
 package dev.eddy.load;
 
-import static com.github.tomakehurst.wiremock.client.WireMock.ok;
-import static com.github.tomakehurst.wiremock.client.WireMock.okForContentType;
 import static dev.eddy.testkit.Until.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
 import dev.eddy.hls.manifest.SigningKey;
 import dev.eddy.hls.packager.Encoding;
 import dev.eddy.hls.packager.Job;
 import dev.eddy.hls.packager.Packager;
 import dev.eddy.hls.packager.Rung;
-import dev.eddy.testkit.Browser;
 import dev.eddy.testkit.Ffmpeg;
 import dev.eddy.testkit.Reply;
 import dev.eddy.testkit.Response;
 import dev.eddy.testkit.TestOrigin;
-import dev.eddy.testkit.WireMockOrigin;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -26,9 +20,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -36,34 +28,21 @@ import org.junit.jupiter.api.io.TempDir;
  * test, except the stall warnings that a starved CPU causes.
  */
 class HlsJsTest extends SiteFixture {
-  @RegisterExtension static final WireMockOrigin pages = new WireMockOrigin();
-
   private static TestFilms films;
-  private static Browser browser;
+  private static HlsJsPage page;
 
   @BeforeAll
   static void open(@TempDir Path media) throws IOException {
     films = TestFilms.encode(media);
     films.ladder();
     SteppedOrigin.encode(films);
-    browser = new Browser();
-  }
-
-  @BeforeEach
-  void servePages() throws IOException {
-    pages.on(
-        "/",
-        okForContentType(
-            "text/html",
-            "<!doctype html><body><script src=hls.js></script><script src=players.js></script>"));
-    pages.on("/hls.js", script("/META-INF/resources/webjars/hls.js/1.4.12/dist/hls.min.js"));
-    pages.on("/players.js", script("players.js"));
+    page = new HlsJsPage();
   }
 
   @AfterAll
   static void close() {
-    if (browser != null) {
-      browser.close();
+    if (page != null) {
+      page.close();
     }
   }
 
@@ -71,9 +50,9 @@ class HlsJsTest extends SiteFixture {
   void playsSeeksAndSwitchesOnDemand() throws Exception {
     // A short buffer leaves the end of the film to be loaded after the switch.
     play(films::serve, "/ladder.m3u8", 2);
-    awaitBoth("p.video.readyState >= 2 && p.video.videoWidth === 160");
-    onBoth("p.hls.loadLevel = 1; p.video.currentTime = 4.5; p.video.play()");
-    awaitBoth("p.video.currentTime > 5.5 && p.video.videoWidth === 320");
+    page.awaitAll("p.video.readyState >= 2 && p.video.videoWidth === 160");
+    page.onAll("p.hls.loadLevel = 1; p.video.currentTime = 4.5; p.video.play()");
+    page.awaitAll("p.video.currentTime > 5.5 && p.video.videoWidth === 320");
     assertOneCopy("/low0.ts", "/sound0.ts", "/high5.ts");
   }
 
@@ -81,13 +60,13 @@ class HlsJsTest extends SiteFixture {
   void followsALiveStreamAcrossASwitchAndASeek() throws Exception {
     SteppedOrigin live = new SteppedOrigin(films, false);
     play(live, "/live.m3u8", 30);
-    onBoth("p.video.play()");
-    awaitBoth("p.loaded.includes('a-s39.m4s') && p.video.played.length > 0");
-    onBoth("p.hls.loadLevel = 1");
+    page.onAll("p.video.play()");
+    page.awaitAll("p.loaded.includes('a-s39.m4s') && p.video.played.length > 0");
+    page.onAll("p.hls.loadLevel = 1");
     for (int part = 0; part < 2 * SteppedOrigin.PARTS; part++) {
       live.publishPart();
     }
-    awaitBoth("p.loaded.includes('b-s41.m4s')");
+    page.awaitAll("p.loaded.includes('b-s41.m4s')");
     seekBack();
     assertOneCopy("/a-s39.m4s", "/b-s41.m4s");
   }
@@ -96,11 +75,11 @@ class HlsJsTest extends SiteFixture {
   void followsALowLatencyStreamPartByPart() throws Exception {
     SteppedOrigin live = new SteppedOrigin(films, true);
     play(live, "/live.m3u8", 30);
-    onBoth("p.video.play()");
-    awaitBoth("p.loaded.length > 0");
+    page.onAll("p.video.play()");
+    page.awaitAll("p.loaded.length > 0");
     for (int step = 0; step < 24; step++) {
       if (step == 12) {
-        onBoth("p.hls.loadLevel = 1");
+        page.onAll("p.hls.loadLevel = 1");
       }
       int part = live.nextPart();
       // hls.js ignores preload hints, so these two viewers follow them in its place.
@@ -112,9 +91,9 @@ class HlsJsTest extends SiteFixture {
       byte[] expected = Files.readAllBytes(films.folder().resolve("part" + part + ".m4s"));
       hinted.forEach(got -> assertThat(got.join().body()).isEqualTo(expected));
       // Within a segment of the edge: hls.js may take a segment whole once it is complete.
-      awaitBoth("newestPart(p) >= " + (part - SteppedOrigin.PARTS));
+      page.awaitAll("newestPart(p) >= " + (part - SteppedOrigin.PARTS));
     }
-    awaitBoth("['a-p', 'b-p'].every(kind => p.loaded.some(name => name.startsWith(kind)))");
+    page.awaitAll("['a-p', 'b-p'].every(kind => p.loaded.some(name => name.startsWith(kind)))");
     // The end, so that no blocking reload waits for a part that never comes.
     live.end();
     seekBack();
@@ -142,48 +121,31 @@ class HlsJsTest extends SiteFixture {
                 .header("Access-Control-Allow-Origin", "*"),
         "/film/index.m3u8",
         2);
-    awaitBoth("p.video.readyState >= 2 && p.video.videoWidth === 64");
-    onBoth(
+    page.awaitAll("p.video.readyState >= 2 && p.video.videoWidth === 64");
+    page.onAll(
         "p.hls.loadLevel = 1; p.hls.subtitleTrack = 0; p.video.currentTime = 5.1; p.video.play()");
-    awaitBoth("p.video.currentTime > 5.5 && p.video.videoWidth === 128");
-    awaitBoth(
+    page.awaitAll("p.video.currentTime > 5.5 && p.video.videoWidth === 128");
+    page.awaitAll(
         "[...p.video.textTracks[0].cues ?? []].some(cue => cue.text === 'Ahoy' && Math.abs(cue.startTime - 4.5) < 0.3)");
-    browser.open("about:blank");
+    page.reset();
   }
 
   private void play(TestOrigin.Script stream, String entry, int bufferSeconds) throws Exception {
     origin.otherwise(stream);
     start(2);
-    browser.open(pages.url() + "/");
-    browser.run(
-        "arguments[0].forEach(url => play(url, arguments[1]))",
-        List.of(url(0, entry), url(1, entry)),
-        bufferSeconds);
+    page.reset();
+    page.add(url(0, entry), bufferSeconds);
+    page.add(url(1, entry), bufferSeconds);
   }
 
   private static void seekBack() {
-    onBoth("p.video.currentTime = 20");
-    awaitBoth("p.video.currentTime > 20.3 && p.video.currentTime < 35");
-  }
-
-  private static void onBoth(String statements) {
-    browser.run("for (const p of players) { " + statements + " }");
-  }
-
-  private static void awaitBoth(String condition) {
-    until(
-        () -> {
-          Object met = browser.run("return players.every(p => " + condition + ")");
-          assertThat(browser.run("return errors"))
-              .as(() -> "hls.js errors after " + browser.run("return players.map(p => p.loaded)"))
-              .isEqualTo(List.of());
-          return Boolean.TRUE.equals(met);
-        });
+    page.onAll("p.video.currentTime = 20");
+    page.awaitAll("p.video.currentTime > 20.3 && p.video.currentTime < 35");
   }
 
   /** No media file was asked of the origin twice, and these are among them. */
   private void assertOneCopy(String... paths) {
-    browser.open("about:blank");
+    page.reset();
     assertThat(
             origin.requests().stream()
                 .map(TestOrigin.Seen::path)
@@ -196,11 +158,5 @@ class HlsJsTest extends SiteFixture {
                         site.node(1).status().originFetches()))
         .doesNotHaveDuplicates()
         .contains(paths);
-  }
-
-  private static ResponseDefinitionBuilder script(String resource) throws IOException {
-    try (InputStream in = HlsJsTest.class.getResourceAsStream(resource)) {
-      return ok().withBody(in.readAllBytes()).withHeader("Content-Type", "text/javascript");
-    }
   }
 }
