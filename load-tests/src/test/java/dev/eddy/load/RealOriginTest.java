@@ -75,10 +75,9 @@ class RealOriginTest {
       for (int node = 0; node < NODES; node++) {
         page.add(url(node, "/paid/i.m3u8" + token(node)), 30);
       }
-      page.onAll("p.video.defaultPlaybackRate = p.video.playbackRate = 4; p.video.play()");
       List<String> decoded =
           decodeOnEachNode(n -> "-i " + url(n, "/paid/i.m3u8" + token(NODES + n)));
-      page.awaitAll("p.video.ended && p.video.videoWidth === 320");
+      playThrough(page);
 
       assertThat(decoded).containsOnly(decode("-i www/paid/i.m3u8"));
       for (String query :
@@ -110,9 +109,8 @@ class RealOriginTest {
         page.authorize(MediaMtx.authorization(MediaMtx.login(node)));
         page.add(url(node, MediaMtx.ENTRY), 30);
       }
-      page.onAll("p.video.defaultPlaybackRate = p.video.playbackRate = 2; p.video.play()");
       List<String> decoded = decodeOnEachNode(n -> liveInput(url(n, ""), NODES + n));
-      page.awaitAll("p.video.currentTime > " + (SEGMENTS - 1) + " && p.video.videoWidth === 320");
+      playThrough(page);
       List<String> watched = page.loaded().stream().map(uri -> MediaMtx.FOLDER + uri).toList();
       long sent = origin.bytesSent();
       page.reset();
@@ -184,6 +182,16 @@ class RealOriginTest {
 
   private String url(int node, String target) {
     return site.node(node).playerUrl() + target;
+  }
+
+  /**
+   * Players load as segments come, but play only once they have all. Playing fast with little
+   * buffered would stall them, and hls.js gives up after a few stalls in one place.
+   */
+  private static void playThrough(HlsJsPage page) {
+    page.awaitAll("p.loaded.length >= " + SEGMENTS);
+    page.onAll("p.video.playbackRate = 4; p.video.play()");
+    page.awaitAll("p.video.currentTime > " + (SEGMENTS - 1) + " && p.video.videoWidth === 320");
   }
 
   private static String liveInput(String server, int viewer) {
