@@ -31,9 +31,6 @@ final class Exchange implements Origin.Call {
   /** After about this much silence, an HTTP/2 connection is pinged. */
   private static final Duration PING_AFTER = Duration.ofSeconds(1);
 
-  /** The most requests on connections that prove to have been closed while idle. */
-  private static final int MAX_STALE_CONNECTIONS = 64;
-
   private final OriginClient client;
   private final String method;
   private final String url;
@@ -159,6 +156,7 @@ final class Exchange implements Origin.Call {
     }
 
     void send() {
+      long askedAt = System.nanoTime();
       Future.succeededFuture()
           .compose(unused -> client.open(method, to, with))
           .onFailure(this::broke)
@@ -167,7 +165,7 @@ final class Exchange implements Origin.Call {
                 request = opened.exceptionHandler(unused -> {});
                 // Or Vert.x would log what the request reports anyway.
                 opened.connection().exceptionHandler(unused -> {});
-                reused = client.connections.isReused(opened.connection());
+                reused = client.connections.isReused(opened.connection(), askedAt);
                 if (isCurrent()) {
                   InterimReader.listen(opened, this::interim);
                   opened.send().onSuccess(this::answered).onFailure(this::broke);
@@ -335,7 +333,7 @@ final class Exchange implements Origin.Call {
           error instanceof StreamResetException reset
               ? reset.getCode() == Http2Error.REFUSED_STREAM.code()
               : reused && OriginErrors.isDrop(error);
-      if (response == null && unanswered && ++staleConnections <= MAX_STALE_CONNECTIONS) {
+      if (response == null && unanswered && ++staleConnections <= OriginConnections.MAX_STALE_CONNECTIONS) {
         client.recoveries.note(
             Recovery.CONNECTION_CLOSED,
             "a connection to " + Routes.site(to) + " was closed under a request; sending it again");

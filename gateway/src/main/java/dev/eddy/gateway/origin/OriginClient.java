@@ -97,7 +97,7 @@ public final class OriginClient implements Origin {
       Headers headers,
       ReadStream<Buffer> body,
       BiConsumer<Integer, Headers> interim) {
-    return open(method, url, headers, settings.headers().keep("host"::equals))
+    return open(method, url, headers, settings.headers().keep("host"::equals), true)
         .compose(
             request -> {
               request
@@ -160,11 +160,11 @@ public final class OriginClient implements Origin {
 
   /** Path and query go out exactly as they stand in the URL. */
   Future<HttpClientRequest> open(String method, String url, Headers headers) {
-    return open(method, url, headers, settings.headers());
+    return open(method, url, headers, settings.headers(), false);
   }
 
   private Future<HttpClientRequest> open(
-      String method, String url, Headers headers, Headers operators) {
+      String method, String url, Headers headers, Headers operators, boolean once) {
     String site = Routes.site(url);
     boolean tls = site.startsWith("https:");
     String host = site.substring(site.indexOf("//") + 2);
@@ -190,7 +190,7 @@ public final class OriginClient implements Origin {
     fields.fields().forEach(field -> request.addHeader(field.name(), field.value()));
     request.addHeader("Via", "1.1 eddy");
     return connections
-        .open(request, tls)
+        .open(request, tls, once)
         .map(opened -> authority == null ? opened : opened.authority(authority));
   }
 

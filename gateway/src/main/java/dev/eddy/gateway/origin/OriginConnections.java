@@ -1,5 +1,7 @@
 package dev.eddy.gateway.origin;
 
+import io.vertx.core.http.HttpClosedException;
+import java.util.function.Supplier;
 import io.vertx.core.net.impl.ConnectionBase;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -35,7 +37,11 @@ final class OriginConnections {
   private static final int MAX_SITES = 1024;
   private static final long PING_MILLIS = 2500;
 
+  /** The most times that one request takes another connection in place of a closed one. */
+  static final int MAX_STALE_CONNECTIONS = 64;
+
   private static final class Use {
+    final long since = System.nanoTime();
     volatile long messages;
     volatile boolean pinged;
     boolean prepared;
@@ -53,6 +59,14 @@ final class OriginConnections {
    * without it needs a client of its own.
    */
   private final HttpClient secureHttp1;
+
+  /**
+   * These use each connection once. An origin may close an idle one at any moment, and a request
+   * that meets the close cannot be sent again unless it is safe (RFC 9110, section 9.2.2).
+   */
+  private final HttpClient plainOnce;
+
+  private final HttpClient secureOnce;
 
   private final Cache<String, Future<HttpVersion>> versions =
       Caffeine.newBuilder()
@@ -75,10 +89,12 @@ final class OriginConnections {
             .setHttp1MaxSize(MAX_CONNECTIONS)
             .setHttp2MaxSize(8)
             .setMaxLifetime(settings.proxy() == null ? 0 : 60);
-    this.plain = vertx.createHttpClient(options(), pool);
-    this.secureHttp1 = vertx.createHttpClient(tls(), pool);
+    this.plain = client(options(), pool);
+    this.secureHttp1 = client(tls(), pool);
+    this.plainOnce = client(options().setKeepAlive(false), pool);
+    this.secureOnce = client(tls().setKeepAlive(false), pool);
     this.secure =
-        vertx.createHttpClient(
+        client(
             tls()
                 .setUseAlpn(true)
                 .setProtocolVersion(HttpVersion.HTTP_2)
@@ -88,6 +104,10 @@ final class OriginConnections {
                         .setMaxHeaderListSize(MAX_HEADER_BYTES))
                 .setHttp2ConnectionWindowSize(256 << 20),
             pool);
+  }
+
+  private HttpClient client(HttpClientOptions options, PoolOptions pool) {
+    return vertx.httpClientBuilder().with(options).with(pool).withConnectHandler(uses::get).build();
   }
 
   private HttpClientOptions options() {
@@ -106,10 +126,12 @@ final class OriginConnections {
     return OpenSsl.isAvailable() ? tls.setSslEngineOptions(new OpenSSLEngineOptions()) : tls;
   }
 
-  Future<HttpClientRequest> open(RequestOptions request, boolean tls) {
+  /** {@code once} is for a request that cannot be sent again. */
+  Future<HttpClientRequest> open(RequestOptions request, boolean tls, boolean once) {
     if (!tls) {
-      return open(plain, request);
+      return open(once ? plainOnce : plain, request);
     }
+    HttpClient http1 = once ? secureOnce : secureHttp1;
     String site = request.getHost() + ":" + request.getPort();
     Promise<HttpVersion> learned = Promise.promise();
     Future<HttpVersion> known = versions.asMap().putIfAbsent(site, learned.future());
@@ -126,11 +148,30 @@ final class OriginConnections {
               });
     }
     return Future.fromCompletionStage(known.toCompletionStage(), vertx.getOrCreateContext())
-        .compose(version -> open(version == HttpVersion.HTTP_2 ? secure : secureHttp1, request));
+        .compose(version -> open(version == HttpVersion.HTTP_2 ? secure : http1, request));
   }
 
   private Future<HttpClientRequest> open(HttpClient client, RequestOptions request) {
-    return connect(client, request).map(this::prepared);
+    return firstOpen(() -> connect(client, request), recoveries, MAX_STALE_CONNECTIONS)
+        .map(this::prepared);
+  }
+
+  /**
+   * A busy loop can learn that a connection has closed after the pool has handed it out. Nothing
+   * has been sent by then, so a request of any method may take another.
+   */
+  static <T> Future<T> firstOpen(Supplier<Future<T>> take, Recoveries recoveries, int retries) {
+    return take.get()
+        .recover(
+            error -> {
+              if (!(error instanceof HttpClosedException) || retries == 0) {
+                return Future.failedFuture(error);
+              }
+              recoveries.note(
+                  Recovery.CONNECTION_CLOSED,
+                  "a connection was closed before its request was sent; taking another");
+              return firstOpen(take, recoveries, retries - 1);
+            });
   }
 
   private HttpClientRequest prepared(HttpClientRequest request) {
@@ -178,9 +219,15 @@ final class OriginConnections {
     uses.get(connection).messages++;
   }
 
-  /** Whether it has carried a response before, and so may have been closed while it was idle. */
-  boolean isReused(HttpConnection connection) {
-    return uses.get(connection).messages > 0;
+  /**
+   * Whether it may have been closed while it was idle: it has carried a response, or is older than
+   * the request, as when the one it was opened for found another first.
+   *
+   * @param askedAt by {@link System#nanoTime}
+   */
+  boolean isReused(HttpConnection connection, long askedAt) {
+    Use use = uses.get(connection);
+    return use.messages > 0 || use.since - askedAt < 0;
   }
 
   /**

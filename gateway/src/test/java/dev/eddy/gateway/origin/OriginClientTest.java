@@ -1,5 +1,7 @@
 package dev.eddy.gateway.origin;
 
+import io.netty.buffer.ByteBuf;
+import io.vertx.core.http.HttpHeaders;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -164,6 +166,48 @@ class OriginClientTest {
         .forEach(CompletableFuture::join);
     assertThat(get(url + "/").status()).isEqualTo(200);
     assertThat(client.recoveries().get("connection-closed")).isGreaterThan(1);
+  }
+
+  @Test
+  void aListenerHearsInterimResponsesThroughTheLimit() {
+    String url =
+        "http://127.0.0.1:"
+            + serve(
+                "127.0.0.1",
+                0,
+                new HttpServerOptions(),
+                request -> {
+                  request.response().writeEarlyHints(HttpHeaders.headers().add("Link", "<a>"));
+                  request.response().end();
+                });
+    client(url, null, null);
+    CompletableFuture<String> first = new CompletableFuture<>();
+    Origin.Listener listener =
+        new Origin.Listener() {
+          @Override
+          public void interim(int status, Headers headers) {
+            first.complete(status + " " + headers.get("Link"));
+          }
+
+          @Override
+          public void head(Head head, String from) {}
+
+          @Override
+          public void bytes(ByteBuf bytes) {}
+
+          @Override
+          public void end() {
+            first.complete("none");
+          }
+
+          @Override
+          public void failed(Origin.Failure failure) {
+            first.complete(failure.cause());
+          }
+        };
+    client.loop.execute(
+        () -> new LimitedOrigin(client, client.loop).send("GET", url + "/", Headers.NONE, listener));
+    assertThat(first.join()).isEqualTo("103 <a>");
   }
 
   @Test
