@@ -43,7 +43,7 @@ class OtherHostsTest extends NodeFixture {
 
     assertThat(ask("/s.ts", other.host())).startsWith("HTTP/1.1 421").contains("/_eddy/");
     assertThat(ask(other.url() + "/s.ts", own)).startsWith("HTTP/1.1 421");
-    assertThat(ask("http://127.0.0.1:1/s.ts", own)).startsWith("HTTP/1.1 421");
+    assertThat(ask("http://127.0.0.1:1/s.ts", own)).startsWith("HTTP/1.1 403");
     assertThat(origin.requests()).isEmpty();
   }
 

@@ -1,5 +1,7 @@
 package dev.eddy.gateway.player;
 
+import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.delivery.Source;
 import dev.eddy.gateway.player.Addressees.Addressee;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
@@ -12,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Finds the requests that get 421 (RFC 9110, section 15.5.20). Thread-safe. */
+/** Refuses the requests that name another host than the node. Thread-safe. */
 final class MisdirectedRequests {
   private static final Logger LOG = LoggerFactory.getLogger(MisdirectedRequests.class);
 
@@ -31,8 +33,8 @@ final class MisdirectedRequests {
     this.servesOtherHosts = !allowed.isEmpty();
   }
 
-  /** Why the request is not this node's to answer, or null if it is. */
-  @Nullable String cause(HttpServerRequest http) {
+  /** Null if the request is this node's to answer. */
+  @Nullable Answer refusal(HttpServerRequest http) {
     if (!servesOtherHosts && http.uri().startsWith("/")) {
       return null;
     }
@@ -42,11 +44,11 @@ final class MisdirectedRequests {
     named.add(addressees.ofTarget(http.uri(), address, port));
     hostsOf(http).forEach(host -> named.add(addressees.ofHost(host, address, port)));
     if (named.contains(Addressee.ALLOWED_HOST)) {
-      return "that host is one of --allow-host; ask for /_eddy/SCHEME/HOST/PATH under the node's"
-          + " own name, or see --server-name";
+      return Answer.error(421, "that host is one of --allow-host; ask for /_eddy/SCHEME/HOST/PATH under the node's"
+          + " own name, or see --server-name", Source.NODE);
     }
     if (named.contains(Addressee.STRANGER)) {
-      return "a node is not a proxy, and that URL names neither it nor its origin; see --server-name";
+      return Answer.error(403, "a node is not a proxy, and that URL names neither it nor its origin; see --server-name", Source.NODE);
     }
     if (named.contains(Addressee.PRESUMABLY_NODE) && !warned.getAndSet(true)) {
       LOG.warn(

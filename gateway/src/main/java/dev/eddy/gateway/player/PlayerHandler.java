@@ -170,9 +170,9 @@ public final class PlayerHandler {
     if (refusal != null) {
       return refuse(403, refusal);
     }
-    String misdirection = misdirection(http, client);
+    Answer misdirection = misdirection(http, client);
     if (misdirection != null) {
-      return refuse(421, misdirection);
+      return CompletableFuture.completedFuture(misdirection);
     }
     if (REFUSED_METHODS.contains(method.name().toUpperCase(Locale.ROOT))) {
       http.response().putHeader("Allow", METHODS);
@@ -236,8 +236,8 @@ public final class PlayerHandler {
   }
 
   /** The admin port checks names by itself, and passes on no credential. */
-  private @Nullable String misdirection(HttpServerRequest http, @Nullable PlayerConnection client) {
-    return client == null ? null : misdirected.cause(http);
+  private @Nullable Answer misdirection(HttpServerRequest http, @Nullable PlayerConnection client) {
+    return client == null ? null : misdirected.refusal(http);
   }
 
   /** For {@code --authorize}, unless delivery will have the origin see the request anyway. */
