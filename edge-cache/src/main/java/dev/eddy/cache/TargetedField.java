@@ -38,7 +38,15 @@ record TargetedField(Map<String, String> directives, boolean wellTyped) {
   private static final String LIST = "\\( *+(?:" + ITEM + PARAMETERS + "(?: ++|(?=\\))))*+\\)";
   private static final Pattern MEMBER =
       Pattern.compile(
-          "(" + KEY + ")(?:=(" + ITEM + "|" + LIST + "))?+" + PARAMETERS + "[ \\t]*+(?:,[ \\t]*+(?!\\z)|\\z)");
+          "("
+              + KEY
+              + ")(?:=("
+              + ITEM
+              + "|"
+              + LIST
+              + "))?+"
+              + PARAMETERS
+              + "[ \\t]*+(?:,[ \\t]*+(?!\\z)|\\z)");
   private static final Pattern WHOLE_NUMBER = Pattern.compile(INTEGER);
   private static final Pattern NAMES = Pattern.compile(STRING + "|" + TOKEN);
 

@@ -37,7 +37,8 @@ class CookiesTest extends NodeFixture {
 
   private String visit(String method, String target) {
     String[] cookie = {"Cookie", String.join("; ", jar.values())};
-    Response got = Response.send(method, url(target), "", jar.isEmpty() ? new String[0] : cookie).join();
+    Response got =
+        Response.send(method, url(target), "", jar.isEmpty() ? new String[0] : cookie).join();
     for (String set : got.response().headers().allValues("Set-Cookie")) {
       jar.put(set.split("=", 2)[0], set.split(";", 2)[0]);
     }

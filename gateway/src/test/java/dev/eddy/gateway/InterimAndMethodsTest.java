@@ -29,7 +29,10 @@ class InterimAndMethodsTest extends NodeFixture {
   }
 
   private static List<String> statuses(String text) {
-    return text.lines().filter(line -> line.startsWith("HTTP/")).map(line -> line.substring(9, 12)).toList();
+    return text.lines()
+        .filter(line -> line.startsWith("HTTP/"))
+        .map(line -> line.substring(9, 12))
+        .toList();
   }
 
   @Test
@@ -51,14 +54,22 @@ class InterimAndMethodsTest extends NodeFixture {
         Node secure =
             Node.start(
                 Settings.of(
-                    "origin", raw.url(),
-                    "listen", "127.0.0.1:0",
-                    "admin", "127.0.0.1:0",
-                    "p2p-listen", "/ip4/127.0.0.1/tcp/0",
-                    "delay-log", "off",
-                    "data-dir", folder.resolve("secure").toString(),
-                    "tls-cert", pem.cert().toString(),
-                    "tls-key", pem.key().toString()),
+                    "origin",
+                    raw.url(),
+                    "listen",
+                    "127.0.0.1:0",
+                    "admin",
+                    "127.0.0.1:0",
+                    "p2p-listen",
+                    "/ip4/127.0.0.1/tcp/0",
+                    "delay-log",
+                    "off",
+                    "data-dir",
+                    folder.resolve("secure").toString(),
+                    "tls-cert",
+                    pem.cert().toString(),
+                    "tls-key",
+                    pem.key().toString()),
                 Node.Wiring.DIRECT)) {
       start("origin", secure.playerUrl(), "origin-ca", pem.cert().toString());
 
@@ -104,7 +115,14 @@ class InterimAndMethodsTest extends NodeFixture {
     assertThat(Response.send(method, url("/a.ts"), "body").join().text()).isEqualTo(method);
     until(() -> !get("/a.ts").cacheStatus().contains("hit"));
     assertThat(
-            Response.send("OPTIONS", url("/a.ts"), "", "Origin", origin.url(), "Access-Control-Request-Method", method)
+            Response.send(
+                    "OPTIONS",
+                    url("/a.ts"),
+                    "",
+                    "Origin",
+                    origin.url(),
+                    "Access-Control-Request-Method",
+                    method)
                 .join()
                 .header("Access-Control-Allow-Methods"))
         .contains(method);

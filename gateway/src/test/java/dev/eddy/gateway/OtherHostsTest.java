@@ -1,8 +1,8 @@
 package dev.eddy.gateway;
 
-import dev.eddy.gateway.settings.Settings;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eddy.gateway.settings.Settings;
 import dev.eddy.testkit.Reply;
 import dev.eddy.testkit.TestOrigin;
 import io.vertx.core.Vertx;
@@ -84,7 +84,8 @@ class OtherHostsTest extends NodeFixture {
                   .setTrustOptions(new PemTrustOptions().addCertPath(cert)));
       HttpClientResponse got =
           client
-              .request(HttpMethod.GET, URI.create(secure.playerUrl()).getPort(), "127.0.0.1", "/s.ts")
+              .request(
+                  HttpMethod.GET, URI.create(secure.playerUrl()).getPort(), "127.0.0.1", "/s.ts")
               .compose(request -> request.authority(HostAndPort.authority("B.test")).send())
               .await();
 

@@ -44,7 +44,10 @@ record Asked(String method, String url, Headers headers) {
             .filter(pair -> !pair.startsWith("_HLS_") && !pair.startsWith("CMCD="))
             .collect(Collectors.joining("&"));
     String fields =
-        headers.keep(name -> !CHANGING.contains(name) && !name.startsWith("cmcd-")).fields().stream()
+        headers
+            .keep(name -> !CHANGING.contains(name) && !name.startsWith("cmcd-"))
+            .fields()
+            .stream()
             .map(field -> field.name().toLowerCase(Locale.ROOT) + ":" + field.value())
             .sorted()
             .collect(Collectors.joining("\n"));

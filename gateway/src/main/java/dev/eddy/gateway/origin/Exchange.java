@@ -333,7 +333,9 @@ final class Exchange implements Origin.Call {
           error instanceof StreamResetException reset
               ? reset.getCode() == Http2Error.REFUSED_STREAM.code()
               : reused && OriginErrors.isDrop(error);
-      if (response == null && unanswered && ++staleConnections <= OriginConnections.MAX_STALE_CONNECTIONS) {
+      if (response == null
+          && unanswered
+          && ++staleConnections <= OriginConnections.MAX_STALE_CONNECTIONS) {
         client.recoveries.note(
             Recovery.CONNECTION_CLOSED,
             "a connection to " + Routes.site(to) + " was closed under a request; sending it again");

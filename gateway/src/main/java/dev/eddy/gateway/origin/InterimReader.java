@@ -1,6 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import java.util.NoSuchElementException;
 import dev.eddy.cache.Headers;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -13,6 +12,7 @@ import io.netty.handler.codec.http2.Http2FrameListener;
 import io.netty.handler.codec.http2.Http2FrameListenerDecorator;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.vertx.core.http.HttpClientRequest;
+import java.util.NoSuchElementException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
@@ -32,7 +32,9 @@ final class InterimReader {
 
   private InterimReader() {}
 
-  /** Once for each connection, before its first request; the context is that of Vert.x's handler. */
+  /**
+   * Once for each connection, before its first request; the context is that of Vert.x's handler.
+   */
   static void install(ChannelHandlerContext last) {
     Http2ConnectionHandler http2 = last.pipeline().get(Http2ConnectionHandler.class);
     if (http2 == null) {

@@ -1,6 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import java.util.function.BiConsumer;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import io.netty.buffer.ByteBuf;
@@ -9,6 +8,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.streams.ReadStream;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 
 /** Makes requests of origins, following redirects to the hosts that are allowed. */
 public interface Origin {
@@ -80,8 +80,8 @@ public interface Origin {
     default void interim(int status, Headers headers) {}
 
     /**
-     * The head, less hop-by-hop fields, with any {@code Location} made absolute and
-     * cookies as the viewer is to hold them.
+     * The head, less hop-by-hop fields, with any {@code Location} made absolute and cookies as the
+     * viewer is to hold them.
      *
      * @param url where it came from, after redirects
      */

@@ -1,6 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import java.util.function.BiConsumer;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.p2p.Loop;
@@ -19,6 +18,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BiConsumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

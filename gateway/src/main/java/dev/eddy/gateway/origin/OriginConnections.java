@@ -1,8 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import io.vertx.core.http.HttpClosedException;
-import java.util.function.Supplier;
-import io.vertx.core.net.impl.ConnectionBase;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
@@ -16,6 +13,7 @@ import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.PoolOptions;
@@ -23,10 +21,12 @@ import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.OpenSSLEngineOptions;
 import io.vertx.core.net.ProxyOptions;
 import io.vertx.core.net.SocketAddress;
+import io.vertx.core.net.impl.ConnectionBase;
 import java.net.URI;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 
 /** The pools of connections to origins, and which of them still work. Thread-safe. */
 final class OriginConnections {
@@ -107,7 +107,12 @@ final class OriginConnections {
   }
 
   private HttpClient client(HttpClientOptions options, PoolOptions pool) {
-    return vertx.httpClientBuilder().with(options).with(pool).withConnectHandler(uses::get).build();
+    return vertx
+        .httpClientBuilder()
+        .with(options)
+        .with(pool)
+        .withConnectHandler(connection -> uses.asMap().putIfAbsent(connection, new Use()))
+        .build();
   }
 
   private HttpClientOptions options() {

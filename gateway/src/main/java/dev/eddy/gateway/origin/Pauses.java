@@ -71,7 +71,9 @@ final class Pauses {
 
   /** The pause that holds this request, or null if it is to be sent now. */
   @Nullable Pause holding(Asked asked, long now) {
-    return now < allOver ? holding(asked.site(), new Failed(asked.file(), asked.caller()), now) : null;
+    return now < allOver
+        ? holding(asked.site(), new Failed(asked.file(), asked.caller()), now)
+        : null;
   }
 
   private synchronized @Nullable Pause holding(String site, Failed key, long now) {

@@ -1,10 +1,10 @@
 package dev.eddy.gateway.origin;
 
-import dev.eddy.cache.Headers;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.eddy.cache.Headers;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.OriginScope;
 import java.util.Collections;

@@ -49,7 +49,13 @@ record WrappedCookie(CookieScope scope, String name, String value, boolean https
   }
 
   String wrapped() {
-    return prefixOf(name) + MARK + scope.encoded() + "~" + name + (httpsOnly ? "=s~" : "=a~") + value;
+    return prefixOf(name)
+        + MARK
+        + scope.encoded()
+        + "~"
+        + name
+        + (httpsOnly ? "=s~" : "=a~")
+        + value;
   }
 
   String unwrapped() {

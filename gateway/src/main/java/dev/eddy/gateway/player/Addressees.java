@@ -23,7 +23,9 @@ final class Addressees {
   /** Whom a request names. */
   enum Addressee {
     NODE,
-    /** A name under a wildcard of {@code --allow-host}, on a node that has not been told its own. */
+    /**
+     * A name under a wildcard of {@code --allow-host}, on a node that has not been told its own.
+     */
     PRESUMABLY_NODE,
     ALLOWED_HOST,
     STRANGER
@@ -104,7 +106,9 @@ final class Addressees {
   private @Nullable Addressee known(Authority asked, String localAddress, int localPort) {
     byte[] address = addressOf(asked.name);
     boolean dialled =
-        asked.port == localPort && address != null && Arrays.equals(address, addressOf(localAddress));
+        asked.port == localPort
+            && address != null
+            && Arrays.equals(address, addressOf(localAddress));
     if (dialled || namesAnOrigin(asked, localPort)) {
       return Addressee.NODE;
     }

@@ -44,11 +44,17 @@ final class MisdirectedRequests {
     named.add(addressees.ofTarget(http.uri(), address, port));
     hostsOf(http).forEach(host -> named.add(addressees.ofHost(host, address, port)));
     if (named.contains(Addressee.ALLOWED_HOST)) {
-      return Answer.error(421, "that host is one of --allow-host; ask for /_eddy/SCHEME/HOST/PATH under the node's"
-          + " own name, or see --server-name", Source.NODE);
+      return Answer.error(
+          421,
+          "that host is one of --allow-host; ask for /_eddy/SCHEME/HOST/PATH under the node's"
+              + " own name, or see --server-name",
+          Source.NODE);
     }
     if (named.contains(Addressee.STRANGER)) {
-      return Answer.error(403, "a node is not a proxy, and that URL names neither it nor its origin; see --server-name", Source.NODE);
+      return Answer.error(
+          403,
+          "a node is not a proxy, and that URL names neither it nor its origin; see --server-name",
+          Source.NODE);
     }
     if (named.contains(Addressee.PRESUMABLY_NODE) && !warned.getAndSet(true)) {
       LOG.warn(
@@ -58,7 +64,9 @@ final class MisdirectedRequests {
     return null;
   }
 
-  /** HTTP/2 may carry both an authority and a field, and a reverse proxy may have moved the name. */
+  /**
+   * HTTP/2 may carry both an authority and a field, and a reverse proxy may have moved the name.
+   */
   private static List<String> hostsOf(HttpServerRequest http) {
     List<String> hosts = new ArrayList<>(http.headers().getAll("Host"));
     for (String list : http.headers().getAll("X-Forwarded-Host")) {

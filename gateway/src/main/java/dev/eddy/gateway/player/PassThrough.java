@@ -21,8 +21,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
 /**
- * Passes on a request that may change something, such as for a licence or by an unknown method, and caches nothing of it.
- * On the connection's thread.
+ * Passes on a request that may change something, such as for a licence or by an unknown method, and
+ * caches nothing of it. On the connection's thread.
  */
 record PassThrough(Origin origin, Delivery delivery) {
   static final int MAX_BODY_BYTES = 16 << 20;

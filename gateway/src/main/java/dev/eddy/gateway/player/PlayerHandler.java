@@ -1,6 +1,5 @@
 package dev.eddy.gateway.player;
 
-import java.util.Locale;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Budget;
@@ -34,6 +33,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;

@@ -1,12 +1,12 @@
 package dev.eddy.gateway.player;
 
-import dev.eddy.gateway.origin.Routes;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.gateway.delivery.QueryFilter;
 import dev.eddy.gateway.delivery.Request;
 import dev.eddy.gateway.origin.HopByHop;
+import dev.eddy.gateway.origin.Routes;
 import java.util.Set;
 
 /** Puts a viewer's request in the delivery's terms. */

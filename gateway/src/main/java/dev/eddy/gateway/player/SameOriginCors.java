@@ -1,11 +1,11 @@
 package dev.eddy.gateway.player;
 
-import java.util.List;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Body;
 import dev.eddy.gateway.delivery.Source;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;

@@ -1,7 +1,5 @@
 package dev.eddy.gateway.origin;
 
-import io.netty.buffer.ByteBuf;
-import io.vertx.core.http.HttpHeaders;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,12 +8,14 @@ import dev.eddy.cache.Headers;
 import dev.eddy.gateway.TestCertificates;
 import dev.eddy.p2p.Loop;
 import dev.eddy.testkit.IntegrationTest;
+import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.util.NetUtil;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.internal.ContextInternal;
@@ -206,7 +206,8 @@ class OriginClientTest {
           }
         };
     client.loop.execute(
-        () -> new LimitedOrigin(client, client.loop).send("GET", url + "/", Headers.NONE, listener));
+        () ->
+            new LimitedOrigin(client, client.loop).send("GET", url + "/", Headers.NONE, listener));
     assertThat(first.join()).isEqualTo("103 <a>");
   }
 
