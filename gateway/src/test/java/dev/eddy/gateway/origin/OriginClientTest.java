@@ -8,12 +8,14 @@ import dev.eddy.cache.Headers;
 import dev.eddy.gateway.TestCertificates;
 import dev.eddy.p2p.Loop;
 import dev.eddy.testkit.IntegrationTest;
+import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.util.NetUtil;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.internal.ContextInternal;
@@ -164,6 +166,49 @@ class OriginClientTest {
         .forEach(CompletableFuture::join);
     assertThat(get(url + "/").status()).isEqualTo(200);
     assertThat(client.recoveries().get("connection-closed")).isGreaterThan(1);
+  }
+
+  @Test
+  void aListenerHearsInterimResponsesThroughTheLimit() {
+    String url =
+        "http://127.0.0.1:"
+            + serve(
+                "127.0.0.1",
+                0,
+                new HttpServerOptions(),
+                request -> {
+                  request.response().writeEarlyHints(HttpHeaders.headers().add("Link", "<a>"));
+                  request.response().end();
+                });
+    client(url, null, null);
+    CompletableFuture<String> first = new CompletableFuture<>();
+    Origin.Listener listener =
+        new Origin.Listener() {
+          @Override
+          public void interim(int status, Headers headers) {
+            first.complete(status + " " + headers.get("Link"));
+          }
+
+          @Override
+          public void head(Head head, String from) {}
+
+          @Override
+          public void bytes(ByteBuf bytes) {}
+
+          @Override
+          public void end() {
+            first.complete("none");
+          }
+
+          @Override
+          public void failed(Origin.Failure failure) {
+            first.complete(failure.cause());
+          }
+        };
+    client.loop.execute(
+        () ->
+            new LimitedOrigin(client, client.loop).send("GET", url + "/", Headers.NONE, listener));
+    assertThat(first.join()).isEqualTo("103 <a>");
   }
 
   @Test
