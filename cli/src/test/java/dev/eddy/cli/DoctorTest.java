@@ -89,6 +89,25 @@ class DoctorTest {
   }
 
   @Test
+  void twoEpisodesThatShareAnOpeningAreNotTakenForOneTitleUnderTwoTokens() {
+    origin.otherwise(
+        request ->
+            request.path().endsWith(".ts")
+                ? Reply.file(
+                    Bytes.random(
+                        request.path().endsWith("/0.ts") ? 1 : request.path().hashCode(), 5000))
+                : Reply.text(
+                    "#EXTM3U\n#EXTINF:2,\n0.ts\n#EXTINF:2,\n1.ts\n#EXTINF:2,\n2.ts\n#EXT-X-ENDLIST\n"));
+    CommandResult result =
+        CommandResult.of(
+            "doctor",
+            origin.url() + "/episode-01/i.m3u8",
+            origin.url() + "/episode-02/i.m3u8",
+            "--json");
+    assertThat(new JsonObject(result.out()).getString("flags")).isEmpty();
+  }
+
+  @Test
   void aTokenThatIsBoundToAnAddressIsNamedWhetherItWorksHereOrNot() {
     String url = origin.url() + "/i.m3u8?sip=192.0.2.7&sig=first-secret";
     doctor("s.ts", Reply.file(Bytes.random(1, 5000)));

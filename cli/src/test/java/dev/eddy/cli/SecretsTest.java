@@ -80,7 +80,7 @@ class SecretsTest {
     origin.on(
         "/s.ts",
         request ->
-            echoing(Reply.file(segment), request)
+            echoing(Reply.hashTagged(segment), request)
                 .header("Set-Cookie", "new-" + request.header("Cookie")));
     origin.on(
         "/vary.ts", request -> echoing(Reply.text("media"), request).header("Vary", "Cookie"));

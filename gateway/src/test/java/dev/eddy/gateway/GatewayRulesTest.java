@@ -132,10 +132,13 @@ class GatewayRulesTest extends NodeFixture {
     origin.otherwise(
         request ->
             request.path().contains("good") ? Reply.file(MEDIA).etag("1") : Reply.status(403));
-    List.of("a", "b").forEach(viewer -> get("/v/good-token-" + viewer + "/s.ts"));
+    for (String file : List.of("/1.ts", "/2.ts", "/3.ts")) {
+      List.of("a", "b").forEach(viewer -> get("/v/good-token-" + viewer + file));
+    }
     start("ignore-path", node().status().advice().values().iterator().next().split("'", -1)[1]);
-    get("/v/good-token-c/s.ts");
-    assertThat(get("/v/good-token-d/s.ts").cacheStatus()).isEqualTo("Eddy; hit");
+    // The first two viewers' copies are compared whole.
+    List.of("b", "c").forEach(viewer -> get("/v/good-token-" + viewer + "/s.ts"));
+    until(() -> get("/v/good-token-d/s.ts").cacheStatus().equals("Eddy; hit"));
     assertThat(get("/v/forged/s.ts").status()).isEqualTo(403);
     assertThat(get("/v/s.ts").status()).isEqualTo(403);
   }

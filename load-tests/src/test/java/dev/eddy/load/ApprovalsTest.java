@@ -330,6 +330,7 @@ class ApprovalsTest extends ViewersFixture {
           return Reply.file(FILE).etag(same ? "1" : request.path());
         });
     start(1);
+    IntStream.range(1, 7).forEach(n -> as(0, "/opened/episode-0" + n + "/0.ts"));
     for (String episode : List.of("episode-01", "episode-02")) {
       IntStream.range(0, 5).forEach(n -> as(0, "/show/" + episode + "/" + n + ".ts"));
     }

@@ -11,10 +11,7 @@ import dev.eddy.testkit.Response;
 import dev.eddy.testkit.TestOrigin;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -40,16 +37,6 @@ class CredentialsTest extends SiteFixture {
     }
   }
 
-  /** As from Amazon S3. With any other tag, a stream's first match costs a second copy. */
-  private static Reply hashTagged() {
-    try {
-      return Reply.file(segment("/s"))
-          .etag(HexFormat.of().formatHex(MessageDigest.getInstance("MD5").digest(segment("/s"))));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
-  }
-
   private void serve(Scheme scheme) {
     origin.otherwise(
         request -> {
@@ -64,7 +51,9 @@ class CredentialsTest extends SiteFixture {
                   "#EXTM3U\n#EXTINF:2,\n"
                       + scheme.segment.replace("@", token.group())
                       + "\n#EXT-X-ENDLIST\n")
-              : hashTagged().cacheControl("max-age=3600").header("X-Echo", token.group());
+              : Reply.hashTagged(segment("/s"))
+                  .cacheControl("max-age=3600")
+                  .header("X-Echo", token.group());
         });
   }
 
@@ -125,7 +114,7 @@ class CredentialsTest extends SiteFixture {
 
   @Test
   void aViewersOwnBytesAreNeverAnothersEvenAtEqualLengthAndUnderOneTag() throws Exception {
-    origin.on("/film/s1.ts", hashTagged());
+    origin.on("/film/s1.ts", Reply.hashTagged(segment("/s")));
     origin.on("/ad1.ts", request -> Reply.file(segment(request.target())).etag("same"));
     origin.on(
         "/i.m3u8",
@@ -198,7 +187,7 @@ class CredentialsTest extends SiteFixture {
               edge.otherwise(
                   request ->
                       request.path().endsWith(".ts")
-                          ? hashTagged()
+                          ? Reply.hashTagged(segment("/s"))
                           : Reply.text("#EXTM3U\n#EXTINF:2,\ns.ts\n#EXT-X-ENDLIST\n")));
       AtomicInteger turn = new AtomicInteger();
       origin.on(

@@ -190,6 +190,20 @@ class LeaksTest extends ViewersFixture {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "Cookie, s=ann-5f2c9a, s=bob-77d1e0",
+    "Authorization, Basic YW5uOnB3, Basic Ym9iOnB3"
+  })
+  void oneViewerOnTwoNodesProvesNothingOfOthers(String header, String ann, String bob)
+      throws Exception {
+    origin.otherwise(request -> served(variant(request.header(header))));
+    start(2);
+    assertBody(get(0, "/s.ts", header, ann), variant(ann));
+    assertBody(get(1, "/s.ts", header, ann), variant(ann));
+    assertBody(get(1, "/s.ts", header, bob), variant(bob));
+  }
+
   @Test
   void withAuthorizeALoginPageApprovesNobody() throws Exception {
     origin.otherwise(

@@ -73,12 +73,13 @@ class SiteSharingTest extends SiteFixture {
       everyNode(path).forEach(got -> assertThat(got.join().status()).isEqualTo(200));
     }
     for (int node = 0; node < 3; node++) {
-      assertThat(get(node, "/c/s.ts", "Cookie", "n" + node).text()).isEqualTo("for n" + node);
+      assertThat(get(node, "/c/s.ts", "Cookie", "session=" + node).text())
+          .isEqualTo("for session=" + node);
       assertThat(site.node(node).status().bytes().fromSwarm()).isZero();
     }
     assertThat(origin.requests("/c/s.ts"))
         .extracting(seen -> seen.header("Cookie"))
-        .containsOnly("n0", "n1", "n2");
+        .containsOnly("session=0", "session=1", "session=2");
   }
 
   @Test
@@ -92,7 +93,7 @@ class SiteSharingTest extends SiteFixture {
 
     assertThat(viewers).allMatch(got -> Arrays.equals(got.body(), segment("/s.ts")));
     assertThat(viewers).extracting(got -> got.header("Set-Cookie")).containsOnly("own=1");
-    assertThat(origin.sent("/s.ts")).isLessThan(SEGMENT + 1000);
+    assertThat(origin.sent("/s.ts")).isEqualTo(SEGMENT + 2 * 1024);
   }
 
   @Test

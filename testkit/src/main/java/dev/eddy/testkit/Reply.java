@@ -5,6 +5,9 @@ import com.sun.net.httpserver.HttpExchange;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -38,6 +41,19 @@ public final class Reply {
 
   public static Reply file(byte[] body) {
     return of(200, body);
+  }
+
+  /**
+   * With its MD5 as its {@code ETag}, as from Amazon S3. Such a stream's first match costs no
+   * second copy.
+   */
+  public static Reply hashTagged(byte[] body) {
+    try {
+      return file(body)
+          .etag(HexFormat.of().formatHex(MessageDigest.getInstance("MD5").digest(body)));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   public static Reply file(long length, Source source) {

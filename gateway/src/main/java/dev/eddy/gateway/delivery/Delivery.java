@@ -37,7 +37,6 @@ import org.jspecify.annotations.Nullable;
  * that, and the {@link ObjectFinder} brings the object.
  */
 public final class Delivery {
-  private static final BiConsumer<Integer, Headers> UNHEARD = (status, headers) -> {};
 
   private final Loop loop;
   private final DeliveryWiring parts;
@@ -68,7 +67,7 @@ public final class Delivery {
    * thread.
    */
   public CompletableFuture<Answer> get(Request request) {
-    return get(request, UNHEARD);
+    return get(request, Wanted::ignore);
   }
 
   /**
@@ -101,8 +100,7 @@ public final class Delivery {
   }
 
   private CompletableFuture<Answer> slice(Request request) {
-    return parts.gate.open(
-        request.object(), new Wanted(route(request.object()), request.cut(), false, UNHEARD));
+    return parts.gate.open(request.object(), Wanted.of(route(request.object()), request.cut()));
   }
 
   /**
@@ -111,7 +109,7 @@ public final class Delivery {
    */
   public CompletableFuture<@Nullable BlockList> blocksOf(Request request) {
     ObjectRequest asked = request.object();
-    return parts.pages.blocksOf(asked, new Wanted(route(asked), request.cut(), false, UNHEARD));
+    return parts.pages.blocksOf(asked, Wanted.of(route(asked), request.cut()));
   }
 
   /** What playlists have said of a key's URL. Any thread may call. */

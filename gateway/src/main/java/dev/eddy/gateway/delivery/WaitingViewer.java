@@ -45,9 +45,13 @@ record WaitingViewer(
 
   /** The same request with nobody waiting for it, to refresh a copy that the viewer already has. */
   WaitingViewer gone() {
-    Wanted unheard = new Wanted(request(), wanted.cut(), false, (status, headers) -> {});
     return new WaitingViewer(
-        unheard, variant, GONE, first, finder, answer -> answer.body().close());
+        Wanted.of(request(), wanted.cut()),
+        variant,
+        GONE,
+        first,
+        finder,
+        answer -> answer.body().close());
   }
 
   private void askAgain(ObjectRequest next, Headers by) {

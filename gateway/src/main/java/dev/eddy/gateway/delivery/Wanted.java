@@ -19,6 +19,13 @@ record Wanted(
     @Nullable ByteRange cut,
     boolean gzip,
     BiConsumer<Integer, Headers> interim) {
+  /** As it is, and with nobody to hear informational responses. */
+  static Wanted of(ObjectRequest object, @Nullable ByteRange cut) {
+    return new Wanted(object, cut, false, Wanted::ignore);
+  }
+
+  static void ignore(int status, Headers interim) {}
+
   Wanted with(ObjectRequest other) {
     return new Wanted(other, cut, gzip, interim);
   }

@@ -3,7 +3,9 @@ package dev.eddy.gateway.internal.advice;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.internal.LruMap;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,14 +22,16 @@ public final class PathTokenFinder {
 
   private static final int MATCHES_NEEDED = 3;
 
-  /** Stands for the count of a pattern under which two files have differed. */
-  private static final int REFUTED = -1;
-
   private record Sighting(String path, String version) {}
 
   private final AdviceLog advice;
   private final Map<String, Sighting> byName = new LruMap<>(MAX_FILES);
-  private final Map<String, Integer> matches = new LruMap<>(MAX_FILES);
+
+  /** The names of the files that have matched under each pattern, in each stream. */
+  private final Map<String, Set<String>> matches = new LruMap<>(MAX_FILES);
+
+  /** Those under which two files have differed. */
+  private final Map<String, Boolean> refuted = new LruMap<>(MAX_FILES);
 
   public PathTokenFinder(AdviceLog advice) {
     this.advice = advice;
@@ -35,24 +39,28 @@ public final class PathTokenFinder {
 
   /** {@code version} holds the file's length and validator. */
   public synchronized void fetched(String path, String version) {
-    Sighting earlier =
-        byName.put(path.substring(path.lastIndexOf('/') + 1), new Sighting(path, version));
+    String name = path.substring(path.lastIndexOf('/') + 1);
+    Sighting earlier = byName.put(name, new Sighting(path, version));
     String pattern = earlier == null ? null : patternFor(path, earlier.path);
     if (earlier == null || pattern == null) {
       return;
     }
     // What follows the token is one title's and one rendition's.
     String stream = pattern + " " + Urls.folder(path).replaceFirst(pattern, "");
-    int before = matches.getOrDefault(stream, 0);
-    int count =
-        before == REFUTED || !earlier.version.equals(version)
-            ? REFUTED
-            : Math.min(MATCHES_NEEDED, before + 1);
-    matches.put(stream, count);
-    if (count == MATCHES_NEEDED) {
-      advice.tokenInPath(pattern);
-    } else if (before == MATCHES_NEEDED) {
-      advice.withdraw(AdviceLog.TOKEN_IN_PATH);
+    Set<String> names = matches.computeIfAbsent(stream, unused -> new HashSet<>());
+    if (!earlier.version.equals(version)) {
+      if (names.size() == MATCHES_NEEDED) {
+        advice.withdraw(AdviceLog.TOKEN_IN_PATH);
+      }
+      matches.remove(stream);
+      refuted.put(stream, true);
+    } else if (refuted.get(stream) == null) {
+      if (names.size() < MATCHES_NEEDED) {
+        names.add(name);
+      }
+      if (names.size() == MATCHES_NEEDED) {
+        advice.tokenInPath(pattern);
+      }
     }
   }
 

@@ -107,6 +107,9 @@ public record Diagnosis(
       if (pattern != null) {
         found.put(AdviceLog.TOKEN_IN_PATH, AdviceLog.pathCure(pattern));
       }
+      if (!later.wasCompared() || !earlier.hash().equals(later.hash())) {
+        break;
+      }
     }
     if (shared) {
       found.clear();

@@ -33,7 +33,10 @@ final class TrialViewer {
   private static final int MAX_HOPS = 8;
   private static final int MAX_PLAYLIST_BYTES = 16 << 20;
 
-  /** A media playlist, and where it was found. */
+  /**
+   * A media playlist, and the segments to try: a title's are from its middle on, since episodes may
+   * share their opening.
+   */
   record Listing(String url, List<Reference> segments) {}
 
   private final HttpClient client =
@@ -81,7 +84,7 @@ final class TrialViewer {
               url,
               playlist.type() == Playlist.Type.LIVE
                   ? entries.subList(Math.max(0, entries.size() - 3), entries.size())
-                  : entries);
+                  : entries.subList(entries.size() / 2, entries.size()));
         }
         url = Urls.resolve(url, entries.get(0).uri());
       }
@@ -98,6 +101,11 @@ final class TrialViewer {
    * @param path at the node, with no query
    */
   record Played(String path, String cacheStatus, Cid hash) {
+    /** Whether it was fetched for its viewer alone, as a stream's first match is. */
+    boolean wasCompared() {
+      return cacheStatus.endsWith("origin-private");
+    }
+
     boolean wasShared() {
       return cacheStatus.matches(".*Eddy; (hit|fwd=stale).*");
     }

@@ -1,5 +1,7 @@
 package dev.eddy.gateway.delivery.internal.sharing;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
@@ -11,6 +13,7 @@ import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.internal.credentials.CredentialHeaders;
 import dev.eddy.gateway.internal.credentials.Digests;
 import dev.eddy.hls.playlist.Urls;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -19,7 +22,9 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells the parts of a request that say where it stands from those that say who asks. Immutable.
@@ -32,9 +37,10 @@ final class Places {
 
   private final String origin;
 
-  /**
-   * A password may be guessed from its digest, so those of headers are of use on this node only.
-   */
+  private static final String PASSWORD = "password";
+  private static final Pattern PASSWORD_PARAMETER = Pattern.compile("(?i)\\?(passw(or)?d|pwd)");
+
+  /** A password may be guessed from its digest, so that digest is of use on this node only. */
   private final String secret = UUID.randomUUID().toString();
 
   Places(String origin) {
@@ -51,13 +57,32 @@ final class Places {
     if (mirrored) {
       digests.put(Imprint.HOST, Digests.of(Urls.resolve(path, "/")));
     }
+    digests.replaceAll(
+        (part, digest) ->
+            PASSWORD_PARAMETER.matcher(part).matches() ? Digests.of(secret, digest) : digest);
     for (Headers.Field field : credentials.only(asked.headers()).fields()) {
+      String user = field.name().equalsIgnoreCase("Authorization") ? userIn(field.value()) : null;
+      if (user != null) {
+        digests.merge(PASSWORD, Digests.of(secret, field.value()), Digests::of);
+      }
       digests.merge(
           HEADER + field.name().toLowerCase(Locale.ROOT),
-          Digests.of(secret, field.value()),
-          (one, next) -> Digests.of(one, next));
+          Digests.of(user != null ? user : field.value()),
+          Digests::of);
     }
     return new Imprint(digests);
+  }
+
+  /** The user's name, if the value holds one with a password, as in RFC 7617; else null. */
+  private static @Nullable String userIn(String authorization) {
+    String login = authorization.substring(authorization.indexOf(' ') + 1).strip();
+    try {
+      boolean basic = authorization.regionMatches(true, 0, "Basic ", 0, "Basic ".length());
+      String plain = basic ? new String(Base64.getDecoder().decode(login), ISO_8859_1) : login;
+      return plain.indexOf(':') < 0 ? null : plain.substring(0, plain.indexOf(':'));
+    } catch (IllegalArgumentException malformed) {
+      return null;
+    }
   }
 
   /** Whether the stream varies by a header that is a credential of this viewer's. */

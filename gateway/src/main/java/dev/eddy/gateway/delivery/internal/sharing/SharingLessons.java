@@ -67,7 +67,7 @@ public final class SharingLessons {
         && SharePolicy.isMedia(request, entry, head, start)) {
       approved(request, entry, head);
       adviseOnHeaders(request);
-      if (head.status() == 200 && length > Matching.SMALL_BYTES) {
+      if (head.status() == 200 && length > 0) {
         pathTokens.fetched(
             Urls.withoutQuery(request.place()).replaceFirst("^[a-z]+://[^/]*", ""),
             length + " " + head.strongValidator());
