@@ -35,7 +35,7 @@ class GatewayRulesTest extends NodeFixture {
     Response changed = Response.send(method, url("/a.ts"), "challenge").join();
     assertThat(changed.text()).isEqualTo("did 9");
     assertThat(origin.requests().get(1).header("X-Secret")).isEmpty();
-    until(() -> !get("/a.ts").cacheStatus().contains("hit"));
+    assertThat(get("/a.ts").cacheStatus()).doesNotContain("hit");
   }
 
   @Test
