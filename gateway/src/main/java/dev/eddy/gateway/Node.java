@@ -139,7 +139,7 @@ public final class Node implements AutoCloseable {
     parts.add(() -> EventLoops.await(CompletableFuture.runAsync(delivery::close, loop)));
     Pins pins = new Pins(threads.steadyLoop(), cache, delivery.errands(), pinFile);
     parts.add(() -> EventLoops.await(CompletableFuture.runAsync(pins::close, loop)));
-    ViewerTable viewers = new ViewerTable(threads.steadyClock());
+    ViewerTable viewers = delivery.viewers();
     pages =
         settings.get(Flags.BROWSER_PEERS)
             ? new BrowserPeers(
@@ -162,15 +162,7 @@ public final class Node implements AutoCloseable {
     parts.add(controls::close);
     PlayerHandler player =
         new PlayerHandler(
-            settings,
-            routes,
-            core.queries,
-            delivery,
-            core.origin,
-            traffic,
-            accessLog,
-            viewers,
-            pages);
+            settings, routes, core.queries, delivery, core.origin, traffic, accessLog, pages);
     adminUrl = ports.serveAdmin(controls, metrics, player);
     playerUrl = ports.servePlayers(player);
     controls.servingAt(playerUrl);

@@ -17,6 +17,7 @@ import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmStatus;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,32 @@ record StatusReader(
     ViewerTable viewers,
     LongAdder networkChanges,
     @Nullable BrowserPeers pages) {
+
+  /** A stray file's folder is no session of its own beside the streams under it. */
+  private static SwarmStatus byStream(SwarmStatus all) {
+    List<SwarmStatus.Session> streams =
+        all.sessions().stream()
+            .filter(
+                session ->
+                    !session.id().url().endsWith("/")
+                        || all.sessions().stream()
+                            .noneMatch(
+                                other ->
+                                    !other.id().url().endsWith("/")
+                                        && other.id().url().startsWith(session.id().url())))
+            .toList();
+    return new SwarmStatus(
+        all.id(),
+        all.addresses(),
+        all.members(),
+        all.uploaded(),
+        all.received(),
+        all.duplicateBlocks(),
+        all.badBlocks(),
+        all.fallbacks(),
+        all.peers(),
+        streams);
+  }
 
   NodeStatus read(Settings settings, String playerUrl, @Nullable SwarmStatus swarm) {
     Map<String, Long> fetches = new LinkedHashMap<>();
@@ -59,7 +86,7 @@ record StatusReader(
         origin.failures(),
         cache.usage(),
         delayLog.dropped(),
-        swarm,
+        swarm == null ? null : byStream(swarm),
         traffic.unusedAhead(),
         delivery.advice(),
         recoveries,

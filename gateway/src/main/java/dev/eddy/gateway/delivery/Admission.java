@@ -143,7 +143,7 @@ final class Admission {
 
   private void check(Candidate copy) {
     long length = copy.answer.body().length();
-    if (Matching.proofFor(copy.viewer, copy.head(), length, gate.evidence.of(entry.session()))
+    if (Matching.proofFor(copy.viewer, copy.head(), length, gate.evidence.of(entry.track()))
         == Matching.Proof.SAMPLE) {
       sampleWhenHere(copy);
     } else if (ContentHash.mayBe(copy.head()) && copy.head().status() == 200) {
@@ -151,7 +151,7 @@ final class Admission {
           Copies.isNamedByHash(copy.answer),
           hashed -> {
             if (Boolean.TRUE.equals(hashed)) {
-              gate.evidence.add(entry.session(), Evidence.HASHED_TAGS);
+              gate.evidence.add(entry.track(), Evidence.HASHED_TAGS);
               sampleWhenHere(copy);
             } else {
               compareWhole(copy);
@@ -166,7 +166,7 @@ final class Admission {
   private void compareWhole(Candidate copy) {
     copy.answer.body().close();
     CompletableFuture<Void> compared = new CompletableFuture<>();
-    CompletableFuture<Void> other = gate.comparisons.awaitOrBegin(entry.session(), compared);
+    CompletableFuture<Void> other = gate.comparisons.awaitOrBegin(entry.track(), compared);
     if (other != null) {
       here(other, over -> again(0));
       return;
@@ -195,11 +195,11 @@ final class Admission {
                 return;
               }
               if (!Matching.headsAgree(copy.head(), Copies.fileLength(copy.answer), own.head())) {
-                gate.lessons.strangers(entry.session());
+                gate.lessons.strangers(entry.track());
               } else if (ours.equals(theirs)) {
-                gate.lessons.matched(entry.session(), copy.differences());
+                gate.lessons.matched(entry.track(), copy.differences());
               } else {
-                gate.lessons.mismatched(entry.session(), copy.differences());
+                gate.lessons.mismatched(entry.track(), copy.differences());
               }
             });
   }
@@ -278,7 +278,7 @@ final class Admission {
           instanceof Audience.Approved)) {
         withoutCopy(head, Admission.this::alone);
       } else if (!isSameFile(copy, head) || from < Matching.startOf(copy.head())) {
-        gate.lessons.strangers(entry.session());
+        gate.lessons.strangers(entry.track());
         withoutCopy(head, () -> again(copy.state.validatedAt() + 1));
       } else {
         gate.lessons.approved(request, entry, head);
@@ -303,12 +303,12 @@ final class Admission {
     private void compared(Head head, @Nullable Boolean same) {
       if (Boolean.TRUE.equals(same)) {
         approval.drop();
-        gate.evidence.noteMatch(entry.session(), true);
+        gate.evidence.noteMatch(entry.track(), true);
         result.complete(copy.answer.approvedBy(head));
         return;
       }
       if (same != null) {
-        gate.lessons.mismatched(entry.session(), copy.differences());
+        gate.lessons.mismatched(entry.track(), copy.differences());
       }
       withoutCopy(head, Admission.this::alone);
     }

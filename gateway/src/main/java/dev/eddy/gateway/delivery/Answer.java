@@ -21,8 +21,8 @@ public record Answer(Head head, long age, Body body, Source source) {
     return new Answer(errorHead(status), 0, Body.of(text), source);
   }
 
-  static Answer of(RewrittenPlaylist playlist, boolean gzip, Source source, long now) {
-    RewrittenPlaylist.Form form = playlist.shown(now).form(gzip);
+  static Answer of(RewrittenPlaylist playlist, Wanted wanted, Source source, long now) {
+    RewrittenPlaylist.Form form = playlist.shown(now).form(wanted.gzip(), wanted.asker()::node);
     return new Answer(form.head(), playlist.freshness().age(now), Body.of(form.body()), source);
   }
 

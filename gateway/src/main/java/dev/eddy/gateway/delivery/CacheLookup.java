@@ -6,7 +6,6 @@ import dev.eddy.cache.Sharing;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.ActiveFetches;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
-import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
 import dev.eddy.gateway.delivery.internal.playlist.RewrittenPlaylist;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
@@ -15,13 +14,14 @@ import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.PurgeLog;
 import dev.eddy.gateway.delivery.internal.store.TransitMemory;
+import dev.eddy.gateway.delivery.internal.streams.StreamModel;
 import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
 
 /** Answers viewers from what the node holds. */
 record CacheLookup(
     InstantSource clock,
-    PlaylistIndex index,
+    StreamModel model,
     PurgeLog purges,
     PlaylistCache playlists,
     ObjectStore store,
@@ -41,9 +41,9 @@ record CacheLookup(
     long now = clock.millis();
     RewrittenPlaylist playlist = playlists.find(request);
     if (playlist != null) {
-      return playlist.isFresh(now) ? Answer.of(playlist, wanted.gzip(), Source.CACHE, now) : null;
+      return playlist.isFresh(now) ? Answer.of(playlist, wanted, Source.CACHE, now) : null;
     }
-    PlaylistEntry entry = index.lookup(request.place());
+    PlaylistEntry entry = model.lookup(request);
     Stored stored = store.find(request, entry);
     long notBefore =
         Math.max(
@@ -69,7 +69,7 @@ record CacheLookup(
       asking.reply().accept(hit);
       return;
     }
-    PlaylistEntry entry = index.lookup(asked.place());
+    PlaylistEntry entry = model.lookup(asked);
     WaitingViewer viewer =
         asking.with(entry.isPlaylist() ? asked.withRange(null) : purges.bound(asked, entry));
     Stored stored = asked.alone() ? null : store.findToValidate(viewer.request(), entry);

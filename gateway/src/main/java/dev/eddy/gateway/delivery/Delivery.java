@@ -1,18 +1,21 @@
 package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.Cache;
-import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.internal.access.Lanes;
-import dev.eddy.gateway.delivery.internal.playlist.SegmentList;
+import dev.eddy.gateway.delivery.internal.request.Asker;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.sharing.ShareOptions;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
 import dev.eddy.gateway.internal.credentials.CredentialHeaders;
+import dev.eddy.gateway.internal.viewers.Cmcd;
+import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.gateway.origin.Routes;
-import dev.eddy.hls.playlist.Playlist;
+import dev.eddy.hls.internal.readers.Listings;
+import dev.eddy.hls.internal.stream.Piece;
+import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
@@ -25,8 +28,8 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -67,28 +70,72 @@ public final class Delivery {
    * thread.
    */
   public CompletableFuture<Answer> get(Request request) {
-    return get(request, Wanted::ignore);
+    Serving serving = serve(request, Asker.UNKNOWN);
+    serving.answer.thenAccept(
+        answer -> {
+          if (answer.head().hasContent() && answer.body() instanceof ObjectBody body) {
+            body.state().length().thenAccept(serving.sent::accept);
+          } else {
+            serving.sent.accept(answer.head().hasContent() ? answer.body().length() : 0);
+          }
+        });
+    return serving.answer;
   }
 
   /**
-   * The same, and {@code interim} hears the origin's informational responses to this request, on
-   * any thread.
+   * A request that is being answered. For Eddy's own use; not public API.
+   *
+   * @param sent is to be told, once, how many bytes of media the viewer has been sent
    */
-  public CompletableFuture<Answer> get(Request request, BiConsumer<Integer, Headers> interim) {
+  public record Serving(CompletableFuture<Answer> answer, LongConsumer sent) {}
+
+  /** As {@link #get}, for a caller that knows its viewers. For Eddy's own use; not public API. */
+  public Serving serve(Request request, Asker asker) {
     ObjectRequest asked = request.object();
     ObjectRequest routed = route(asked);
+    boolean gzip = request.gzip() && request.cut() == null;
+    PlaylistEntry entry =
+        Listings.hasListingName(routed.place())
+            ? null
+            : parts.model.lookup(routed.place(), request.cut());
+    Placement place = entry == null ? null : entry.place();
+    ViewerTable.Demanded demand =
+        entry == null || place == null || !entry.kind().isTimed()
+            ? null
+            : parts.viewers.asked(
+                asker.client(),
+                entry.session().url(),
+                place,
+                Cmcd.of(request.url(), request.headers()));
+    // No copy tells the time.
+    ObjectRequest sent =
+        entry != null && entry.kind() == Piece.Kind.CLOCK ? routed.toOriginAlone() : routed;
     Wanted wanted =
-        new Wanted(routed, request.cut(), request.gzip() && request.cut() == null, interim);
+        new Wanted(sent, request.cut(), gzip, asker, demand == null ? 0 : demand.neededBy());
     CompletableFuture<Answer> answer =
         (parts.policy.authorizes(routed)
                 ? parts.gate.authorize(asked, wanted)
                 : parts.gate.open(asked, wanted))
             .thenCompose(object -> slices.whole(request, object));
-    if (!asked.alone()) {
-      parts.prefetch.follow(routed);
+    if (entry == null || demand == null) {
+      return new Serving(
+          answer,
+          place == null || request.cut() == null
+              ? bytes -> {}
+              : bytes -> loop.execute(() -> parts.indexes.read(routed, place)));
     }
-    Double pace = parts.prefetch.takePace(routed);
-    return pace == null ? answer : PacedBody.pace(answer, loop, pace);
+    if (!asked.alone()) {
+      parts.prefetch.follow(routed, entry, demand);
+    }
+    Double pace = parts.ahead.takePace(routed);
+    return new Serving(
+        pace == null ? answer : PacedBody.pace(answer, loop, pace),
+        bytes -> parts.viewers.sent(demand, bytes));
+  }
+
+  /** For Eddy's own use; not public API. */
+  public ViewerTable viewers() {
+    return parts.viewers;
   }
 
   private ObjectRequest route(ObjectRequest asked) {
@@ -112,32 +159,11 @@ public final class Delivery {
     return parts.pages.blocksOf(asked, Wanted.of(route(asked), request.cut()));
   }
 
-  /** What playlists have said of a key's URL. Any thread may call. */
-  public PlaylistEntry entryOf(String url) {
-    return parts.index.lookup(parts.tokens.place(url));
-  }
-
   /**
    * The master playlist that leads to this session, or else its own playlist. Any thread may call.
    */
   public String streamOf(SessionId session) {
-    return parts.index.master(session);
-  }
-
-  /**
-   * How much a live playlist lists after the start of this segment; null if it is not live. Any
-   * thread may call.
-   */
-  public @Nullable Duration behindLive(PlaylistEntry segment) {
-    return parts.index.segments(segment.session()).stream()
-        .limit(1)
-        .map(SegmentList::playlist)
-        .filter(list -> list.type() == Playlist.Type.LIVE && segment.sequence() >= 0)
-        .map(
-            list ->
-                list.target().multipliedBy(Math.max(0, list.nextSequence() - segment.sequence())))
-        .findFirst()
-        .orElse(null);
+    return parts.model.streamOf(session);
   }
 
   /**
@@ -270,6 +296,7 @@ public final class Delivery {
   /** Breaks off what is under way. On the node's loop. */
   public void close() {
     parts.feeds.close();
+    parts.playlists.close();
     parts.fetches.close();
     parts.transit.clear();
   }

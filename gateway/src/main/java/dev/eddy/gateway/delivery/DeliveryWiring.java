@@ -17,12 +17,15 @@ import dev.eddy.gateway.delivery.internal.fetch.ResponseClassifier;
 import dev.eddy.gateway.delivery.internal.fetch.StaleFallback;
 import dev.eddy.gateway.delivery.internal.peers.NodeHoldings;
 import dev.eddy.gateway.delivery.internal.playlist.HoldBack;
-import dev.eddy.gateway.delivery.internal.playlist.LongPlaylists;
+import dev.eddy.gateway.delivery.internal.playlist.ListingReader;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
-import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistLessons;
+import dev.eddy.gateway.delivery.internal.playlist.ReadingQueue;
+import dev.eddy.gateway.delivery.internal.prefetch.AheadFetches;
 import dev.eddy.gateway.delivery.internal.prefetch.BlockLister;
+import dev.eddy.gateway.delivery.internal.prefetch.FileIndexes;
 import dev.eddy.gateway.delivery.internal.prefetch.LiveFeeds;
+import dev.eddy.gateway.delivery.internal.prefetch.NextPieces;
 import dev.eddy.gateway.delivery.internal.prefetch.ObjectLoader;
 import dev.eddy.gateway.delivery.internal.prefetch.Prefetcher;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
@@ -35,15 +38,16 @@ import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.PurgeLog;
 import dev.eddy.gateway.delivery.internal.store.TransitBlocks;
 import dev.eddy.gateway.delivery.internal.store.TransitMemory;
+import dev.eddy.gateway.delivery.internal.streams.StreamModel;
 import dev.eddy.gateway.delivery.internal.trust.PublisherManifests;
 import dev.eddy.gateway.internal.advice.AdviceLog;
 import dev.eddy.gateway.internal.credentials.UrlTokens;
+import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
-import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.swarm.Overlay;
@@ -64,7 +68,10 @@ final class DeliveryWiring {
 
   final Errands errands;
   final PageGate pages;
-  final PlaylistIndex index = new PlaylistIndex();
+  final StreamModel model;
+  final ViewerTable viewers;
+  final AheadFetches ahead;
+  final FileIndexes indexes;
   final Prefetcher prefetch;
   final LiveFeeds feeds;
   final Holdings holdings;
@@ -100,6 +107,8 @@ final class DeliveryWiring {
     budget = new Budget(memory);
     store = new ObjectStore(tiers, loop, memory, this::matchesUrls);
     advice = new AdviceLog(loop);
+    model = new StreamModel(loop);
+    viewers = new ViewerTable(loop);
     lanes = Lanes.of(loop, origin);
     evidence = new EvidenceTable(loop);
     exchange = new EvidenceExchange(loop, evidence);
@@ -107,27 +116,28 @@ final class DeliveryWiring {
         new SharePolicy(
             routes.scope().origins().get(0),
             tokens,
-            new NodeKnowledge(index, store, evidence),
+            new NodeKnowledge(model, store, evidence),
             ShareOptions.usual(reach.originAccess()));
     SharingLessons lessons =
         new SharingLessons(policy, evidence, advice, url -> routes.pathFor(url) != null);
     Receipts receipts = new Receipts(policy, loop);
+    ListingReader reader =
+        new ListingReader(
+            routes, reach.originAccess(), queries::keyUrl, tokens, policy, model, loop);
     playlists =
         new PlaylistCache(
-            routes,
-            reach.originAccess(),
             loop,
-            new PlaylistLessons(
-                routes, queries::keyUrl, index, loop, tokens, policy, evidence, advice),
+            reader,
+            new PlaylistLessons(routes, model, loop, tokens, evidence, advice),
             new Reloads());
-    LongPlaylists longPlaylists = new LongPlaylists(routes, loop, memory, () -> lanes.workers());
+    ReadingQueue readings = new ReadingQueue(reader, loop, () -> lanes.workers());
     PublisherManifests publishers =
         new PublisherManifests(reach.publishers(), routes, loop, this::load);
 
     ResponseClassifier classifier =
-        new ResponseClassifier(index, playlists, longPlaylists, store, policy, lessons);
+        new ResponseClassifier(model, playlists, readings, store, policy, lessons, advice);
     StaleFallback fallback = new StaleFallback(playlists, store, loop);
-    LinkLimit link = new LinkLimit(index, live);
+    LinkLimit link = new LinkLimit(live);
     FetchRouter router =
         new FetchRouter(
             loop,
@@ -159,30 +169,25 @@ final class DeliveryWiring {
                     onClosed));
 
     CacheLookup cache =
-        new CacheLookup(loop, index, purges, playlists, store, fetches, reach.originAccess());
+        new CacheLookup(loop, model, purges, playlists, store, fetches, reach.originAccess());
     gate =
         new Gate(
             policy,
-            new ObjectFinder(loop, cache, fetches, longPlaylists),
+            new ObjectFinder(loop, cache, fetches, readings),
             evidence,
             lessons,
             receipts,
             meter,
             () -> lanes);
-    loader = new ObjectLoader(loop, index, purges, playlists, store, fetches);
+    loader = new ObjectLoader(loop, model, purges, playlists, store, fetches);
     pages = new PageGate(gate, new BlockLister(loader), () -> lanes);
     errands = new Errands(loader, routes, queries, publishers, reach.originAccess());
     feeds = new LiveFeeds(loop, loader, live, reach.originAccess(), !publishers.areRequired());
-    prefetch =
-        new Prefetcher(
-            loop,
-            routes,
-            loader,
-            feeds,
-            times,
-            link,
+    ahead = new AheadFetches(loop, routes, loader, link, policy, evidence, traffic.unusedAhead);
+    NextPieces next =
+        new NextPieces(
+            model,
             policy,
-            evidence,
             (url, range, headers) ->
                 new Request(
                         ObjectKey.of(queries.keyUrl(url)).withRange(range),
@@ -194,10 +199,11 @@ final class DeliveryWiring {
                         0,
                         false)
                     .object(),
-            live,
-            traffic.unusedAhead);
+            loop);
+    prefetch = new Prefetcher(loop, next, ahead, feeds, times, link, live);
+    indexes = new FileIndexes(loader);
     holdings =
-        new NodeHoldings(loop, routes, index, purges, store, transit, fetches, loader, feeds);
+        new NodeHoldings(loop, routes, model, purges, store, transit, fetches, loader, feeds);
   }
 
   private boolean matchesUrls() {
@@ -207,13 +213,13 @@ final class DeliveryWiring {
   /** The prefetcher is built on the playlists, so it hears of them by way of this. */
   private final class Reloads implements PlaylistCache.ReloadListener {
     @Override
-    public HoldBack.@Nullable Terms reloaded(SessionId session) {
-      return prefetch.reloaded(session);
+    public HoldBack.@Nullable Terms reloaded(String listing, ObjectRequest request) {
+      return prefetch.reloaded(listing, request);
     }
 
     @Override
-    public CompletableFuture<?> reloadedForOne(SessionId session) {
-      return prefetch.reloadedForOne(session);
+    public CompletableFuture<?> reloadedForOne(String listing) {
+      return prefetch.reloadedForOne(listing);
     }
   }
 

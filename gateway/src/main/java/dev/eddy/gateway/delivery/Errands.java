@@ -1,5 +1,6 @@
 package dev.eddy.gateway.delivery;
 
+import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
@@ -94,10 +95,13 @@ public final class Errands {
 
   /** The key of a playlist's reference; null if it leads to a host that the node does not serve. */
   public @Nullable ObjectKey keyFor(String playlistUrl, Reference reference) {
-    String url = Urls.asRequested(routes.canonical(Urls.resolve(playlistUrl, reference.uri())));
-    return routes.pathFor(url) == null
-        ? null
-        : ObjectKey.of(queries.keyUrl(url)).withRange(reference.range());
+    return keyFor(Urls.resolve(playlistUrl, reference.uri()), reference.range());
+  }
+
+  /** The same, for an absolute URL. */
+  public @Nullable ObjectKey keyFor(String link, @Nullable ByteRange range) {
+    String url = Urls.asRequested(routes.canonical(link));
+    return routes.pathFor(url) == null ? null : ObjectKey.of(queries.keyUrl(url)).withRange(range);
   }
 
   /** The keys of the slices that this record stands for; none, if it holds its own bytes. */

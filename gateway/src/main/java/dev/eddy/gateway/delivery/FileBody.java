@@ -4,7 +4,7 @@ import dev.eddy.cache.Block;
 import dev.eddy.cache.CheckedFile;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.CopyState;
-import dev.eddy.hls.playlist.Playlist;
+import dev.eddy.hls.internal.readers.Listings;
 import io.netty.buffer.ByteBuf;
 import java.io.EOFException;
 import java.io.IOException;
@@ -18,7 +18,7 @@ record FileBody(FileChannel file, Stored stored) implements ObjectBody {
   static @Nullable Body open(Stored stored) {
     CheckedFile checked = stored.file();
     FileChannel file =
-        checked == null || Playlist.mayBeginWith(checked.firstByte()) ? null : checked.open();
+        checked == null || Listings.mayBeginWith(checked.firstByte()) ? null : checked.open();
     return file == null ? null : new FileBody(file, stored);
   }
 

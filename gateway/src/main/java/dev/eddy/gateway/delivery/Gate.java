@@ -114,6 +114,6 @@ final class Gate {
   }
 
   PlaylistEntry entryOf(Wanted wanted) {
-    return objects.cache().index().lookup(wanted.object().place());
+    return objects.cache().model().lookup(wanted.object());
   }
 }

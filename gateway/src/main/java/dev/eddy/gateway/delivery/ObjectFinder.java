@@ -1,12 +1,10 @@
 package dev.eddy.gateway.delivery;
 
-import dev.eddy.cache.Content;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.internal.fetch.ActiveFetches;
-import dev.eddy.gateway.delivery.internal.fetch.FetchOutcome;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
 import dev.eddy.gateway.delivery.internal.fetch.OpenResponse;
-import dev.eddy.gateway.delivery.internal.playlist.LongPlaylists;
+import dev.eddy.gateway.delivery.internal.playlist.ReadingQueue;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.p2p.Loop;
@@ -17,8 +15,7 @@ import org.jspecify.annotations.Nullable;
  * The way to one object: the cache, a fetch to join, the swarm, the origin. On the node's loop,
  * unless said otherwise.
  */
-record ObjectFinder(
-    Loop loop, CacheLookup cache, ActiveFetches fetches, LongPlaylists longPlaylists) {
+record ObjectFinder(Loop loop, CacheLookup cache, ActiveFetches fetches, ReadingQueue readings) {
   /**
    * Any thread may call. A hit that needs no waiting is complete at once; all else, on another
    * thread.
@@ -56,9 +53,7 @@ record ObjectFinder(
   /** 3. The swarm, and 4. the origin for whatever that does not bring: see {@link FetchRouter}. */
   private void fetch(WaitingViewer viewer, PlaylistEntry entry, @Nullable CachedCopy stale) {
     String refusal =
-        longPlaylists.isBehind() && longPlaylists.takes(viewer.request())
-            ? LongPlaylists.BUSY
-            : fetches.refusal(entry);
+        readings.refuses(viewer.request()) ? ReadingQueue.BUSY : fetches.refusal(entry);
     if (refusal == null) {
       fetches.start(viewer.request(), viewer.variant(), entry, stale, null, viewer);
     } else {
@@ -82,24 +77,6 @@ record ObjectFinder(
           }
         });
     return answer;
-  }
-
-  /** Takes over the content. The future completes on another thread, and never fails. */
-  CompletableFuture<Answer> rewrite(
-      Wanted wanted, FetchOutcome.Unread unread, Content content, Source source) {
-    return longPlaylists
-        .rewrite(
-            wanted.object(),
-            unread.head(),
-            unread.validatedAt(),
-            content,
-            playlist -> Answer.of(playlist, wanted.gzip(), source, now()))
-        .exceptionally(
-            error ->
-                Answer.error(
-                    502,
-                    "the origin sent a playlist that is too long, or in damaged gzip",
-                    source));
   }
 
   long now() {

@@ -32,13 +32,13 @@ record PageGate(Gate gate, BlockLister lister, Supplier<Lanes> lanes) {
     }
     if (request.audience() instanceof Audience.Approved) {
       return gate.open(asked, wanted)
-          .thenCompose(answer -> blocksIn(answer, request, entry.session()));
+          .thenCompose(answer -> blocksIn(answer, request, entry.track()));
     }
-    if (gate.evidence.prospect(entry.session()) == Prospect.ALWAYS_MARKED) {
+    if (gate.evidence.prospect(entry.track()) == Prospect.ALWAYS_MARKED) {
       return NONE;
     }
     CompletableFuture<@Nullable BlockList> listed = new CompletableFuture<>();
-    gate.objects.loop().execute(() -> lister.list(request, entry.session(), listed::complete));
+    gate.objects.loop().execute(() -> lister.list(request, entry.track(), listed::complete));
     Lanes.Lane lane = lanes.get().current();
     return !gate.policy.authorizes(request)
         ? listed

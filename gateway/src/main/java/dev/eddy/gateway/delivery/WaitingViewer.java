@@ -68,8 +68,13 @@ record WaitingViewer(
   }
 
   @Override
+  public long neededBy() {
+    return wanted.neededBy();
+  }
+
+  @Override
   public void interim(int status, Headers headers) {
-    wanted.interim().accept(status, headers);
+    wanted.asker().interim(status, headers);
   }
 
   @Override
@@ -86,13 +91,11 @@ record WaitingViewer(
       if (Sharing.matches(its, request.headers())) {
         listed
             .due()
-            .thenRun(
-                () -> reply.accept(Answer.of(listed.copy(), wanted.gzip(), source, finder.now())));
+            .thenRun(() -> reply.accept(Answer.of(listed.copy(), wanted, source, finder.now())));
       } else {
         askAgain(request, Sharing.variant(request.headers(), its));
       }
-    } else if (outcome instanceof FetchOutcome.Unread unread && first) {
-      finder.rewrite(wanted, unread, fetch.assembly.content(), source).thenAccept(reply);
+
     } else if (outcome instanceof FetchOutcome.Moved moved && first) {
       Head head = new Head(302, Headers.of("Location", moved.url(), "Cache-Control", "no-store"));
       reply.accept(new Answer(head, 0, Body.of(new byte[0]), source));
@@ -107,6 +110,11 @@ record WaitingViewer(
   private boolean read(ObjectFetch fetch, FetchOutcome.Flowing flowing, Source source) {
     ObjectRequest request = request();
     Head head = first ? flowing.head() : flowing.forOthers();
+    if (!first && fetch.beganAhead() && !flowing.head().hasContent()) {
+      // The node may have asked too early.
+      askAgain(request, Headers.NONE);
+      return true;
+    }
     if (head == null) {
       // After one viewer's odd answer the next in line tries for all the rest; a private response
       // is each one's.

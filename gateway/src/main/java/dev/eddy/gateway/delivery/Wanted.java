@@ -1,9 +1,8 @@
 package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.ByteRange;
-import dev.eddy.cache.Headers;
+import dev.eddy.gateway.delivery.internal.request.Asker;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,22 +11,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cut the range that the viewer will be sent; the key's may be wider
  * @param gzip whether a playlist is sent in gzip
- * @param interim hears the origin's informational responses to it
+ * @param neededBy when the viewer would stall without it, in milliseconds; 0 if that is not known
  */
 record Wanted(
-    ObjectRequest object,
-    @Nullable ByteRange cut,
-    boolean gzip,
-    BiConsumer<Integer, Headers> interim) {
-  /** As it is, and with nobody to hear informational responses. */
+    ObjectRequest object, @Nullable ByteRange cut, boolean gzip, Asker asker, long neededBy) {
+  /** As it is, for a viewer of whom nothing is known. */
   static Wanted of(ObjectRequest object, @Nullable ByteRange cut) {
-    return new Wanted(object, cut, false, Wanted::ignore);
+    return new Wanted(object, cut, false, Asker.UNKNOWN, 0);
   }
 
-  static void ignore(int status, Headers interim) {}
-
   Wanted with(ObjectRequest other) {
-    return new Wanted(other, cut, gzip, interim);
+    return new Wanted(other, cut, gzip, asker, neededBy);
   }
 
   Wanted toOriginAlone() {

@@ -3,16 +3,20 @@ package dev.eddy.gateway.origin;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.eddy.cache.Headers;
+import dev.eddy.hls.internal.stream.UrlTemplate;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.OriginScope;
-import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +27,8 @@ public final class Routes {
   private static final String ELSEWHERE = "/_eddy/";
   private static final Pattern FOREIGN = Pattern.compile("/_eddy/(https?)/([^/?]+)(/.*)");
   private static final int LONGEST_PREFIX = 4096;
-  private static final int MAX_NAMED = 100_000;
+  private static final long MAX_NAMED_BYTES = 12 << 20;
+  private static final int MAX_ALIKE = 64;
 
   private final String origin;
   private final @Nullable String backup;
@@ -31,8 +36,11 @@ public final class Routes {
   private final OriginScope originHost;
   private final String ownPages;
 
-  /** Files on the origin's host but outside its path, which the origin itself has named. */
-  private final Set<String> named;
+  /**
+   * Files on the origin's host but outside its path, which the origin itself has named; by {@link
+   * UrlTemplate#key}.
+   */
+  private final Cache<String, Set<UrlTemplate>> named;
 
   /** Whether a link to such a file makes it one of them. */
   private final boolean learns;
@@ -45,12 +53,12 @@ public final class Routes {
     this.originHost = new OriginScope(List.of(site(origin)), List.of());
     this.ownPages = site(Urls.resolve(origin, "/"));
     this.named =
-        Collections.newSetFromMap(
-            Caffeine.newBuilder()
-                .executor(Runnable::run)
-                .maximumSize(MAX_NAMED)
-                .<String, Boolean>build()
-                .asMap());
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumWeight(MAX_NAMED_BYTES)
+            .<String, Set<UrlTemplate>>weigher(
+                (key, alike) -> alike.stream().mapToInt(each -> 150 + each.text().length()).sum())
+            .build();
     this.learns = true;
   }
 
@@ -95,7 +103,34 @@ public final class Routes {
   }
 
   public boolean allows(String url) {
-    return scope.covers(url) || (originHost.covers(url) && named.contains(Urls.withoutQuery(url)));
+    return scope.covers(url) || (originHost.covers(url) && isNamed(Urls.withoutQuery(url)));
+  }
+
+  private boolean isNamed(String file) {
+    return UrlTemplate.keysFor(file).stream()
+        .map(named::getIfPresent)
+        .filter(Objects::nonNull)
+        .flatMap(Set::stream)
+        .anyMatch(template -> template.nameIn(file) >= 0);
+  }
+
+  /** The origin has named the files of this template. For Eddy's own use; not public API. */
+  public void follow(UrlTemplate files) {
+    String sample = files.expand(0, 0);
+    if (learns && !scope.covers(sample) && originHost.covers(sample)) {
+      UrlTemplate paths = new UrlTemplate(Urls.withoutQuery(files.text()));
+      named
+          .asMap()
+          .merge(
+              paths.key(),
+              Set.of(paths),
+              (alike, one) ->
+                  alike.contains(paths)
+                      ? alike
+                      : Stream.concat(one.stream(), alike.stream())
+                          .limit(MAX_ALIKE)
+                          .collect(Collectors.toUnmodifiableSet()));
+    }
   }
 
   /** The URL that a request's path and query stand for, or null if the node may not fetch it. */
@@ -171,9 +206,7 @@ public final class Routes {
     if (!originHost.covers(url)) {
       return false;
     }
-    if (learns) {
-      named.add(Urls.withoutQuery(url));
-    }
+    follow(UrlTemplate.literal(url));
     return learns || allows(url);
   }
 

@@ -30,9 +30,9 @@ public record Pin(String url, List<String> renditions, int priority) {
   }
 
   /** Which of a ladder's streams are meant. A name that matches none is an error. */
-  Predicate<Ladder.Rung> choice(Ladder ladder) {
+  Predicate<Ladder.Rung> choice(List<Ladder.Rung> ladder) {
     List<Ladder.Rung> rungs =
-        ladder.rungs().stream()
+        ladder.stream()
             .filter(rung -> !rung.iFrames())
             .sorted(Comparator.comparingLong(Ladder.Rung::bandwidth))
             .toList();

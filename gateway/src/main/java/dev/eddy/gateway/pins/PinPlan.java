@@ -1,19 +1,30 @@
 package dev.eddy.gateway.pins;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.ObjectKey;
+import dev.eddy.hls.internal.listing.Listing;
+import dev.eddy.hls.internal.listing.UnreadableException;
+import dev.eddy.hls.internal.readers.Listings;
+import dev.eddy.hls.internal.stream.Piece;
+import dev.eddy.hls.internal.stream.PieceRun;
+import dev.eddy.hls.internal.stream.Presentation;
+import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.hls.manifest.Manifest;
 import dev.eddy.hls.playlist.Ladder;
-import dev.eddy.hls.playlist.Playlist;
-import dev.eddy.hls.playlist.Reference;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.Cargo;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,15 +46,20 @@ record PinPlan(
 
   static final PinPlan NONE = new PinPlan(List.of(), Set.of(), null, false);
 
-  /** An object that has been looked into, and has proved a playlist or not. */
-  record Reading(List<Cid> blocks, @Nullable Playlist playlist) {}
+  /**
+   * An object that has been looked into. Its text is empty unless it has proved a playlist or a
+   * manifest.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Reading(List<Cid> blocks, byte[] text) {}
 
   /** What the node knows. */
   interface Sources {
     /** Null if the object is not here. */
     @Nullable Reading read(ObjectKey key);
 
-    @Nullable ObjectKey keyFor(String playlistUrl, Reference reference);
+    /** Null if the node does not serve that host. */
+    @Nullable ObjectKey keyFor(String url, @Nullable ByteRange range);
 
     List<ObjectKey> slicesOf(ObjectKey key);
   }
@@ -51,7 +67,7 @@ record PinPlan(
   /** A title that cannot be pinned is an {@link IllegalArgumentException}. */
   static PinPlan of(Pin pin, Sources sources) {
     Walk walk = new Walk(pin, sources);
-    walk.visit(ObjectKey.of(pin.url()), true);
+    walk.visit(ObjectKey.of(pin.url()), null);
     walk.playlists.addAll(walk.media);
     return new PinPlan(walk.playlists, walk.unread, walk.rungs, walk.encrypted);
   }
@@ -75,51 +91,95 @@ record PinPlan(
       this.sources = sources;
     }
 
-    void visit(ObjectKey key, boolean root) {
+    /** {@code master} is the listing that names it; null for the title itself. */
+    void visit(ObjectKey key, @Nullable Listing master) {
       if (!add(playlists, List.of(key))) {
         return;
       }
       Reading read = sources.read(key);
       if (read == null) {
         unread.add(key);
-      } else if (read.playlist != null) {
-        visit(key.url(), read.playlist, root);
+      } else if (read.text.length > 0) {
+        if (new String(read.text, ISO_8859_1).contains(Manifest.MARK)) {
+          add(
+              playlists,
+              List.of(ObjectKey.of(Urls.folder(Urls.withoutQuery(key.url())) + Manifest.NAME)));
+        }
+        try {
+          visit(
+              Listings.read(read.text, key.url(), master == null ? Map.of() : master.variables()),
+              master == null);
+        } catch (UnreadableException e) {
+          throw new IllegalArgumentException("its manifest cannot be read: " + e.getMessage(), e);
+        }
       }
     }
 
-    private void visit(String url, Playlist playlist, boolean root) {
-      if (playlist.type() == Playlist.Type.LIVE) {
+    private void visit(Listing listing, boolean root) {
+      Presentation title = listing.presentation();
+      if (title.extent().isLive()) {
         throw new IllegalArgumentException(
             "a live stream cannot be pinned: its playlist has no end");
       }
-      if (playlist.mentions(Manifest.MARK)) {
-        add(playlists, List.of(ObjectKey.of(Urls.folder(Urls.withoutQuery(url)) + Manifest.NAME)));
-      }
-      Playlist chosen = playlist;
       if (root && !pin.renditions().isEmpty()) {
-        rungs = pin.choice(playlist.ladder());
-        chosen = playlist.ladder().keeping(rungs);
+        List<Ladder.Rung> ladder = listing.rungs();
+        Predicate<Ladder.Rung> chosen = pin.choice(ladder);
+        rungs = chosen;
+        title =
+            title.only(
+                track ->
+                    !ladder.contains(Listing.rungOf(track)) || chosen.test(Listing.rungOf(track)));
       }
-      Set<ObjectKey> files = new LinkedHashSet<>();
-      for (Reference reference : chosen.references()) {
-        switch (reference.kind()) {
-          case PLAYLIST -> {
-            if (root) {
-              visit(key(url, reference), false);
-            }
-          }
-          case SEGMENT, INIT -> files.add(key(url, reference));
-          case KEY -> encrypted = true;
-          case PART, HINT, DATA -> {}
+      Set<String> seenTracks = new HashSet<>();
+      for (Track track : title.tracks()) {
+        String own = track.listing();
+        if (own != null && root) {
+          visit(key(own, null), listing);
+        } else if (own == null && seenTracks.add(track.id())) {
+          // Of the hosts that offer one track, the first is pinned.
+          addFiles(track);
         }
       }
-      // As an I-frame playlist's are, ranges of files that are pinned whole are cut from those.
-      files.removeIf(file -> file.range() != null && seen.contains(file.withRange(null)));
-      add(media, List.copyOf(files));
+      for (PieceRun other : title.others()) {
+        encrypted |= other.kind() == Piece.Kind.KEY;
+        if (root && other.kind() == Piece.Kind.LISTING && !title.offersRenditions()) {
+          LongStream.range(0, other.count())
+              .forEach(i -> visit(key(other.piece(i).url(), null), listing));
+        }
+      }
     }
 
-    private ObjectKey key(String url, Reference reference) {
-      ObjectKey key = sources.keyFor(url, reference);
+    private void addFiles(Track track) {
+      requireAtMost(track.count());
+      Set<ObjectKey> files =
+          track
+              .pieces()
+              .filter(piece -> piece.kind() != Piece.Kind.PART && piece.kind() != Piece.Kind.HINT)
+              .map(
+                  piece ->
+                      key(piece.url(), piece.kind() == Piece.Kind.INDEX ? null : piece.range()))
+              .collect(Collectors.toCollection(LinkedHashSet::new));
+      // As an I-frame playlist's are, ranges of files that are pinned whole are cut from those.
+      add(
+          media,
+          files.stream()
+              .filter(
+                  file ->
+                      file.range() == null
+                          || !(seen.contains(file.withRange(null))
+                              || files.contains(file.withRange(null))))
+              .toList());
+    }
+
+    private static void requireAtMost(long files) {
+      if (files > MAX_OBJECTS) {
+        throw new IllegalArgumentException(
+            "the title has over " + MAX_OBJECTS + " files; pin fewer renditions");
+      }
+    }
+
+    private ObjectKey key(String url, @Nullable ByteRange range) {
+      ObjectKey key = sources.keyFor(url, range);
       if (key == null) {
         throw new IllegalArgumentException(
             "the title has files on a host that this node does not serve; see --allow-host");
@@ -132,10 +192,7 @@ record PinPlan(
       if (!seen.addAll(keys)) {
         return false;
       }
-      if (seen.size() > MAX_OBJECTS) {
-        throw new IllegalArgumentException(
-            "the title has over " + MAX_OBJECTS + " files; pin fewer renditions");
-      }
+      requireAtMost(seen.size());
       to.add(Cargo.Lot.of(keys));
       keys.stream()
           .filter(key -> key.range() == null)

@@ -1,13 +1,14 @@
 package dev.eddy.gateway.pins;
 
+import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Cache;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.Errands;
 import dev.eddy.gateway.pins.PinPlan.Reading;
+import dev.eddy.hls.internal.readers.Listings;
 import dev.eddy.hls.playlist.Playlist;
-import dev.eddy.hls.playlist.Reference;
 import dev.eddy.p2p.Loop;
 import java.util.Collection;
 import java.util.HashMap;
@@ -17,7 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The pinned playlists, parsed, as plans need them. On the node's loop. */
+/** The pinned playlists and manifests, as plans need them. On the node's loop. */
 final class PinnedPlaylists implements PinPlan.Sources {
 
   private final Loop loop;
@@ -65,7 +66,7 @@ final class PinnedPlaylists implements PinPlan.Sources {
     if (content == null) {
       return null;
     }
-    boolean playlist = Playlist.sniff(content.prefix(Playlist.SNIFF_BYTES)) == Playlist.Sniff.YES;
+    boolean playlist = Listings.sniff(content.prefix(Listings.SNIFF_BYTES)) == Playlist.Sniff.YES;
     byte[] bytes = content.prefix(playlist ? Integer.MAX_VALUE : 0);
     content.release();
     return bytes;
@@ -74,9 +75,7 @@ final class PinnedPlaylists implements PinPlan.Sources {
   private void loaded(ObjectKey key, Stored stored, byte @Nullable [] bytes) {
     loading.remove(key);
     if (bytes != null) {
-      readings.put(
-          key,
-          new Reading(stored.record().blocks(), bytes.length == 0 ? null : Playlist.parse(bytes)));
+      readings.put(key, new Reading(stored.record().blocks(), bytes));
     }
     onRead.run();
   }
@@ -90,8 +89,8 @@ final class PinnedPlaylists implements PinPlan.Sources {
   }
 
   @Override
-  public @Nullable ObjectKey keyFor(String playlistUrl, Reference reference) {
-    return errands.keyFor(playlistUrl, reference);
+  public @Nullable ObjectKey keyFor(String url, @Nullable ByteRange range) {
+    return errands.keyFor(url, range);
   }
 
   @Override

@@ -9,19 +9,13 @@ import dev.eddy.gateway.delivery.Request;
 import dev.eddy.gateway.delivery.Source;
 import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.delivery.internal.playlist.UriRewriter;
-import dev.eddy.gateway.delivery.internal.request.MediaTypes;
-import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
 import dev.eddy.gateway.internal.browser.PageAccess;
-import dev.eddy.gateway.internal.credentials.Digests;
-import dev.eddy.gateway.internal.viewers.Cmcd;
-import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.gateway.settings.Cidr;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
-import dev.eddy.hls.playlist.Reference;
 import dev.eddy.hls.playlist.Urls;
 import io.netty.util.NetUtil;
 import io.vertx.core.Context;
@@ -31,7 +25,6 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import java.net.InetAddress;
 import java.time.Instant;
-import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -54,7 +47,7 @@ public final class PlayerHandler {
   private final Traffic traffic;
   private final RequestMapper requests;
   private final Cors cors;
-  private final ViewerTable viewers;
+
   private final @Nullable BrowserPeers pages;
   private final PassThrough passThrough;
   private final ResponseHeadCache heads;
@@ -74,19 +67,10 @@ public final class PlayerHandler {
       Origin origin,
       Traffic traffic,
       @Nullable AccessLog log) {
-    this(
-        settings,
-        routes,
-        queries,
-        delivery,
-        origin,
-        traffic,
-        log,
-        new ViewerTable(InstantSource.system()),
-        null);
+    this(settings, routes, queries, delivery, origin, traffic, log, null);
   }
 
-  /** With a table of viewers to keep, and any pages that share. */
+  /** With any pages that share. */
   public PlayerHandler(
       Settings settings,
       Routes routes,
@@ -95,9 +79,7 @@ public final class PlayerHandler {
       Origin origin,
       Traffic traffic,
       @Nullable AccessLog log,
-      ViewerTable viewers,
       @Nullable BrowserPeers pages) {
-    this.viewers = viewers;
     this.pages = pages;
     this.routes = routes;
     this.delivery = delivery;
@@ -148,12 +130,10 @@ public final class PlayerHandler {
       return;
     }
     String url = routes.urlFor(target);
-    LongConsumer done =
-        url == null
-            ? logger(http, target)
-            : logger(http, target).andThen(observer(http, viewer, url));
+    Viewing viewing = new Viewing(http, viewer);
+    LongConsumer done = logger(http, target).andThen(viewing::sent);
     CompletableFuture<Answer> answer =
-        UnexpectedErrors.contained(() -> answer(http, viewer, url, client));
+        UnexpectedErrors.contained(() -> answer(viewing, http, viewer, url, client));
     if (answer.isDone()) {
       respond(context, http, viewer, url, answer.join(), client, done);
     } else {
@@ -165,6 +145,7 @@ public final class PlayerHandler {
   }
 
   private CompletableFuture<Answer> answer(
+      Viewing viewing,
       HttpServerRequest http,
       Headers viewer,
       @Nullable String url,
@@ -201,17 +182,7 @@ public final class PlayerHandler {
                       ? SameOriginCors.granted(page, plain)
                       : plain);
     }
-    CompletableFuture<Answer> answer = delivery.get(request, new InterimWriter(http)::write);
-    if (MediaTypes.isDashManifest(url)) {
-      answer =
-          answer.thenCompose(
-              manifest ->
-                  DashManifests.rewritten(
-                      manifest,
-                      manifest.source().isFirstHand() ? routes : routes.fixed(),
-                      url,
-                      NodeAddress.of(http)));
-    }
+    CompletableFuture<Answer> answer = viewing.serve(delivery, request);
     if (page == null) {
       return answer;
     }
@@ -239,7 +210,7 @@ public final class PlayerHandler {
   }
 
   private PageAccess pageRules(HttpServerRequest http, Headers handshake) {
-    String client = clientOf(http, handshake);
+    String client = new Viewing(http, handshake).client();
     return new PageRules(
         handshake,
         NodeAddress.of(http),
@@ -247,41 +218,7 @@ public final class PlayerHandler {
         requests,
         delivery,
         cors,
-        () -> viewers.scripted(client));
-  }
-
-  private static String clientOf(HttpServerRequest http, Headers viewer) {
-    return http.connection().remoteAddress().hostAddress()
-        + " "
-        + Digests.of(
-            String.valueOf(viewer.get("User-Agent")),
-            String.valueOf(viewer.get("X-Forwarded-For")),
-            String.valueOf(viewer.get("X-Playback-Session-Id")));
-  }
-
-  /** Notes a segment in the table of viewers, once it has been sent. */
-  private LongConsumer observer(HttpServerRequest http, Headers viewer, String url) {
-    if (url.endsWith(".m3u8")) {
-      return bytes -> {};
-    }
-    long began = System.nanoTime();
-    return bytes -> {
-      PlaylistEntry entry = delivery.entryOf(requests.queries().keyUrl(url));
-      if (bytes > 0
-          && http.response().getStatusCode() < 300
-          && (entry.kind() == Reference.Kind.SEGMENT || entry.kind() == Reference.Kind.PART)) {
-        viewers.sent(
-            new ViewerTable.Sent(
-                clientOf(http, viewer),
-                delivery.streamOf(entry.session()),
-                Urls.withoutQuery(url) + viewer.get("Range"),
-                Cmcd.of(url, viewer),
-                entry.duration(),
-                bytes,
-                (System.nanoTime() - began) / 1_000_000,
-                delivery.behindLive(entry)));
-      }
-    };
+        () -> delivery.viewers().scripted(client));
   }
 
   private boolean isAllowed(HttpServerRequest http) {

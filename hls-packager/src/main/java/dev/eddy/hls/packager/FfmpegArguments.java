@@ -1,6 +1,6 @@
 package dev.eddy.hls.packager;
 
-import dev.eddy.hls.packager.Track.Kind;
+import dev.eddy.hls.packager.OutputTrack.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -23,20 +23,21 @@ final class FfmpegArguments {
     this.encoding = encoding;
   }
 
-  static List<String> of(Job job, Input input, ProbeResult probe, List<Track> tracks) {
+  static List<String> of(Job job, Input input, ProbeResult probe, List<OutputTrack> tracks) {
     FfmpegArguments line = new FfmpegArguments(job.encoding());
     line.add("-nostdin -nostats -progress pipe:1");
     if (job.live() && input.needsPacing(probe)) {
       line.add("-re");
     }
     line.words.addAll(input.arguments());
-    List<Track> media = tracks.stream().filter(track -> track.kind() != Kind.SUBTITLES).toList();
+    List<OutputTrack> media =
+        tracks.stream().filter(track -> track.kind() != Kind.SUBTITLES).toList();
     media.forEach(line::map);
     if (!job.encoding().copy()) {
       line.encoders(job.live());
     }
     line.muxer(media, job.live());
-    for (Track text : tracks.subList(media.size(), tracks.size())) {
+    for (OutputTrack text : tracks.subList(media.size(), tracks.size())) {
       line.add(
           "-map "
               + text.feed().specifier()
@@ -47,7 +48,7 @@ final class FfmpegArguments {
     return line.words;
   }
 
-  private void map(Track track) {
+  private void map(OutputTrack track) {
     String at = ":" + track.specifier() + " ";
     InputTrack feed = track.feed();
     LadderFit.Step step = track.step();
@@ -84,11 +85,11 @@ final class FfmpegArguments {
     add("-c:v libx264 -preset:v " + (live ? "veryfast -tune:v zerolatency" : "fast"));
     add("-x264-params:v keyint=infinite:scenecut=0 -forced-idr:v 1");
     add("-force_key_frames:v expr:gte(t,n_forced*" + encoding.seconds() + ")");
-    add("-c:a aac -ac:a 2 -b:a " + Track.AUDIO_BITRATE);
+    add("-c:a aac -ac:a 2 -b:a " + OutputTrack.AUDIO_BITRATE);
   }
 
   /** One muxer for all, which shifts every track's timestamps alike. */
-  private void muxer(List<Track> media, boolean live) {
+  private void muxer(List<OutputTrack> media, boolean live) {
     add("-map_metadata -1 -map_chapters -1 -max_muxing_queue_size 4096");
     add("-f hls -hls_time " + encoding.seconds() + " -hls_list_size " + (live ? BACKLOG : 0));
     add("-hls_flags temp_file -hls_segment_type " + (encoding.ts() ? "mpegts" : "fmp4"));

@@ -18,7 +18,7 @@ record FfmpegPlaylist(String init, List<Cut> all) {
 
   record Cut(String file, long number, double seconds) {}
 
-  static FfmpegPlaylist read(Path work, Track track) throws IOException {
+  static FfmpegPlaylist read(Path work, OutputTrack track) throws IOException {
     Path playlist = work.resolve(track.folder() + ".m3u8");
     String text = Files.exists(playlist) ? Files.readString(playlist) : "";
     return new FfmpegPlaylist(

@@ -1,6 +1,6 @@
 package dev.eddy.hls.packager;
 
-import dev.eddy.hls.packager.Track.Kind;
+import dev.eddy.hls.packager.OutputTrack.Kind;
 import java.io.IOException;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,7 +15,8 @@ import java.util.function.ToLongFunction;
  *
  * @param outputs each video track's first segment, as probed
  */
-record MasterPlaylist(Job job, List<RenditionWriter> renditions, Map<Track, InputTrack> outputs) {
+record MasterPlaylist(
+    Job job, List<RenditionWriter> renditions, Map<OutputTrack, InputTrack> outputs) {
   /** A live master playlist is written once, from the first segments, so it allows for more. */
   private static final double LIVE_ALLOWANCE = 1.25;
 
@@ -61,7 +62,7 @@ record MasterPlaylist(Job job, List<RenditionWriter> renditions, Map<Track, Inpu
     StringBuilder text = new StringBuilder();
     RenditionLabels labels = new RenditionLabels();
     for (RenditionWriter member : members) {
-      Track track = member.track();
+      OutputTrack track = member.track();
       text.append(
           "#EXT-X-MEDIA:TYPE=" + track.kind() + ",GROUP-ID=\"" + track.kind().letter() + "\",");
       text.append(labels.attributes(track) + ",AUTOSELECT=YES");
@@ -89,7 +90,7 @@ record MasterPlaylist(Job job, List<RenditionWriter> renditions, Map<Track, Inpu
     double asked =
         step != null
             ? step.bitrate() * FfmpegArguments.PEAK
-            : (double) (encodedSound ? Track.AUDIO_BITRATE : 0);
+            : (double) (encodedSound ? OutputTrack.AUDIO_BITRATE : 0);
     return Math.round(Math.max((double) measured, asked) * LIVE_ALLOWANCE);
   }
 

@@ -67,9 +67,10 @@ final class OutputFolder implements AutoCloseable {
    * Puts a draft in place by renames alone, the master playlist last, then clears out what was
    * there but for the media that it last listed.
    */
-  void takeOver(PackagingRun run, List<Track> tracks) throws IOException {
+  void takeOver(PackagingRun run, List<OutputTrack> tracks) throws IOException {
     Set<Path> kept = new HashSet<>();
-    for (String below : Stream.concat(tracks.stream().map(Track::folder), Stream.of("")).toList()) {
+    for (String below :
+        Stream.concat(tracks.stream().map(OutputTrack::folder), Stream.of("")).toList()) {
       Path folder = Files.createDirectories(out.resolve(below));
       kept.add(folder);
       kept.add(folder.resolve(PackageFolder.PLAYLIST));

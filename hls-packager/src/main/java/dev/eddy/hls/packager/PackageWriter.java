@@ -1,6 +1,6 @@
 package dev.eddy.hls.packager;
 
-import dev.eddy.hls.packager.Track.Kind;
+import dev.eddy.hls.packager.OutputTrack.Kind;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -14,15 +14,16 @@ final class PackageWriter {
   private final PackagingRun run;
   private final List<RenditionWriter> renditions = new ArrayList<>();
   private final List<Subtitles> subtitles = new ArrayList<>();
-  private final Map<Track, InputTrack> outputs = new HashMap<>();
+  private final Map<OutputTrack, InputTrack> outputs = new HashMap<>();
   private boolean announced;
 
   /** For when {@link #awaited} is empty. */
-  PackageWriter(PackagingRun run, List<Track> tracks) throws IOException, InterruptedException {
+  PackageWriter(PackagingRun run, List<OutputTrack> tracks)
+      throws IOException, InterruptedException {
     this.run = run;
     Instant start = run.clock().instant().minusSeconds(run.job().encoding().seconds());
-    Track lead = tracks.get(0);
-    for (Track track : tracks) {
+    OutputTrack lead = tracks.get(0);
+    for (OutputTrack track : tracks) {
       if (track.kind() == Kind.VIDEO || track.equals(lead)) {
         List<String> opening = FfmpegPlaylist.read(run.work(), track).opening();
         for (String name : opening) {
@@ -32,7 +33,7 @@ final class PackageWriter {
         outputs.put(track, ProbeResult.of(first, run.work(), () -> false).feeds().get(0));
       }
     }
-    for (Track track : tracks) {
+    for (OutputTrack track : tracks) {
       RenditionWriter rendition = new RenditionWriter(run, track, start);
       renditions.add(rendition);
       if (track.kind() == Kind.SUBTITLES) {
@@ -43,9 +44,9 @@ final class PackageWriter {
   }
 
   /** The tracks that have no segment yet. */
-  static List<Track> awaited(PackagingRun run, List<Track> tracks) throws IOException {
-    List<Track> awaited = new ArrayList<>();
-    for (Track track : tracks) {
+  static List<OutputTrack> awaited(PackagingRun run, List<OutputTrack> tracks) throws IOException {
+    List<OutputTrack> awaited = new ArrayList<>();
+    for (OutputTrack track : tracks) {
       if (track.kind() != Kind.SUBTITLES
           && FfmpegPlaylist.read(run.work(), track).all().isEmpty()) {
         awaited.add(track);

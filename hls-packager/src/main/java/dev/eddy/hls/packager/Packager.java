@@ -97,7 +97,7 @@ public final class Packager {
                 + (complaint.isEmpty() ? "it was killed" : complaint));
       }
       if (!stopped) {
-        for (Track track : plan.tracks()) {
+        for (OutputTrack track : plan.tracks()) {
           FfmpegOutput.requireEnded(run.work().resolve(track.folder() + ".m3u8"));
         }
       }
@@ -140,7 +140,7 @@ public final class Packager {
   }
 
   private PackageWriter begin() throws IOException, InterruptedException {
-    List<Track> awaited = PackageWriter.awaited(run, plan.tracks());
+    List<OutputTrack> awaited = PackageWriter.awaited(run, plan.tracks());
     if (!awaited.isEmpty()) {
       throw new IOException(
           "stream "
@@ -154,7 +154,7 @@ public final class Packager {
 
   private void announce() throws IOException {
     destination.takeOver(run, plan.tracks());
-    watcher.playable(plan.tracks().stream().map(Track::folder).toList());
+    watcher.playable(plan.tracks().stream().map(OutputTrack::folder).toList());
   }
 
   /** On the thread that reads ffmpeg's output. */

@@ -16,7 +16,7 @@ final class RenditionLabels {
   private final Set<String> taken = new HashSet<>();
 
   /** {@code NAME}, unique in the group, and {@code LANGUAGE} if known. */
-  String attributes(Track track) {
+  String attributes(OutputTrack track) {
     String language = language(track.feed().text("tags.language").toLowerCase(Locale.ROOT));
     String title =
         track

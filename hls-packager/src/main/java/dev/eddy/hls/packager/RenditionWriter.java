@@ -15,7 +15,7 @@ final class RenditionWriter {
   static final String VOD = "#EXT-X-PLAYLIST-TYPE:VOD\n";
 
   private final PackagingRun run;
-  private final Track track;
+  private final OutputTrack track;
   private final PackageFolder folder;
   private final Instant start;
   private final long firstNumber;
@@ -27,7 +27,7 @@ final class RenditionWriter {
   private long target;
 
   /** {@code start} is the time of day at the first frame. */
-  RenditionWriter(PackagingRun run, Track track, Instant start) throws IOException {
+  RenditionWriter(PackagingRun run, OutputTrack track, Instant start) throws IOException {
     this.run = run;
     this.track = track;
     this.start = start;
@@ -36,7 +36,7 @@ final class RenditionWriter {
     target = run.job().encoding().seconds();
   }
 
-  Track track() {
+  OutputTrack track() {
     return track;
   }
 

@@ -1,6 +1,6 @@
 package dev.eddy.hls.packager;
 
-import dev.eddy.hls.packager.Track.Kind;
+import dev.eddy.hls.packager.OutputTrack.Kind;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param tracks video, then audio, then subtitles
  * @param leftOut a sentence for each stream that cannot be carried
  */
-record TrackPlan(List<Track> tracks, List<String> leftOut) {
+record TrackPlan(List<OutputTrack> tracks, List<String> leftOut) {
   private static final Set<String> TEXT =
       Set.of("subrip", "srt", "ass", "ssa", "mov_text", "webvtt", "text");
 
   static TrackPlan of(ProbeResult probe, Encoding encoding) throws IOException {
-    List<Track> tracks = new ArrayList<>();
+    List<OutputTrack> tracks = new ArrayList<>();
     List<String> leftOut = new ArrayList<>();
     for (InputTrack video : probe.all("video")) {
       if (!tracks.isEmpty() || video.width() == 0) {
@@ -69,9 +69,9 @@ record TrackPlan(List<Track> tracks, List<String> leftOut) {
   }
 
   private static void add(
-      List<Track> tracks, Kind kind, InputTrack feed, LadderFit.@Nullable Step step) {
+      List<OutputTrack> tracks, Kind kind, InputTrack feed, LadderFit.@Nullable Step step) {
     long number = tracks.stream().filter(track -> track.kind() == kind).count();
-    tracks.add(new Track(kind.letter() + number, kind, feed, step));
+    tracks.add(new OutputTrack(kind.letter() + number, kind, feed, step));
   }
 
   private static String note(InputTrack feed, String why) {

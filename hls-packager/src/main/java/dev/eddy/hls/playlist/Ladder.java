@@ -1,9 +1,9 @@
 package dev.eddy.hls.playlist;
 
+import dev.eddy.hls.internal.stream.Track;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -45,12 +45,10 @@ public final class Ladder {
   }
 
   private static Rung rung(String tag) {
-    Attributes list = new Attributes(tag.substring(tag.indexOf(':') + 1), 0);
-    String size = list.text("RESOLUTION").toLowerCase(Locale.ROOT);
-    return new Rung(
-        PlaylistReader.number(list.text("BANDWIDTH")),
-        PlaylistReader.number(size.substring(size.indexOf('x') + 1)),
-        tag.startsWith(I_FRAMES));
+    Track track =
+        PlaylistReader.rendition(
+            Track.Kind.VIDEO, new Attributes(tag.substring(tag.indexOf(':') + 1), 0));
+    return new Rung(track.bitrate(), track.height(), tag.startsWith(I_FRAMES));
   }
 
   /** In the order in which they stand. */

@@ -1,9 +1,14 @@
 package dev.eddy.hls.playlist;
 
+import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.Presentation;
+import dev.eddy.hls.internal.stream.Track;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +48,11 @@ public final class Playlist {
   private final int trailingParts;
   private final List<Reference> references;
 
+  /** What a master playlist says of each rendition, by the offset of its URI. */
+  private final Map<Integer, Track> renditions;
+
+  private final List<Attributes> definitions;
+
   Playlist(
       String text,
       Type type,
@@ -51,7 +61,11 @@ public final class Playlist {
       long firstSequence,
       long nextSequence,
       int trailingParts,
-      List<Reference> references) {
+      List<Reference> references,
+      Map<Integer, Track> renditions,
+      List<Attributes> definitions) {
+    this.renditions = renditions;
+    this.definitions = definitions;
     this.text = text;
     this.type = type;
     this.target = target == null ? ASSUMED_TARGET : target;
@@ -133,11 +147,38 @@ public final class Playlist {
 
   /** Whether this reaches less far into the stream than the other. */
   public boolean isBehind(Playlist other) {
-    if (nextSequence != other.nextSequence) {
-      return nextSequence < other.nextSequence;
+    return extent().isBehind(other.extent());
+  }
+
+  private Extent extent() {
+    Extent.State state =
+        switch (type) {
+          case MASTER -> Extent.State.INDEX;
+          case LIVE -> Extent.State.LIVE;
+          case FINISHED -> Extent.State.FINISHED;
+        };
+    return new Extent(state, target, partTarget, firstSequence, nextSequence, trailingParts, null);
+  }
+
+  /** With its URIs as they are written. For Eddy's own use; not public API. */
+  public Presentation presentation() {
+    return PlaylistTracks.of(this, extent(), renditions);
+  }
+
+  /**
+   * The variables that {@code EXT-X-DEFINE} gives it. The functions give null for a name that the
+   * master playlist, or the playlist's own query, does not have.
+   */
+  public Map<String, String> variables(
+      Function<String, @Nullable String> imported, Function<String, @Nullable String> parameter) {
+    Map<String, String> values = new HashMap<>();
+    for (Attributes definition : definitions) {
+      values.computeIfAbsent(definition.text("NAME"), name -> definition.text("VALUE"));
+      values.computeIfAbsent(definition.text("IMPORT"), imported);
+      values.computeIfAbsent(definition.text("QUERYPARAM"), parameter);
     }
-    return type != Type.FINISHED
-        && (other.type == Type.FINISHED || trailingParts < other.trailingParts);
+    values.remove("");
+    return values;
   }
 
   /** Whether this ASCII text stands anywhere in it. */

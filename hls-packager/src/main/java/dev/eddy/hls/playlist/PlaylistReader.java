@@ -1,10 +1,14 @@
 package dev.eddy.hls.playlist;
 
 import dev.eddy.cache.ByteRange;
+import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.hls.playlist.Reference.Kind;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a playlist's lines. It is no validator: what it cannot read, it passes over. */
@@ -14,6 +18,9 @@ final class PlaylistReader {
 
   private final String text;
   private final List<Reference> references = new ArrayList<>();
+  private final Map<Integer, Track> renditions = new HashMap<>();
+  private final List<Attributes> definitions = new ArrayList<>();
+  private Track variant = rendition(Track.Kind.VIDEO, new Attributes("", 0));
   private boolean master;
   private boolean media;
   private boolean ended;
@@ -59,7 +66,16 @@ final class PlaylistReader {
             ? Playlist.Type.MASTER
             : ended ? Playlist.Type.FINISHED : Playlist.Type.LIVE;
     return new Playlist(
-        text, type, target, partTarget, firstSequence, firstSequence + segments, parts, references);
+        text,
+        type,
+        target,
+        partTarget,
+        firstSequence,
+        firstSequence + segments,
+        parts,
+        references,
+        renditions,
+        definitions);
   }
 
   private void tag(String name, String value, int offset) {
@@ -78,6 +94,7 @@ final class PlaylistReader {
       case "#EXT-X-STREAM-INF" -> {
         master = true;
         variantNext = true;
+        variant = rendition(Track.Kind.VIDEO, new Attributes(value, offset));
       }
       default -> {
         if (name.startsWith("#EXT-X-") && value.indexOf('=') >= 0) {
@@ -91,8 +108,9 @@ final class PlaylistReader {
     switch (name) {
       case "#EXT-X-MEDIA", "#EXT-X-I-FRAME-STREAM-INF", "#EXT-X-IMAGE-STREAM-INF" -> {
         master = true;
-        add(Kind.PLAYLIST, list.get("URI"), null, null);
+        addRendition(list.get("URI"), rendition(kindOf(name, list), list));
       }
+      case "#EXT-X-DEFINE" -> definitions.add(list);
       case "#EXT-X-RENDITION-REPORT" -> add(Kind.PLAYLIST, list.get("URI"), null, null);
       case "#EXT-X-KEY", "#EXT-X-SESSION-KEY" -> add(Kind.KEY, list.get("URI"), null, null);
       case "#EXT-X-MAP" -> add(Kind.INIT, list.get("URI"), null, range(list.text("BYTERANGE"), 0));
@@ -120,10 +138,37 @@ final class PlaylistReader {
     }
   }
 
+  private static Track.Kind kindOf(String tag, Attributes list) {
+    return switch (tag.equals("#EXT-X-MEDIA") ? list.text("TYPE") : "") {
+      case "VIDEO" -> Track.Kind.VIDEO;
+      case "AUDIO" -> Track.Kind.AUDIO;
+      case "" -> Track.Kind.PREVIEW;
+      default -> Track.Kind.TEXT;
+    };
+  }
+
+  static Track rendition(Track.Kind kind, Attributes list) {
+    String size = list.text("RESOLUTION").toLowerCase(Locale.ROOT);
+    return new Track(
+        "",
+        kind,
+        number(list.text("BANDWIDTH")),
+        number(size.substring(size.indexOf('x') + 1)),
+        null,
+        List.of());
+  }
+
+  private void addRendition(Attributes.@Nullable Value uri, Track rendition) {
+    add(Kind.PLAYLIST, uri, null, null);
+    if (uri != null) {
+      renditions.put(uri.offset(), rendition);
+    }
+  }
+
   private void uriLine(String uri, int offset) {
     Attributes.Value value = new Attributes.Value(uri, offset);
     if (variantNext) {
-      add(Kind.PLAYLIST, value, null, null);
+      addRendition(value, variant);
     } else {
       add(Kind.SEGMENT, value, nextDuration, nextRange);
       segments++;

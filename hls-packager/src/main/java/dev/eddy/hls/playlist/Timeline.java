@@ -1,21 +1,16 @@
 package dev.eddy.hls.playlist;
 
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
+import dev.eddy.hls.internal.stream.Continuity;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Follows one media playlist from reload to reload, and tells a server that lags from an encoder
  * that has begun again. Times are in milliseconds. Not thread-safe.
+ *
+ * @deprecated Nodes no longer use it. It applies their rule to a {@link Playlist}.
  */
+@Deprecated
 public final class Timeline {
-  /** A playlist that stays behind for this many target durations is a new stream after all. */
-  private static final int PATIENCE = 2;
-
-  /** Of a long playlist, so many of the last entries are compared. */
-  private static final int COMPARED = 1000;
 
   /** How a reload stands to those before it. */
   public enum Step {
@@ -30,69 +25,13 @@ public final class Timeline {
   }
 
   private @Nullable Playlist furthest;
-  private long confirmedAt;
-  private long behindSince = -1;
-  private long restartedAt;
+  private final Continuity continuity = new Continuity();
 
   /** Takes in a playlist that was asked of the origin at this time. */
   public Step observe(Playlist next, long at) {
-    Step step = furthest == null ? Step.FIRST : judge(furthest, next, at);
-    if (step == Step.BEHIND) {
-      behindSince = behindSince < 0 ? at : behindSince;
-      return step;
-    }
-    if (step == Step.RESTART) {
-      restartedAt = behindSince < 0 ? at : behindSince;
-    }
-    furthest = next;
-    confirmedAt = at;
-    behindSince = -1;
+    Step step = Step.valueOf(continuity.observe(next.presentation(), at).name());
+    furthest = step == Step.BEHIND ? furthest : next;
     return step;
-  }
-
-  private Step judge(Playlist held, Playlist next, long at) {
-    long target = held.target().toMillis();
-    if (contradicts(held, next)) {
-      return Step.RESTART;
-    }
-    boolean recent = at - confirmedAt <= (PATIENCE + 1) * target;
-    if (!next.isBehind(held)) {
-      return recent ? Step.ONWARD : Step.FIRST;
-    }
-    boolean touches = next.nextSequence() >= held.firstSequence();
-    boolean patient = behindSince < 0 || at - behindSince < PATIENCE * target;
-    return touches && recent && patient ? Step.BEHIND : Step.RESTART;
-  }
-
-  /** Whether one sequence number stands for two different segments. */
-  private static boolean contradicts(Playlist held, Playlist next) {
-    Map<Long, Reference> segments = new HashMap<>();
-    List<Reference> all = held.references();
-    for (Reference reference : all.subList(Math.max(0, all.size() - COMPARED), all.size())) {
-      if (reference.kind() == Reference.Kind.SEGMENT) {
-        segments.put(reference.sequence(), reference);
-      }
-    }
-    for (Reference reference : next.references()) {
-      Reference known =
-          reference.sequence() < held.nextSequence() - COMPARED
-              ? null
-              : segments.get(reference.sequence());
-      if (known != null
-          && reference.kind() == Reference.Kind.SEGMENT
-          && !(fileName(known).equals(fileName(reference))
-              && Objects.equals(known.duration(), reference.duration())
-              && Objects.equals(known.range(), reference.range()))) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** Hosts, folders and queries may carry tokens that change with each reload. */
-  private static String fileName(Reference reference) {
-    String path = Urls.withoutQuery(reference.uri());
-    return path.substring(path.lastIndexOf('/') + 1);
   }
 
   /** The playlist that has reached furthest in the present stream. */
@@ -102,11 +41,11 @@ public final class Timeline {
 
   /** When the origin last gave a playlist that was not behind. */
   public long confirmedAt() {
-    return confirmedAt;
+    return continuity.confirmedAt();
   }
 
   /** When the present stream was first seen in place of another; 0 if it never was. */
   public long restartedAt() {
-    return restartedAt;
+    return continuity.restartedAt();
   }
 }

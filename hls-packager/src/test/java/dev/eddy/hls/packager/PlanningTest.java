@@ -2,7 +2,7 @@ package dev.eddy.hls.packager;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.eddy.hls.packager.Track.Kind;
+import dev.eddy.hls.packager.OutputTrack.Kind;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +60,7 @@ class PlanningTest {
                     "streams.stream.0.tags.language=\"" + language + "\""))
             .feeds()
             .get(0);
-    assertThat(new RenditionLabels().attributes(new Track("a0", Kind.AUDIO, feed, null)))
+    assertThat(new RenditionLabels().attributes(new OutputTrack("a0", Kind.AUDIO, feed, null)))
         .matches("NAME=\"[^\"\r\n]+\"(,LANGUAGE=\"[a-z0-9-]+\")?");
   }
 

@@ -37,6 +37,17 @@ public final class AdviceLog {
         "add --allow-host " + host);
   }
 
+  /** {@code url} has no token. */
+  public void unreadable(String url, String cause) {
+    note(
+        "the manifest "
+            + url
+            + " cannot be read, since "
+            + cause
+            + ", so it is passed on unchanged",
+        "its links may lead past this node, and its segments are not fetched ahead; have the origin mend it");
+  }
+
   public void markedPrivate(String directive) {
     note(
         "the origin marks segments " + directive + ", so each viewer takes its own copy",

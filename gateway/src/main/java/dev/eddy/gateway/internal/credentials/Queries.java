@@ -23,12 +23,16 @@ public final class Queries {
   }
 
   public static String without(String url, Predicate<String> name) {
+    return url.indexOf('?') < 0 ? url : withoutPairs(url, pair -> name.test(name(pair)));
+  }
+
+  public static String withoutPairs(String url, Predicate<String> unwanted) {
     int mark = url.indexOf('?');
     if (mark < 0) {
       return url;
     }
     List<String> kept = new ArrayList<>(parameters(url));
-    if (!kept.removeIf(pair -> name.test(name(pair)))) {
+    if (!kept.removeIf(unwanted)) {
       return url;
     }
     return kept.isEmpty()

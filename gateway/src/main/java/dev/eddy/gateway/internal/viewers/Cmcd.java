@@ -13,16 +13,17 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Common Media Client Data (CTA-5004), from a request's query or headers. Whatever is malformed is
- * passed over.
+ * Common Media Client Data (CTA-5004, versions 1 and 2), from a request's query or headers.
+ * Whatever is malformed is passed over.
  */
 public record Cmcd(Map<String, String> values) {
   private static final int MAX_LENGTH = 2048;
+  private static final int LONGEST_ID = 64;
   private static final List<String> HEADERS =
       List.of("CMCD-Object", "CMCD-Request", "CMCD-Session", "CMCD-Status");
   private static final Pattern NUMBER = Pattern.compile("\\d{1,9}(\\.\\d{1,9})?");
   private static final Pattern PAIR =
-      Pattern.compile("([a-z][\\w.-]*+)(?:=(?:\"([^\"]*+)\"|([^,]*+)))?");
+      Pattern.compile("([a-z][\\w.-]*+)(?:=(?:\"([^\"]*+)\"|(\\([^)]*+\\)|[^,]*+)))?");
 
   /** Null if the request has none. */
   public static @Nullable Cmcd of(String url, Headers headers) {
@@ -61,10 +62,32 @@ public record Cmcd(Map<String, String> values) {
     }
   }
 
-  /** 0 if it is absent. */
+  /**
+   * 0 if it is absent. Version 2 writes a list, of which the item for this request's type of object
+   * counts, or else the first.
+   */
   double number(String key) {
-    String value = values.getOrDefault(key, "");
+    List<String> items =
+        List.of(values.getOrDefault(key, "").replaceAll("[()]", "").strip().split(" +", -1));
+    String own = ";" + values.get("ot");
+    String value =
+        items.stream()
+            .filter(item -> item.endsWith(own))
+            .findFirst()
+            .orElse(items.get(0))
+            .replaceFirst(";.*", "");
     return NUMBER.matcher(value).matches() ? Double.parseDouble(value) : 0;
+  }
+
+  /** Of the object, in bits a second; 0 if it is absent. */
+  double bitrate() {
+    return 1000 * number("br");
+  }
+
+  /** Empty if it is absent. */
+  String session() {
+    String id = values.getOrDefault("sid", "");
+    return id.substring(0, Math.min(id.length(), LONGEST_ID));
   }
 
   boolean is(String key) {

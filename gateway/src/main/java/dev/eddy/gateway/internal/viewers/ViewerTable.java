@@ -1,31 +1,30 @@
 package dev.eddy.gateway.internal.viewers;
 
-import dev.eddy.gateway.internal.credentials.Digests;
+import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.p2p.internal.LruMap;
-import java.time.Duration;
 import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The present viewers of each stream, and what they get. Thread-safe; times are milliseconds. */
 public final class ViewerTable {
-  private static final int MAX_VIEWERS = 20_000;
-  private static final int MAX_STREAMS = 100;
-  private static final int MAX_ALIKE = 64;
-
   /**
    * A viewer who has asked for nothing for so long has left. A player with a full buffer still asks
    * for each segment in turn.
    */
-  private static final long GONE = 30_000;
+  public static final long GONE = 30_000;
 
-  /** A player tells of one stall again when it jumps a gap to get going. */
-  private static final long SAME_STALL = 500;
+  private static final int MAX_CLIENTS = 20_000;
+  private static final int MAX_STREAMS = 100;
+  private static final int MAX_ALIKE = 64;
 
   /** How a figure is known, the best first. */
   public enum Basis {
@@ -39,44 +38,36 @@ public final class ViewerTable {
       String stream, int viewers, Experience experience, Map<Basis, Integer> known) {}
 
   /**
-   * A segment that has been sent.
+   * A viewer's request for a piece that plays.
    *
-   * @param client the viewer's address and player
-   * @param behindLive how much the playlist lists from this segment on, if it is live
+   * @param neededBy when the viewer would stall without it; 0 if it is not playing yet
+   * @param inOrder whether the viewer has had the piece before
    */
-  public record Sent(
+  public record Demanded(
+      Viewer viewer,
       String client,
-      String stream,
-      String segment,
+      Placement place,
       @Nullable Cmcd cmcd,
-      @Nullable Duration duration,
-      long bytes,
-      long tookMillis,
-      @Nullable Duration behindLive) {}
+      long at,
+      long neededBy,
+      boolean inOrder) {}
 
-  private static final class Viewer {
-    String stream = "";
-    Basis basis = Basis.ESTIMATED;
-    Experience experience = new Experience(0, 0, 0, 0, 0);
-    long seenAt;
-    final Map<String, Boolean> segments = new LruMap<>(32);
+  /** Players that look alike to the node. */
+  private record Client(String name, String session, String stream) {}
 
-    /** When its buffer would run out, by what it has been sent. */
-    long emptyAt;
-
-    /** When it last made a request that told of a stall. */
-    long starvedAt = -SAME_STALL;
-  }
+  private record Figures(String stream, Basis basis, Experience experience, long at) {}
 
   private final InstantSource clock;
-  private final Map<String, Viewer> viewers = new LruMap<>(MAX_VIEWERS);
+  private final Map<Client, List<Viewer>> players = new LruMap<>(MAX_CLIENTS);
+  private final Map<String, Figures> pages = new LruMap<>(MAX_CLIENTS);
 
   /**
    * When each client last had a page that reports, whose requests are then not a further viewer.
    */
-  private final Map<String, Long> scripted = new LruMap<>(MAX_VIEWERS);
+  private final Map<String, Long> scripted = new LruMap<>(MAX_CLIENTS);
 
   private long stalls;
+  private long sweptAt;
 
   public ViewerTable(InstantSource clock) {
     this.clock = clock;
@@ -84,102 +75,87 @@ public final class ViewerTable {
 
   public synchronized void scripted(String client) {
     scripted.put(client, clock.millis());
-    viewers.remove(client);
+  }
+
+  private boolean isScripted(String client) {
+    return !scripted.isEmpty() && clock.millis() - scripted.getOrDefault(client, 0L) < GONE;
   }
 
   public synchronized void reported(String page, String stream, Experience experience) {
-    Viewer viewer = seen(page, stream, Basis.SCRIPT);
+    Figures last = pages.get(page);
+    long before = last == null || clock.millis() - last.at > GONE ? 0 : last.experience.stalls();
     // A page is not trusted, and reports every two seconds.
-    long more = Math.max(0, Math.min(2, experience.stalls() - viewer.experience.stalls()));
+    long more = Math.max(0, Math.min(2, experience.stalls() - before));
     stalls += more;
-    viewer.experience =
+    Experience bounded =
         new Experience(
             Math.min(1e9, experience.bitrate()),
-            viewer.experience.stalls() + more,
+            before + more,
             Math.min(600_000, experience.startUpMs()),
             Math.min(86_400, experience.behindLive()),
             Math.min(86_400, experience.buffer()));
+    pages.put(page, new Figures(stream, Basis.SCRIPT, bounded, clock.millis()));
   }
 
   public synchronized void left(String page) {
-    viewers.remove(page);
+    pages.remove(page);
   }
 
-  public synchronized void sent(Sent sent) {
+  /** {@code client} stands for the viewer's address and player. */
+  public synchronized Demanded asked(
+      String client, String stream, Placement place, @Nullable Cmcd cmcd) {
     long now = clock.millis();
-    Cmcd cmcd = sent.cmcd;
-    if (now - scripted.getOrDefault(sent.client, 0L) < GONE
-        || (cmcd != null && !cmcd.values().getOrDefault("ot", "v").matches("a?v"))) {
-      return;
+    if (Math.abs(now - sweptAt) > GONE) {
+      sweep();
     }
-    Viewer viewer =
-        seen(
-            cmcd == null
-                ? playerOf(sent, now)
-                : sent.client + cmcd.values().getOrDefault("sid", ""),
-            sent.stream,
-            cmcd == null ? Basis.ESTIMATED : Basis.CMCD);
-    viewer.segments.put(Digests.of(sent.segment), true);
-    Experience before = viewer.experience;
-    boolean first = viewer.emptyAt == 0;
-    long duration =
-        sent.duration != null
-            ? sent.duration.toMillis()
-            : cmcd == null ? 0 : (long) cmcd.number("d");
-    long askedAt = now - sent.tookMillis;
-    boolean starved = cmcd != null && cmcd.is("bs");
-    boolean stalled =
-        cmcd != null
-            ? starved && Math.abs(askedAt - viewer.starvedAt) >= SAME_STALL
-            : !first && duration > 0 && now > viewer.emptyAt;
-    double buffer =
-        cmcd != null && cmcd.values().containsKey("bl")
-            ? cmcd.number("bl")
-            : Math.max(0, viewer.emptyAt - now);
-    viewer.emptyAt = Math.max(now, viewer.emptyAt) + duration;
-    viewer.starvedAt = starved ? askedAt : viewer.starvedAt;
-    stalls += stalled ? 1 : 0;
-    double bitrate =
-        cmcd != null && cmcd.number("br") > 0
-            ? 1000 * cmcd.number("br")
-            : duration == 0 ? before.bitrate() : 8000.0 * sent.bytes / duration;
-    double startUp =
-        cmcd != null && cmcd.number("msd") > 0
-            ? cmcd.number("msd")
-            : first ? Math.max(1, sent.tookMillis) : before.startUpMs();
-    viewer.experience =
-        new Experience(
-            bitrate,
-            before.stalls() + (stalled ? 1 : 0),
-            startUp,
-            sent.behindLive == null ? 0 : (sent.behindLive.toMillis() + buffer) / 1000,
-            buffer / 1000);
-  }
-
-  /** Players behind one address look alike, but one player seldom takes a segment twice. */
-  private String playerOf(Sent sent, long now) {
-    for (int i = 0; i < MAX_ALIKE; i++) {
-      String name = i == 0 ? sent.client : sent.client + " " + i;
-      Viewer viewer = viewers.get(name);
-      if (viewer == null
-          || now - viewer.seenAt > GONE
-          || !viewer.segments.containsKey(Digests.of(sent.segment))) {
-        return name;
+    List<Viewer> alike =
+        players.computeIfAbsent(
+            new Client(client, cmcd == null ? "" : cmcd.session(), stream),
+            unused -> new ArrayList<>(1));
+    alike.removeIf(viewer -> now - viewer.seenAt() > GONE);
+    Viewer best = null;
+    Viewer.Fit fit = Viewer.Fit.HAD;
+    for (Viewer viewer : alike) {
+      Viewer.Fit its = viewer.fit(place);
+      if (best == null
+          || its.compareTo(fit) < 0
+          || (its == fit && viewer.seenAt() < best.seenAt())) {
+        best = viewer;
+        fit = its;
       }
     }
-    return sent.client + " and others";
+    // A session ID is one player's, whatever it asks for.
+    boolean named = cmcd != null && !cmcd.session().isEmpty();
+    Viewer viewer =
+        best == null || (fit == Viewer.Fit.HAD && !named)
+            ? new Viewer(stream, now)
+            : fit.compareTo(Viewer.Fit.HAD) >= 0 ? best.jump(place, now) : best;
+    if (viewer != best) {
+      if (alike.size() == MAX_ALIKE || (named && best != null)) {
+        alike.remove(
+            named ? best : Collections.min(alike, Comparator.comparingLong(Viewer::seenAt)));
+      }
+      alike.add(viewer);
+    }
+    return new Demanded(
+        viewer,
+        client,
+        place,
+        cmcd,
+        now,
+        viewer.asked(place, now),
+        fit.compareTo(Viewer.Fit.SWITCH) <= 0);
   }
 
-  private Viewer seen(String name, String stream, Basis basis) {
-    Viewer viewer = viewers.get(name);
-    if (viewer == null || clock.millis() - viewer.seenAt > GONE) {
-      viewer = new Viewer();
-      viewers.put(name, viewer);
+  /** So many bytes of it have been sent; 0 if the request failed. */
+  public void sent(Demanded asked, long bytes) {
+    if (bytes <= 0) {
+      asked.viewer.failed(asked.place);
+    } else if (asked.viewer.sent(asked.place, bytes, asked.cmcd, asked.at, clock.millis())) {
+      synchronized (this) {
+        stalls += isScripted(asked.client) ? 0 : 1;
+      }
     }
-    viewer.stream = stream;
-    viewer.basis = basis;
-    viewer.seenAt = clock.millis();
-    return viewer;
   }
 
   /** Of all viewers since the start. */
@@ -187,11 +163,34 @@ public final class ViewerTable {
     return stalls;
   }
 
+  /** Forgets those who have left. */
+  public synchronized void sweep() {
+    long now = clock.millis();
+    sweptAt = now;
+    players.values().forEach(alike -> alike.removeIf(viewer -> now - viewer.seenAt() > GONE));
+    players.values().removeIf(List::isEmpty);
+    pages.values().removeIf(page -> now - page.at > GONE);
+    scripted.values().removeIf(at -> now - at > GONE);
+  }
+
   /** The most watched first. */
   public synchronized List<StreamFigures> streams() {
-    viewers.values().removeIf(viewer -> clock.millis() - viewer.seenAt > GONE);
-    return viewers.values().stream()
-        .collect(Collectors.groupingBy(viewer -> viewer.stream))
+    sweep();
+    long now = clock.millis();
+    Stream<Figures> estimated =
+        players.entrySet().stream()
+            .filter(alike -> !isScripted(alike.getKey().name))
+            .flatMap(alike -> alike.getValue().stream())
+            .filter(Viewer::counts)
+            .map(
+                viewer ->
+                    new Figures(
+                        viewer.stream,
+                        viewer.reports() ? Basis.CMCD : Basis.ESTIMATED,
+                        viewer.experience(now),
+                        now));
+    return Stream.concat(pages.values().stream(), estimated)
+        .collect(Collectors.groupingBy(Figures::stream))
         .entrySet()
         .stream()
         .map(stream -> figures(stream.getKey(), stream.getValue()))
@@ -203,7 +202,7 @@ public final class ViewerTable {
         .toList();
   }
 
-  private static StreamFigures figures(String stream, List<Viewer> watching) {
+  private static StreamFigures figures(String stream, List<Figures> watching) {
     Map<Basis, Integer> known = new EnumMap<>(Basis.class);
     watching.forEach(viewer -> known.merge(viewer.basis, 1, Integer::sum));
     return new StreamFigures(
@@ -218,9 +217,9 @@ public final class ViewerTable {
         known);
   }
 
-  private static double mean(List<Viewer> watching, ToDoubleFunction<Experience> figure) {
+  private static double mean(List<Figures> watching, ToDoubleFunction<Experience> figure) {
     return watching.stream()
-        .map(viewer -> viewer.experience)
+        .map(Figures::experience)
         .mapToDouble(figure)
         .filter(value -> value > 0)
         .average()

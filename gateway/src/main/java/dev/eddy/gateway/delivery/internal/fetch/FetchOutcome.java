@@ -45,8 +45,11 @@ public sealed interface FetchOutcome {
       RewrittenPlaylist copy, Audience audience, CompletableFuture<?> due, boolean pinnable)
       implements FetchOutcome {}
 
-  /** A whole playlist that is one viewer's, and is left to {@link LongPlaylists}. */
-  record Unread(Head head, long validatedAt) implements FetchOutcome {}
+  /**
+   * A whole playlist that is being read. Followers hear only what that leads to, which comes on the
+   * loop.
+   */
+  record Reading(CompletableFuture<FetchOutcome> result) implements FetchOutcome {}
 
   /** A playlist whose variables or session need the player to know where it really is. */
   record Moved(String url) implements FetchOutcome {}

@@ -39,11 +39,11 @@ public record FetchRouter(
       viaOrigin(fetch, OriginReason.PLAYLIST);
     } else if (fetch.request.alone()
         || entry.isKey()
-        || (evidence.prospect(entry.session()) == Prospect.ALWAYS_MARKED
+        || (evidence.prospect(entry.track()) == Prospect.ALWAYS_MARKED
             && !policy.options().privateMedia())
         || (entry.growing() && (range == null || !range.isClosed()))) {
       viaOrigin(fetch, OriginReason.PRIVATE);
-    } else if (originAccess && relayed == null && link.rulesOutPeers(entry.session())) {
+    } else if (originAccess && relayed == null && link.rulesOutPeers(entry)) {
       viaOrigin(fetch, OriginReason.DEADLINE);
     } else {
       viaSwarm(fetch, relayed, originAccess ? null : reason -> unavailable(fetch, reason));

@@ -2,6 +2,7 @@ package dev.eddy.gateway.delivery.internal.fetch;
 
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
+import dev.eddy.cache.Freshness;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectRecord;
@@ -15,9 +16,11 @@ import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.TransitMemory;
 import dev.eddy.p2p.Loop;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  * Transfer} fills it, and followers and readers come and go. On the node's loop.
  */
 public final class ObjectFetch {
+  /** For so long, a viewer may join a body that may have no end. */
+  private static final Duration JOINING_TIME = Duration.ofSeconds(1);
+
   private sealed interface State {}
 
   /** The bytes have no source just now. */
@@ -52,6 +58,11 @@ public final class ObjectFetch {
       return Need.VIEWER;
     }
 
+    /** When its viewer would stall without the object, in milliseconds; 0 for at once. */
+    default long neededBy() {
+      return 0;
+    }
+
     default boolean isForPeer() {
       return false;
     }
@@ -69,6 +80,7 @@ public final class ObjectFetch {
   /** What the cache held, to validate or to fall back on. */
   final @Nullable CachedCopy stale;
 
+  private final Loop loop;
   private final TransitMemory memory;
   private final ResponseClassifier classifier;
   private final StaleFallback fallback;
@@ -85,7 +97,10 @@ public final class ObjectFetch {
   private long charged;
   private Need need = Need.JUST_LISTED;
   private boolean justListed;
+  private boolean beganAhead;
   private boolean unwanted;
+  private boolean reading;
+  private long neededBy = Long.MAX_VALUE;
   private final CompletableFuture<@Nullable List<Cid>> named = new CompletableFuture<>();
   private final CompletableFuture<Long> whole = new CompletableFuture<>();
 
@@ -100,6 +115,7 @@ public final class ObjectFetch {
       PlaylistEntry entry,
       @Nullable CachedCopy stale,
       Consumer<ObjectFetch> onClosed) {
+    this.loop = loop;
     this.memory = memory;
     this.classifier = classifier;
     this.fallback = fallback;
@@ -148,6 +164,8 @@ public final class ObjectFetch {
 
   public void follow(Follower follower) {
     follower.attached(this);
+    beganAhead |= need == Need.JUST_LISTED && follower.need().compareTo(Need.AHEAD) >= 0;
+    neededBy = Math.min(neededBy, follower.neededBy());
     justListed |= follower.need() == Need.JUST_LISTED;
     need = Collections.min(List.of(need, follower.need()));
     if (outcome == null || !follower.update(this, outcome)) {
@@ -253,11 +271,62 @@ public final class ObjectFetch {
   }
 
   private void decide() {
-    if (outcome == null && pending != null) {
-      outcome = classifier.decide(request, entry, pending, assembly);
-      if (outcome != null && !(outcome instanceof FetchOutcome.Flowing)) {
-        enter(new Ended());
-      }
+    if (outcome != null || pending == null || reading) {
+      return;
+    }
+    FetchOutcome decided = classifier.decide(request, entry, pending, assembly);
+    if (decided instanceof FetchOutcome.Reading read) {
+      reading = true;
+      enter(new Ended());
+      read.result()
+          .exceptionally(
+              unexpected -> new FetchOutcome.Failed(500, "the node failed to take the playlist in"))
+          .thenAccept(this::conclude);
+      return;
+    }
+    outcome = decided;
+    if (decided != null && !(decided instanceof FetchOutcome.Flowing)) {
+      enter(new Ended());
+    } else if (mayBeEndless()) {
+      loop.schedule(JOINING_TIME, this::provedEndless);
+    }
+  }
+
+  private void conclude(FetchOutcome read) {
+    if (outcome == null) {
+      source =
+          read instanceof FetchOutcome.Failed failed && failed.status() == 503
+              ? Provenance.NODE
+              : source;
+      outcome = read;
+      publish();
+    }
+  }
+
+  /**
+   * Whether nothing says that it is a file and not a live feed: no listing, length, validator or
+   * lifetime.
+   */
+  public boolean mayBeEndless() {
+    return outcome instanceof FetchOutcome.Flowing flowing
+        && !isOver()
+        && need == Need.VIEWER
+        && flowing.head().hasContent()
+        && assembly.length() < 0
+        && !entry.isListedMedia()
+        && entry.duration() == null
+        && !flowing.head().headers().has("ETag")
+        && !flowing.head().headers().has("Last-Modified")
+        && Objects.requireNonNullElse(Freshness.statedLifetime(flowing.head().headers(), 0), 0L)
+            == 0;
+  }
+
+  /** A viewer who comes from now on must get the feed's present bytes. */
+  private void provedEndless() {
+    if (mayBeEndless()) {
+      doNotKeep();
+      onClosed.accept(this);
+      publish();
     }
   }
 
@@ -269,7 +338,7 @@ public final class ObjectFetch {
 
   private void publish() {
     FetchOutcome known = outcome;
-    if (known == null) {
+    if (known == null || isDisposed()) {
       return;
     }
     if (isKept()) {
@@ -313,7 +382,7 @@ public final class ObjectFetch {
     if (isDisposed() || outcome == null) {
       return;
     }
-    if (followers.isEmpty() && readers.isEmpty() && (isOver() || !isKept())) {
+    if (followers.isEmpty() && readers.isEmpty() && (isOver() || !isKept() || mayBeEndless())) {
       dispose();
       return;
     }
@@ -331,7 +400,7 @@ public final class ObjectFetch {
 
   /** The node is stopping. */
   void abandon() {
-    if (!isOver()) {
+    if (!isOver() || outcome == null) {
       fail(503, "the node is shutting down", Provenance.NODE);
     }
     if (!isDisposed()) {
@@ -377,6 +446,15 @@ public final class ObjectFetch {
 
   public boolean hasCredentials() {
     return request.hasCredentials();
+  }
+
+  long neededBy() {
+    return neededBy;
+  }
+
+  /** Whether it was begun before any viewer had asked. */
+  public boolean beganAhead() {
+    return beganAhead;
   }
 
   boolean isJustListed() {

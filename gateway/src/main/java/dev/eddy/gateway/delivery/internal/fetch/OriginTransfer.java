@@ -9,7 +9,6 @@ import dev.eddy.cache.Sharing;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ContentRange;
-import dev.eddy.gateway.delivery.internal.request.MediaTypes;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
@@ -316,7 +315,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     if (cancelled) {
       return;
     }
-    if (!fetch.entry.isPlaylist() && !MediaTypes.isDashManifest(fetch.request.url())) {
+    if (!fetch.entry.isPlaylist()) {
       meter.received(bytes.readableBytes());
     }
     bodyBytes += bytes.readableBytes();

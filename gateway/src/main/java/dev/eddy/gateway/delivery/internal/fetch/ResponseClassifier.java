@@ -1,5 +1,6 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
+import dev.eddy.cache.Block;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Freshness;
@@ -7,10 +8,11 @@ import dev.eddy.cache.Head;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Stored;
 import dev.eddy.cache.internal.Gzip;
-import dev.eddy.gateway.delivery.internal.playlist.LongPlaylists;
+import dev.eddy.gateway.delivery.internal.playlist.ListingReader;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistArrival;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
-import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
+import dev.eddy.gateway.delivery.internal.playlist.PlaylistReading;
+import dev.eddy.gateway.delivery.internal.playlist.ReadingQueue;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ContentRange;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
@@ -20,10 +22,16 @@ import dev.eddy.gateway.delivery.internal.sharing.SharingLessons;
 import dev.eddy.gateway.delivery.internal.store.Lifetimes;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.SliceMarkers;
-import dev.eddy.hls.playlist.Playlist;
+import dev.eddy.gateway.delivery.internal.streams.StreamModel;
+import dev.eddy.gateway.internal.advice.AdviceLog;
+import dev.eddy.hls.internal.listing.UnreadableException;
+import dev.eddy.hls.internal.readers.Listings;
 import dev.eddy.hls.playlist.Playlist.Sniff;
+import dev.eddy.hls.playlist.Urls;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,12 +39,13 @@ import org.jspecify.annotations.Nullable;
  * the loop.
  */
 public record ResponseClassifier(
-    PlaylistIndex index,
+    StreamModel model,
     PlaylistCache playlists,
-    LongPlaylists longPlaylists,
+    ReadingQueue readings,
     ObjectStore store,
     SharePolicy policy,
-    SharingLessons lessons) {
+    SharingLessons lessons,
+    AdviceLog advice) {
 
   /** The outcome, or null while more of the body is needed to tell. */
   @Nullable FetchOutcome decide(
@@ -57,94 +66,114 @@ public record ResponseClassifier(
           ? media(request, entry, pending, body)
           : body.isWhole() ? compressed(request, entry, pending, body) : null;
     }
-    Sniff sniff = Playlist.sniff(body.prefix(Playlist.SNIFF_BYTES));
+    Sniff sniff = Listings.sniff(body.prefix(Listings.SNIFF_BYTES));
     if (sniff != Sniff.YES) {
       // Bytes that could yet be a key, and end there, are not shown to anyone before they say.
       boolean undecided = sniff == Sniff.NEED_MORE || body.readable() == SharePolicy.KEY_LENGTH;
       return undecided && !body.isWhole() ? null : media(request, entry, pending, body);
     }
     if (head.status() == 206 && request.key().range() != null) {
-      index.notePlaylist(request.key().url());
+      model.noteListing(request.place());
       return new FetchOutcome.PartOfPlaylist();
     }
-    if (Math.max(body.length(), body.readable()) > PlaylistCache.MAX_LENGTH) {
-      return tooLong();
+    if (Math.max(body.length(), body.readable()) > ListingReader.MAX_LENGTH) {
+      return new FetchOutcome.Failed(502, ReadingQueue.TOO_LONG);
     }
-    if (!body.isWhole()) {
-      return null;
-    }
-    return isForWorkers(request, pending)
-        ? unread(pending)
-        : playlist(request, pending, head, body.prefix(PlaylistCache.MAX_LENGTH));
-  }
-
-  private boolean isForWorkers(ObjectRequest request, PendingHead pending) {
-    return longPlaylists.takes(request) && pending.url().equals(request.url());
-  }
-
-  private static FetchOutcome unread(PendingHead pending) {
-    return new FetchOutcome.Unread(pending.head(), pending.validatedAt());
+    return body.isWhole() ? playlist(request, pending, body) : null;
   }
 
   private FetchOutcome compressed(
       ObjectRequest request, PlaylistEntry entry, PendingHead pending, BlockAssembly body) {
-    byte[] packed = body.prefix((int) ObjectRecord.MAX_LENGTH);
+    boolean playlist;
     try {
-      if (Playlist.sniff(Gzip.expand(packed, Playlist.SNIFF_BYTES)) != Sniff.YES) {
-        return media(request, entry, pending, body);
-      }
-      if (isForWorkers(request, pending)) {
-        return unread(pending);
-      }
-      byte[] text = Gzip.expand(packed, PlaylistCache.MAX_LENGTH + 1);
-      Head head = pending.head().withHeaders(pending.head().headers().without("Content-Encoding"));
-      return text.length > PlaylistCache.MAX_LENGTH
-          ? tooLong()
-          : playlist(request, pending, head, text);
-    } catch (IOException e) {
-      return entry.isPlaylist()
-          ? new FetchOutcome.Failed(502, "the origin sent a playlist in damaged gzip")
-          : media(request, entry, pending, body);
+      playlist =
+          Listings.sniff(Gzip.expand(body.prefix(Block.SIZE), Listings.SNIFF_BYTES)) == Sniff.YES;
+    } catch (IOException damaged) {
+      playlist = entry.isPlaylist();
     }
+    return playlist ? playlist(request, pending, body) : media(request, entry, pending, body);
   }
 
-  private static FetchOutcome tooLong() {
-    return new FetchOutcome.Failed(
-        502, "the playlist is longer than " + (PlaylistCache.MAX_LENGTH >> 20) + " MiB");
-  }
-
-  private FetchOutcome playlist(
-      ObjectRequest request, PendingHead pending, Head head, byte[] text) {
+  private FetchOutcome playlist(ObjectRequest request, PendingHead pending, BlockAssembly body) {
     PlaylistArrival.From from =
         switch (pending.source().kind()) {
           case CACHE -> PlaylistArrival.From.CACHE;
           case SWARM -> PlaylistArrival.From.PEER;
           default -> PlaylistArrival.From.ORIGIN;
         };
-    PlaylistCache.Admitted admitted =
-        playlists.admit(
-            request, new PlaylistArrival(head, pending.validatedAt(), pending.url(), text, from));
+    PlaylistArrival arrival =
+        new PlaylistArrival(
+            pending.head(), pending.validatedAt(), pending.url(), new byte[0], from);
+    return new FetchOutcome.Reading(
+        readings
+            .read(request, arrival, body.content())
+            .handle(
+                (reading, failure) ->
+                    reading != null
+                        ? admitted(request, pending, reading)
+                        : unread(request, pending, failure)));
+  }
+
+  private FetchOutcome unread(ObjectRequest request, PendingHead pending, Throwable failure) {
+    Throwable cause =
+        failure instanceof CompletionException && failure.getCause() != null
+            ? failure.getCause()
+            : failure;
+    if (cause instanceof RejectedExecutionException || cause instanceof IOException) {
+      return new FetchOutcome.Failed(
+          cause instanceof IOException ? 502 : 503, String.valueOf(cause.getMessage()));
+    }
+    advice.unreadable(
+        Urls.withoutQuery(request.place()),
+        cause instanceof UnreadableException
+            ? String.valueOf(cause.getMessage())
+            : "its reader failed with " + cause.getClass().getSimpleName());
+    Freshness freshness =
+        Lifetimes.ofFile(pending.key().url(), pending.head(), pending.validatedAt(), false);
+    return new FetchOutcome.Flowing(
+        pending.key(),
+        pending.head(),
+        new Audience.OneViewer(Audience.Reason.NOT_MEDIA),
+        null,
+        freshness,
+        false);
+  }
+
+  private FetchOutcome admitted(
+      ObjectRequest request, PendingHead pending, PlaylistReading reading) {
+    PlaylistArrival arrival = reading.arrival();
+    PlaylistCache.Admitted admitted = playlists.admit(request, reading);
     lessons.accepted(request);
-    if (admitted.redirected()
-        && (admitted.copy().playlist().mentions("#EXT-X-DEFINE")
-            || SharePolicy.isRedirectedToSession(request, pending.url()))) {
+    boolean redirected = admitted.copy() == reading.copy() && reading.redirected();
+    if (redirected
+        && (reading.needsOwnUrl() || SharePolicy.isRedirectedToSession(request, pending.url()))) {
       playlists.removeIf(request.key().url()::equals);
       return new FetchOutcome.Moved(pending.url());
     }
-    if (!(admitted.audience() instanceof Audience.Everyone everyone)) {
-      longPlaylists.learned(request, admitted.copy().playlist());
-    } else if (admitted.durable() && from != PlaylistArrival.From.CACHE) {
-      Content content = Content.copyOf(text);
-      Head kept = request.forOthers(everyone, head);
-      kept = kept.withHeaders(kept.headers().with("Content-Length", Integer.toString(text.length)));
+    if (!(reading.audience() instanceof Audience.Everyone everyone)) {
+      return new FetchOutcome.Listed(
+          admitted.copy(),
+          reading.audience(),
+          admitted.due(),
+          SharePolicy.mayPin(request, arrival.head()));
+    }
+    if (!admitted.copy().isLive()
+        && admitted.copy() == reading.copy()
+        && !redirected
+        && !reading.seemsPersonal()
+        && !reading.widens()
+        && arrival.from() != PlaylistArrival.From.CACHE) {
+      Content content = Content.copyOf(arrival.body());
+      Head kept = request.forOthers(everyone, arrival.head());
+      kept =
+          kept.withHeaders(kept.headers().with("Content-Length", Long.toString(content.length())));
       Instant at = Instant.ofEpochMilli(pending.validatedAt());
       ObjectRecord record =
-          new ObjectRecord(pending.key(), kept, text.length, content.cids(), at, null);
-      store.put(everyone, new Stored(record, admitted.copy().freshness()), content);
+          new ObjectRecord(pending.key(), kept, content.length(), content.cids(), at, null);
+      store.putPlaylist(everyone, new Stored(record, admitted.copy().freshness()), content);
       content.release();
     }
-    return new FetchOutcome.Listed(
-        admitted.copy(), admitted.audience(), admitted.due(), admitted.pinnable());
+    return new FetchOutcome.Listed(admitted.copy(), everyone, admitted.due(), true);
   }
 
   private FetchOutcome media(

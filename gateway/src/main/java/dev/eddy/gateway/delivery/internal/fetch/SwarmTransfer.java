@@ -14,6 +14,7 @@ import dev.eddy.gateway.delivery.internal.store.Lifetimes;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.trust.ManifestEntry;
 import dev.eddy.gateway.delivery.internal.trust.PublisherManifests;
+import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.Loop;
@@ -57,9 +58,9 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
       boolean cutOff,
       Consumer<OriginReason> otherwise) {
     this.cutOff = cutOff;
-    this.beganAhead = fetch.isAhead();
     this.fetch = fetch;
     this.loop = loop;
+    this.beganAhead = isAhead();
     this.swarm = swarm;
     this.store = store;
     this.publishers = publishers;
@@ -112,7 +113,13 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
 
   @Override
   public boolean isAhead() {
-    return fetch.isAhead();
+    Placement place = fetch.entry.place();
+    // With no other rendition to turn to, a player minds a slow segment only when its buffer runs
+    // low.
+    return fetch.isAhead()
+        || (place != null
+            && !place.ladder().offersChoice()
+            && fetch.neededBy() - loop.millis() > place.piece().duration());
   }
 
   @Override

@@ -9,7 +9,6 @@ import dev.eddy.cache.Sharing;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.ActiveFetches;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
-import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
 import dev.eddy.gateway.delivery.internal.prefetch.LiveFeeds;
 import dev.eddy.gateway.delivery.internal.prefetch.ObjectLoader;
 import dev.eddy.gateway.delivery.internal.request.GuardedKeys;
@@ -20,6 +19,7 @@ import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.PurgeLog;
 import dev.eddy.gateway.delivery.internal.store.TransitBlocks;
+import dev.eddy.gateway.delivery.internal.streams.StreamModel;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.Holdings;
@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 public record NodeHoldings(
     Loop loop,
     Routes routes,
-    PlaylistIndex index,
+    StreamModel model,
     PurgeLog purges,
     ObjectStore store,
     TransitBlocks transit,
@@ -75,7 +75,7 @@ public record NodeHoldings(
   }
 
   private void supply(PeerSubscription subscription, Ask ask, Swarm.@Nullable Relayed fetchAs) {
-    PlaylistEntry entry = index.lookup(ask.key().url());
+    PlaylistEntry entry = model.lookup(ask.key().url(), ask.key().range()).orAsIn(ask);
     if (!routes.allows(ask.key().url())) {
       subscription.refuse(Refusal.FORBIDDEN);
     } else if (entry.isPlaylist() && ask.playlistsToo() && fetchAs != null) {

@@ -63,8 +63,11 @@ final class PeerSubscription implements ObjectFetch.Follower, Holdings.Supply {
   @Override
   public boolean update(ObjectFetch fetch, FetchOutcome outcome) {
     Head head = outcome instanceof FetchOutcome.Flowing flowing ? flowing.forOthers() : null;
-    if (!(outcome instanceof FetchOutcome.Flowing flowing) || head == null || !fetch.isKept()) {
-      refuse(refusal(outcome, fetch.hasCredentials()));
+    if (!(outcome instanceof FetchOutcome.Flowing flowing)
+        || head == null
+        || !fetch.isKept()
+        || fetch.mayBeEndless()) {
+      refuse(fetch.mayBeEndless() ? Refusal.PRIVATE : refusal(outcome, fetch.hasCredentials()));
       return true;
     }
     if (!begun && !over && !Sharing.matches(flowing.key().variant(), headers)) {

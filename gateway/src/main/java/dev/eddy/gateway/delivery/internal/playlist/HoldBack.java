@@ -52,7 +52,7 @@ public final class HoldBack {
   synchronized void add(PublicPlaylist reload, Terms terms, long now) {
     RewrittenPlaylist copy = reload.copy();
     Version last = versions.isEmpty() ? null : versions.get(versions.size() - 1);
-    if (last != null && !last.copy.playlist().isBehind(copy.playlist())) {
+    if (last != null && !last.copy.extent().isBehind(copy.extent())) {
       last.copy = copy;
     } else {
       versions.add(new Version(copy, terms, now));
@@ -67,7 +67,7 @@ public final class HoldBack {
     while (versions.size() > 1) {
       Version next = versions.get(1);
       boolean overdue =
-          seen && now - seenAt >= LONGEST_UNCHANGED * next.copy.playlist().target().toMillis();
+          seen && now - seenAt >= LONGEST_UNCHANGED * next.copy.extent().target().toMillis();
       if (!overdue && !next.isDue(now) && now - next.listedAt >= next.terms.grace) {
         break;
       }

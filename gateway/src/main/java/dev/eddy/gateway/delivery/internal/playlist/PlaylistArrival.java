@@ -9,6 +9,12 @@ import dev.eddy.cache.Head;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record PlaylistArrival(Head head, long validatedAt, String url, byte[] body, From from) {
+  /** With this plain text for its body. */
+  PlaylistArrival withText(byte[] text) {
+    return new PlaylistArrival(
+        head.withHeaders(head.headers().without("Content-Encoding")), validatedAt, url, text, from);
+  }
+
   /** Who has given it. */
   public enum From {
     ORIGIN,

@@ -1,174 +1,147 @@
 package dev.eddy.gateway.delivery.internal.playlist;
 
 import com.github.benmanes.caffeine.cache.Cache;
-import dev.eddy.cache.Headers;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.sharing.EvidenceTable;
-import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
+import dev.eddy.gateway.delivery.internal.streams.KnownListing;
+import dev.eddy.gateway.delivery.internal.streams.ListingRead;
+import dev.eddy.gateway.delivery.internal.streams.StreamModel;
 import dev.eddy.gateway.internal.advice.AdviceLog;
 import dev.eddy.gateway.internal.credentials.UrlTokens;
 import dev.eddy.gateway.origin.Routes;
-import dev.eddy.hls.playlist.Ladder;
-import dev.eddy.hls.playlist.Playlist;
-import dev.eddy.hls.playlist.Reference;
-import dev.eddy.hls.playlist.Timeline;
+import dev.eddy.hls.internal.stream.Continuity;
+import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.Piece;
+import dev.eddy.hls.internal.stream.PieceRun;
+import dev.eddy.hls.internal.stream.Presentation;
+import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.SessionId;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** Draws from each playlist what it says of URLs, hosts and restarts. On the node's loop. */
 public final class PlaylistLessons {
-  /** So many of a playlist's URIs stand for all. */
-  private static final int SAMPLED = 16;
+  private static final long MAX_BYTES = 4 << 20;
 
-  /**
-   * One viewer's playlist may be numbered otherwise than another's, as with ads put in for each.
-   */
-  private record Listing(String url, Headers variant, String credentials) {}
+  /** A restart is noticed between reloads that are this far apart. */
+  private static final Duration UNUSED = Duration.ofMinutes(10);
+
+  /** The end of a long list is enough to compare the next reload with. */
+  private static final int COMPARED_RUNS = 64;
+
+  /** How a reload stands to those before it, and what the model now has. */
+  record Lesson(Continuity.Step step, KnownListing known) {}
 
   private final Routes routes;
-  private final UnaryOperator<String> keyUrl;
-  private final PlaylistIndex index;
+  private final StreamModel model;
   private final UrlTokens tokens;
-  private final SharePolicy policy;
   private final EvidenceTable evidence;
   private final AdviceLog advice;
-  private final Cache<Listing, Timeline> timelines;
 
-  /** {@code keyUrl} takes the parameters that the operator ignores out of a URL. */
+  /**
+   * By edition: one viewer's playlist may be numbered otherwise than another's, as with ads put in
+   * for each.
+   */
+  private final Cache<String, Continuity> continuities;
+
   public PlaylistLessons(
       Routes routes,
-      UnaryOperator<String> keyUrl,
-      PlaylistIndex index,
+      StreamModel model,
       InstantSource clock,
       UrlTokens tokens,
-      SharePolicy policy,
       EvidenceTable evidence,
       AdviceLog advice) {
     this.routes = routes;
-    this.keyUrl = url -> tokens.place(keyUrl.apply(url));
-    this.index = index;
+    this.model = model;
     this.tokens = tokens;
-    this.policy = policy;
     this.evidence = evidence;
     this.advice = advice;
-    this.timelines =
-        PlaylistCache.table(clock)
-            .<Listing, Timeline>weigher((key, t) -> PlaylistCache.weight(t.furthest()))
+    this.continuities =
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+            .expireAfterWrite(UNUSED)
+            .maximumWeight(MAX_BYTES)
+            .<String, Continuity>weigher(
+                (edition, seen) -> 300 + (int) Objects.requireNonNull(seen.furthest()).bytes())
             .build();
   }
 
-  /** Takes in a playlist that the origin gave at this time, and says how it stands to the last. */
-  Timeline.Step learn(
-      ObjectRequest request,
-      String end,
-      PlaylistReading reading,
-      boolean forAll,
-      Headers variant,
-      long at) {
-    String url = request.place();
-    String streamUrl = PlaylistCache.withoutDirectives(url);
-    Playlist playlist = reading.playlist;
-    index.notePlaylist(url);
-    PlaylistIndex.Reload reload =
-        follow(
-            new Listing(streamUrl, variant, forAll ? "" : policy.credentialsOf(request)),
-            playlist,
-            at);
-    if (reload.step() != Timeline.Step.BEHIND) {
-      Function<Reference, String> target = reference -> reading.links.target(reference.uri());
-      SegmentList segments =
-          new SegmentList(
-              playlist,
-              PlaylistIndex.followed(playlist),
-              target,
-              keyUrl,
-              forAll ? null : request.headers());
-      index.note(url, reload, segments, reference -> listed(target.apply(reference), forAll));
-      noteHosts(playlist, reading.links, request, end);
-      noteLastSegments(streamUrl, playlist, target.andThen(keyUrl));
+  /** {@code end} is where redirects led. */
+  Lesson learn(ObjectRequest request, String end, ListingRead read) {
+    Continuity continuity =
+        Objects.requireNonNullElseGet(continuities.getIfPresent(read.edition()), Continuity::new);
+    Continuity.Step step = Continuity.Step.FIRST;
+    if (read.shared().extent().state() != Extent.State.INDEX) {
+      step = continuity.observe(read.shared().atMost(COMPARED_RUNS), read.at());
+      continuities.put(read.edition(), continuity);
     }
-    return reload.step();
-  }
-
-  private PlaylistIndex.Reload follow(Listing listing, Playlist playlist, long at) {
-    if (playlist.type() == Playlist.Type.MASTER) {
-      return new PlaylistIndex.Reload(playlist, at, Timeline.Step.FIRST, null, 0);
+    if (step == Continuity.Step.BEHIND) {
+      return new Lesson(step, model.noteListing(read.place()));
     }
-    Timeline timeline =
-        Objects.requireNonNullElseGet(timelines.getIfPresent(listing), Timeline::new);
-    Playlist previous = timeline.furthest();
-    long previousAt = timeline.confirmedAt();
-    Timeline.Step step = timeline.observe(playlist, at);
-    timelines.put(listing, timeline);
-    long since = step == Timeline.Step.RESTART ? timeline.restartedAt() : at;
-    return new PlaylistIndex.Reload(playlist, since, step, previous, previousAt);
+    noteHosts(read.real(), request, end);
+    read.real().tracks().forEach(track -> noteLastSegments(read.place(), track));
+    return new Lesson(
+        step, model.learn(read, step == Continuity.Step.RESTART ? continuity.restartedAt() : 0));
   }
 
-  private String listed(String url, boolean forAll) {
-    String key = keyUrl.apply(url);
-    if (forAll && url.contains("?") && !tokens.seemsPersonal(url)) {
-      index.noteListedPublicly(key);
-    }
-    return key;
+  /** False if nothing is left. */
+  boolean sweep() {
+    continuities.cleanUp();
+    return model.sweep() || continuities.estimatedSize() > 0;
   }
 
-  private static List<Reference> sample(Playlist playlist) {
-    List<Reference> all = playlist.references();
-    return all.subList(Math.max(0, all.size() - SAMPLED), all.size());
-  }
-
-  private void noteLastSegments(
-      String streamUrl, Playlist playlist, Function<Reference, String> place) {
-    List<Reference> last =
-        sample(playlist).stream().filter(each -> each.kind() == Reference.Kind.SEGMENT).toList();
-    if (!last.isEmpty() && last.get(last.size() - 1).uri().contains("?")) {
+  private void noteLastSegments(String listing, Track track) {
+    Piece last =
+        track.runs().stream()
+            .filter(run -> run.kind() == Piece.Kind.SEGMENT)
+            .reduce((one, next) -> next)
+            .map(PieceRun::last)
+            .orElse(null);
+    if (last != null && last.url().contains("?")) {
+      Piece previous = track.segment(last.number() - 1);
       evidence.noteListed(
-          new SessionId(Urls.withoutQuery(streamUrl)),
-          streamUrl,
-          last.size() < 2 ? null : place.apply(last.get(last.size() - 2)),
-          place.apply(last.get(last.size() - 1)));
+          StreamModel.idOf(new SessionId(Urls.withoutQuery(listing)), track),
+          listing,
+          previous == null ? null : tokens.place(previous.url()),
+          tokens.place(last.url()));
     }
   }
 
-  private void noteHosts(Playlist playlist, UriRewriter links, ObjectRequest request, String end) {
+  private void noteHosts(Presentation listed, ObjectRequest request, String end) {
     List<String> hosts = routes.scope().hosts();
     if (hosts.size() > 1 || hosts.stream().anyMatch(host -> host.startsWith("*"))) {
       if (!UriRewriter.hostOf(routes.canonical(end)).equals(UriRewriter.hostOf(request.url()))) {
-        index.noteMirror(end);
+        model.noteMirror(UriRewriter.hostOf(end));
       }
-      if (playlist.mentions("#EXT-X-CONTENT-STEERING")) {
-        playlist.references().forEach(reference -> index.noteMirror(links.target(reference.uri())));
-      }
-    }
-    for (Reference reference : sample(playlist)) {
-      boolean video =
-          reference.kind() == Reference.Kind.SEGMENT || reference.kind() == Reference.Kind.PLAYLIST;
-      String host =
-          video && reference.uri().contains("//") ? links.foreignHost(reference.uri()) : null;
-      if (host != null) {
-        advice.hostNotAllowed(host);
+      if (listed.steered()) {
+        listed.urls().forEach(url -> model.noteMirror(UriRewriter.hostOf(url.text())));
       }
     }
-  }
-
-  /** The master playlist at this URL offers these renditions. */
-  void noteLadder(String url, Playlist shown, UriRewriter links) {
-    long top = shown.ladder().rungs().stream().mapToLong(Ladder.Rung::bandwidth).max().orElse(0);
-    shown
-        .references()
-        .forEach(
-            reference -> index.noteLadder(keyUrl.apply(links.target(reference.uri())), url, top));
-  }
-
-  /** Whether a URI of the playlist seems to have been made for one viewer. */
-  boolean seemsPersonal(PlaylistReading reading) {
-    return reading.playlist.references().stream()
-        .limit(SAMPLED)
-        .anyMatch(reference -> tokens.seemsPersonal(reading.links.target(reference.uri())));
+    Stream<String> media =
+        listed.tracks().stream()
+            .limit(ListingReader.SAMPLED)
+            .flatMap(
+                track ->
+                    track.listing() != null
+                        ? Stream.of(track.listing())
+                        : track.runs().stream()
+                            .skip(Math.max(0, track.runs().size() - 1))
+                            .map(run -> run.url().expand(0, 0)));
+    media
+        .filter(
+            url ->
+                url.startsWith("http")
+                    && !url.contains("{$")
+                    && !routes.allows(url)
+                    && !routes.isUnnamed(url))
+        .map(UriRewriter::hostOf)
+        .forEach(advice::hostNotAllowed);
   }
 }

@@ -1,5 +1,7 @@
 package dev.eddy.gateway.delivery.internal.playlist;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.eddy.cache.CacheControl;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Freshness;
@@ -10,10 +12,15 @@ import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Stored;
 import dev.eddy.cache.internal.Gzip;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
-import dev.eddy.hls.playlist.Playlist;
-import dev.eddy.hls.playlist.Urls;
+import dev.eddy.hls.internal.listing.Linker;
+import dev.eddy.hls.internal.listing.UnreadableException;
+import dev.eddy.hls.internal.readers.Listings;
+import dev.eddy.hls.internal.stream.Extent;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
@@ -28,30 +35,44 @@ public final class RewrittenPlaylist {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   public record Form(Head head, byte[] body) {}
 
-  private final Playlist playlist;
+  private record Addressed(String node, boolean gzip, Form form) {}
+
+  private final Extent extent;
+  private final boolean namesNode;
+  private final boolean ladder;
+
+  /** As the origin sent it. */
+  private final byte[] source;
+
+  /** Where redirects led, if that changes what its links mean. */
   private final @Nullable String movedTo;
+
   private final Head head;
   private final Headers variant;
   private final Freshness freshness;
   private final Form plain;
   private volatile @Nullable Form compressed;
+  private volatile @Nullable Addressed addressed;
   private volatile boolean overtaken;
   private volatile @Nullable HoldBack holdBack;
 
-  /**
-   * {@code movedTo} is where redirects led, if elsewhere; {@code changed} says that the body is no
-   * longer the origin's, byte for byte.
-   */
+  /** {@code ladder} says that it offers renditions, and {@code rewritten} is what viewers get. */
   RewrittenPlaylist(
-      Playlist playlist,
-      @Nullable String movedTo,
+      Extent extent,
+      boolean ladder,
+      PlaylistArrival arrival,
+      boolean moved,
       Headers variant,
       Head head,
       Freshness freshness,
-      byte[] body,
-      boolean changed) {
-    this.playlist = playlist;
-    this.movedTo = movedTo;
+      byte[] rewritten) {
+    boolean changed = !Arrays.equals(rewritten, arrival.body());
+    byte[] body = changed ? rewritten : arrival.body();
+    this.extent = extent;
+    this.namesNode = changed && new String(body, ISO_8859_1).contains(Linker.NODE);
+    this.ladder = ladder;
+    this.source = arrival.body();
+    this.movedTo = moved ? arrival.url() : null;
     this.head = head;
     this.variant = variant;
     this.freshness = freshness;
@@ -65,7 +86,7 @@ public final class RewrittenPlaylist {
       headers =
           headers
               .without("Last-Modified")
-              .with("ETag", "W/\"%x-%x\"".formatted(playlist.nextSequence(), sum.getValue()));
+              .with("ETag", "W/\"%x-%x\"".formatted(extent.next(), sum.getValue()));
     }
     this.plain = new Form(head.withHeaders(changed ? weakened(headers) : headers), body);
   }
@@ -99,27 +120,60 @@ public final class RewrittenPlaylist {
     return versions == null ? this : versions.show(now);
   }
 
-  /** In gzip, if the viewer takes that and it is worth it. */
-  public Form form(boolean gzip) {
+  /**
+   * In gzip, if the viewer takes that and it is worth it. {@code node} gives the URL by which the
+   * viewer reaches this node.
+   */
+  public Form form(boolean gzip, Supplier<String> node) {
+    if (!namesNode) {
+      return form(gzip);
+    }
+    String address = node.get();
+    Addressed last = addressed;
+    if (last == null || !last.node.equals(address) || last.gzip != gzip) {
+      byte[] body =
+          new String(plain.body, ISO_8859_1).replace(Linker.NODE, address).getBytes(ISO_8859_1);
+      last =
+          new Addressed(
+              address, gzip, gzip ? packed(Gzip.compress(body)) : new Form(plain.head, body));
+      addressed = last;
+    }
+    return last.form;
+  }
+
+  private Form form(boolean gzip) {
     if (!gzip || plain.body.length < MIN_GZIP_BYTES) {
       return plain;
     }
     Form form = compressed;
     if (form == null) {
-      Headers headers = weakened(plain.head.headers()).with("Content-Encoding", "gzip");
-      form = new Form(plain.head.withHeaders(headers), Gzip.compress(plain.body));
+      form = packed(Gzip.compress(plain.body));
       compressed = form;
     }
     return form;
   }
 
+  private Form packed(byte[] gzip) {
+    return new Form(
+        plain.head.withHeaders(weakened(plain.head.headers()).with("Content-Encoding", "gzip")),
+        gzip);
+  }
+
+  /**
+   * For a long one, which would hold up a player's loop. One viewer's is compressed only if the
+   * origin's was. {@code sent} is that, or null.
+   */
+  void packAhead(byte @Nullable [] sent, boolean forAll) {
+    if (sent != null && plain.body == source) {
+      compressed = packed(sent);
+    } else {
+      compressed = sent != null || forAll ? packed(Gzip.compress(plain.body)) : plain;
+    }
+  }
+
   /** As an object that any node could rewrite for itself. The caller releases the content. */
   public CachedCopy portable(ObjectKey key) {
-    String base = movedTo;
-    Content content =
-        Content.copyOf(
-            playlist.rewrite(
-                reference -> base == null ? reference.uri() : Urls.resolve(base, reference.uri())));
+    Content content = Content.copyOf(movedTo == null ? source : withAbsoluteLinks(movedTo));
     Head sized =
         head.withHeaders(head.headers().with("Content-Length", Long.toString(content.length())));
     Instant at = Instant.ofEpochMilli(freshness.validatedAt());
@@ -134,6 +188,14 @@ public final class RewrittenPlaylist {
     return new CachedCopy(new Stored(record, freshness), content);
   }
 
+  private byte[] withAbsoluteLinks(String base) {
+    try {
+      return Listings.read(source, base, Map.of()).rewrite(Linker.absolute(base), rung -> true);
+    } catch (UnreadableException impossible) {
+      throw new IllegalStateException("it has been read before", impossible);
+    }
+  }
+
   public boolean isFresh(long now) {
     return !overtaken && freshness.isFresh(now);
   }
@@ -145,7 +207,7 @@ public final class RewrittenPlaylist {
 
   /** Whether it may stand in for an error, or for a playlist that has stepped back. */
   public boolean isLastGood(long now) {
-    return isLive() && freshness.sinceValidated(now) <= 3 * playlist.target().toMillis();
+    return isLive() && freshness.sinceValidated(now) <= 3 * extent.target().toMillis();
   }
 
   public boolean isRedirected() {
@@ -153,11 +215,29 @@ public final class RewrittenPlaylist {
   }
 
   public boolean isLive() {
-    return playlist.type() == Playlist.Type.LIVE;
+    return extent.isLive();
   }
 
-  public Playlist playlist() {
-    return playlist;
+  public Extent extent() {
+    return extent;
+  }
+
+  boolean offersRenditions() {
+    return ladder;
+  }
+
+  /** Of the origin's text, in bytes. */
+  public int size() {
+    return source.length;
+  }
+
+  /** What it takes of the heap, in bytes. */
+  int weight() {
+    Form packed = compressed;
+    return 2048
+        + source.length
+        + (plain.body == source ? 0 : (namesNode ? 2 : 1) * plain.body.length)
+        + (packed == null || packed == plain ? 0 : packed.body.length);
   }
 
   public Headers variant() {

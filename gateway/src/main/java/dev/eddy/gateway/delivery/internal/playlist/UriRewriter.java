@@ -1,13 +1,14 @@
 package dev.eddy.gateway.delivery.internal.playlist;
 
 import dev.eddy.gateway.origin.Routes;
+import dev.eddy.hls.internal.listing.Linker;
 import dev.eddy.hls.playlist.Urls;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the URIs of one response lead through the node, whatever prefix the node is behind. */
-public final class UriRewriter {
+public final class UriRewriter implements Linker {
   private static final Pattern HOST =
       Pattern.compile("(?s)^[a-z]+://(?:[^/?#]*@)?([A-Za-z0-9.:\\[\\]_-]{0,255}).*");
 
@@ -40,7 +41,18 @@ public final class UriRewriter {
     return moved;
   }
 
-  /** The URI to write in its place: itself, wherever it already leads the right way. */
+  @Override
+  public String path() {
+    return path;
+  }
+
+  @Override
+  public @Nullable String pathFor(String url) {
+    return routes.pathFor(url);
+  }
+
+  /** The URI itself, wherever it already leads the right way. */
+  @Override
   public String rewrite(String uri) {
     if ((!moved && Urls.staysWithin(uri, depth))
         || (uri.contains("{$") && VARIABLE_START.matcher(uri).matches())) {
@@ -52,14 +64,6 @@ public final class UriRewriter {
       return Urls.relative(path, through);
     }
     return uri.startsWith("//") || Urls.hasScheme(uri) ? uri : url;
-  }
-
-  /**
-   * The host that the URI leads to, as {@code --allow-host} takes it; null if the node serves it.
-   */
-  @Nullable String foreignHost(String uri) {
-    String url = VARIABLE_START.matcher(uri).matches() ? "" : Urls.resolve(base, uri);
-    return url.startsWith("http") && routes.pathFor(url) == null ? hostOf(url) : null;
   }
 
   public static String hostOf(String url) {

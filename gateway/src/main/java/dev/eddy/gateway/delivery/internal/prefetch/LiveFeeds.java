@@ -9,9 +9,12 @@ import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.Need;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistArrival;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
+import dev.eddy.gateway.delivery.internal.playlist.PlaylistReading;
 import dev.eddy.gateway.delivery.internal.playlist.RewrittenPlaylist;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
+import dev.eddy.hls.internal.listing.UnreadableException;
+import dev.eddy.hls.internal.readers.Listings;
 import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.internal.LiveSharing;
@@ -95,10 +98,10 @@ public final class LiveFeeds {
 
   private static boolean isShareable(RewrittenPlaylist copy) {
     return copy.isLive()
-        && copy.playlist().partTarget() == null
+        && copy.extent().partTarget() == null
         && copy.variant().fields().isEmpty()
         && !copy.isRedirected()
-        && copy.playlist().size() <= PlaylistCache.MAX_FOLLOWED_LENGTH;
+        && copy.size() <= PlaylistCache.MAX_FOLLOWED_LENGTH;
   }
 
   private @Nullable Feed feed(ObjectRequest request) {
@@ -184,11 +187,24 @@ public final class LiveFeeds {
       if (head.status() != 200
           || !head.equals(Sharing.forOthers(head))
           || !Sharing.allows(Headers.NONE, head)
-          || Playlist.sniff(text) != Playlist.Sniff.YES) {
+          || Listings.sniff(text) != Playlist.Sniff.YES) {
         close();
         return;
       }
-      if (originAccess && loader.playlists().wouldWiden(request, text)) {
+      PlaylistReading reading;
+      try {
+        reading =
+            loader
+                .playlists()
+                .reader()
+                .read(
+                    request,
+                    new PlaylistArrival(head, at, request.url(), text, PlaylistArrival.From.PEER));
+      } catch (UnreadableException unreadable) {
+        close();
+        return;
+      }
+      if (reading.widens()) {
         // Only the origin's own word lets the node fetch beside --origin.
         reloadsItself = true;
         if (upstream != null) {
@@ -199,11 +215,7 @@ public final class LiveFeeds {
       }
       if (at >= loader.purges().notBefore(request.key().url())
           && (held == null || held.freshness().validatedAt() < at)) {
-        loader
-            .playlists()
-            .admit(
-                request,
-                new PlaylistArrival(head, at, request.url(), text, PlaylistArrival.From.PEER));
+        loader.playlists().admit(request, reading);
       }
       passOn(head, text, at);
     }
@@ -217,7 +229,7 @@ public final class LiveFeeds {
       // Twice in a lifetime, so that no copy turns stale on its way.
       Duration lifetime =
           Duration.ofMillis(copy.freshness().lifetime() - copy.freshness().priorAge());
-      Duration quarter = copy.playlist().target().dividedBy(4);
+      Duration quarter = copy.extent().target().dividedBy(4);
       period =
           Collections.max(
               List.of(

@@ -9,7 +9,6 @@ import dev.eddy.gateway.delivery.internal.fetch.FetchOutcome;
 import dev.eddy.gateway.delivery.internal.fetch.Need;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
-import dev.eddy.gateway.delivery.internal.playlist.PlaylistIndex;
 import dev.eddy.gateway.delivery.internal.playlist.RewrittenPlaylist;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
@@ -17,6 +16,7 @@ import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.PurgeLog;
+import dev.eddy.gateway.delivery.internal.streams.StreamModel;
 import java.time.InstantSource;
 
 /**
@@ -25,23 +25,28 @@ import java.time.InstantSource;
  */
 public record ObjectLoader(
     InstantSource clock,
-    PlaylistIndex index,
+    StreamModel model,
     PurgeLog purges,
     PlaylistCache playlists,
     ObjectStore store,
     ActiveFetches fetches) {
   /** The listener may be called before this returns. */
   public void load(ObjectRequest asked, Need need, LoadListener listener) {
-    load(asked, new Waiter(asked.key(), need, false, listener));
+    load(asked, need, 0, listener);
+  }
+
+  /** The same, for a viewer who would stall without it at this time, in milliseconds. */
+  void load(ObjectRequest asked, Need need, long neededBy, LoadListener listener) {
+    load(asked, new Waiter(asked.key(), need, neededBy, false, listener));
   }
 
   /** The same, within the share of the node's fetches that peers may take. */
   public void loadForPeer(ObjectRequest asked, LoadListener listener) {
-    load(asked, new Waiter(asked.key(), Need.VIEWER, true, listener));
+    load(asked, new Waiter(asked.key(), Need.VIEWER, 0, true, listener));
   }
 
   private void load(ObjectRequest asked, Waiter waiter) {
-    PlaylistEntry entry = index.lookup(asked.place());
+    PlaylistEntry entry = model.lookup(asked);
     ObjectRequest request = purges.bound(asked, entry);
     RewrittenPlaylist playlist = playlists.find(request);
     Stored stored = store.find(request, entry);
@@ -65,7 +70,7 @@ public record ObjectLoader(
   }
 
   boolean isHeld(ObjectRequest asked) {
-    PlaylistEntry entry = index.lookup(asked.place());
+    PlaylistEntry entry = model.lookup(asked);
     Stored stored = store.find(asked, entry);
     return stored != null
         && store.isUsable(stored, purges.bound(asked, entry).notBefore(), clock.millis());
@@ -82,7 +87,8 @@ public record ObjectLoader(
     }
   }
 
-  private record Waiter(ObjectKey key, Need need, boolean isForPeer, LoadListener listener)
+  private record Waiter(
+      ObjectKey key, Need need, long neededBy, boolean isForPeer, LoadListener listener)
       implements ObjectFetch.Follower {
     void hand(CachedCopy copy) {
       try {

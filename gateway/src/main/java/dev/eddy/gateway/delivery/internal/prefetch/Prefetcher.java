@@ -2,134 +2,121 @@ package dev.eddy.gateway.delivery.internal.prefetch;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.eddy.cache.ByteRange;
-import dev.eddy.cache.Content;
-import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
-import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.ArrivalTimes;
 import dev.eddy.gateway.delivery.internal.fetch.LinkLimit;
 import dev.eddy.gateway.delivery.internal.fetch.Need;
 import dev.eddy.gateway.delivery.internal.playlist.HoldBack;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
-import dev.eddy.gateway.delivery.internal.playlist.SegmentList;
-import dev.eddy.gateway.delivery.internal.request.Audience;
-import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
-import dev.eddy.gateway.delivery.internal.sharing.EvidenceTable;
-import dev.eddy.gateway.delivery.internal.sharing.Prospect;
-import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
-import dev.eddy.gateway.internal.credentials.Queries;
-import dev.eddy.gateway.origin.Routes;
-import dev.eddy.hls.playlist.Playlist;
-import dev.eddy.hls.playlist.Reference;
-import dev.eddy.hls.playlist.Urls;
+import dev.eddy.gateway.internal.viewers.Viewer;
+import dev.eddy.gateway.internal.viewers.ViewerTable;
+import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.Piece;
+import dev.eddy.hls.internal.stream.Placement;
+import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.p2p.Loop;
-import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.internal.LiveSharing;
+import dev.eddy.p2p.internal.LruMap;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches segments before a viewer asks for them. At the live edge that is each new one, as soon as
- * it is listed. Elsewhere it is the next one or two, where segments are slow to arrive; or as many
- * as {@code --prefetch} says. It goes no further than that beyond what a viewer has asked for, so
- * it stops when the viewer leaves or switches. On the node's loop, unless said otherwise.
+ * it exists. Elsewhere it is the next one or two, where segments are slow to arrive; or as many as
+ * {@code --prefetch} says. It goes no further than that beyond what a viewer has asked for, so it
+ * stops when the viewer leaves or switches. On the node's loop, unless said otherwise. Times are in
+ * milliseconds.
  */
 public final class Prefetcher implements PlaylistCache.ReloadListener {
   /** For {@link #keepAhead}: as the links need, and only in a swarm. */
   public static final int AUTO = -1;
 
-  private static final int MAX_RUNNING = 64;
-  private static final int MAX_REMEMBERED = 10_000;
+  private static final int MAX_FOLLOWED = 1024;
+  private static final int MAX_REMEMBERED = 4096;
 
-  /** In milliseconds: a crowd's requests for one segment count as one for so long. */
+  /** A crowd's requests for one segment count as one for so long. */
   private static final long SAME_REQUEST = 1000;
 
-  /** In milliseconds: the least time that a new segment is given before its entry is held back. */
+  /** The least time that a new segment is given before its entry is held back. */
   private static final long LEAST_GRACE = 100;
 
-  /** A viewer of a live playlist reloads it within so many target durations, or has gone. */
-  private static final double GONE_AFTER = 1.6;
-
-  private static final Duration LEAST_PATIENCE = Duration.ofSeconds(10);
+  /**
+   * A live viewer asks for a segment within so many target durations, even if one is held back, or
+   * has gone.
+   */
+  private static final double GONE_AFTER = 2.5;
 
   /**
    * Players give up on a playlist after some seconds, so one viewer's waits no longer than this.
    */
   private static final long LONGEST_DELAY = 4000;
 
-  /** Makes the request that a player would send for a URL. */
-  public interface RequestMaker {
-    ObjectRequest of(String url, @Nullable ByteRange range, Headers headers);
+  /** The viewer who is furthest on in one live track. */
+  private static final class Leader {
+    Viewer viewer;
+    ObjectRequest asked;
+    PlaylistEntry entry;
+    Placement place;
+
+    /** How long after its time a segment that appears by the clock has had to be asked for. */
+    long lateness;
+
+    Loop.Timer timer = Loop.Timer.NONE;
+
+    Leader(Viewer viewer, ObjectRequest asked, PlaylistEntry entry, Placement place) {
+      this.viewer = viewer;
+      this.asked = asked;
+      this.entry = entry;
+      this.place = place;
+    }
   }
 
-  /** The viewers of one media playlist. */
-  private static final class Viewing {
-    volatile @Nullable ObjectRequest reload;
-    volatile long seenAt;
-
-    /** The furthest segment that they have asked for. */
-    @Nullable ObjectRequest furthest;
+  /**
+   * The tracks of one live playlist or manifest that are being played, and the request that reloads
+   * it for everyone.
+   */
+  private static final class Followed {
+    final Map<String, Leader> leaders = new LinkedHashMap<>();
+    @Nullable ObjectRequest reload;
   }
 
   private final Loop loop;
-  private final Routes routes;
-  private final ObjectLoader loader;
+  private final NextPieces next;
+  private final AheadFetches fetches;
   private final LiveFeeds feeds;
   private final ArrivalTimes times;
   private final LinkLimit link;
-  private final SharePolicy policy;
-  private final EvidenceTable evidence;
-  private final RequestMaker requests;
   private final Supplier<@Nullable LiveSharing> swarm;
-  private final AheadAccount account;
-  private final Cache<SessionId, Viewing> viewings = table();
-  private final Cache<ObjectKey, Long> askedAt = table();
-  private final Cache<ObjectKey, Double> paces = table();
-
-  private final Map<ObjectKey, CompletableFuture<Boolean>> running = new HashMap<>();
-  private @Nullable Viewing lastLive;
-  private long lastSequence;
+  private final Cache<ObjectKey, Long> askedAt =
+      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REMEMBERED).build();
+  private final Map<String, Followed> followed = new LruMap<>(MAX_FOLLOWED);
   private volatile int ahead;
   private @Nullable Duration slack;
 
   public Prefetcher(
       Loop loop,
-      Routes routes,
-      ObjectLoader loader,
+      NextPieces next,
+      AheadFetches fetches,
       LiveFeeds feeds,
       ArrivalTimes times,
       LinkLimit link,
-      SharePolicy policy,
-      EvidenceTable evidence,
-      RequestMaker requests,
-      Supplier<@Nullable LiveSharing> swarm,
-      LongAdder unusedBytes) {
+      Supplier<@Nullable LiveSharing> swarm) {
     this.loop = loop;
-    this.routes = routes;
-    this.loader = loader;
+    this.next = next;
+    this.fetches = fetches;
     this.feeds = feeds;
     this.times = times;
     this.link = link;
-    this.policy = policy;
-    this.evidence = evidence;
-    this.requests = requests;
     this.swarm = swarm;
-    this.account = new AheadAccount(unusedBytes);
-  }
-
-  private static <K, V> Cache<K, V> table() {
-    return Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REMEMBERED).build();
   }
 
   /** So many segments; 0 for none, or {@link #AUTO}. */
@@ -151,138 +138,118 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     return sharing != null && sharing.hasPeers();
   }
 
-  /** Hears every request of a viewer, as the policy has routed it, on any thread. */
-  public void follow(ObjectRequest asked) {
-    if (!isOn()) {
-      return;
-    }
-    PlaylistEntry entry = loader.index().lookup(asked.place());
-    long now = loop.millis();
-    if (entry.isPlaylist()) {
-      Viewing viewing = viewing(new SessionId(Urls.withoutQuery(asked.place())));
-      viewing.reload = asked;
-      viewing.seenAt = now;
-    } else if (entry.kind() == Reference.Kind.SEGMENT) {
-      Long last = askedAt.getIfPresent(asked.placeKey());
-      if (last == null || Math.abs(now - last) > SAME_REQUEST) {
-        askedAt.put(asked.placeKey(), now);
-        loop.execute(() -> asked(asked, entry));
+  /** Hears a viewer's request for a piece, as the policy has routed it, on any thread. */
+  public void follow(ObjectRequest asked, PlaylistEntry entry, ViewerTable.Demanded demand) {
+    if (isOn()
+        && entry.kind() == Piece.Kind.SEGMENT
+        && demand.place().kind() != Track.Kind.PREVIEW) {
+      ObjectKey name = AheadFetches.nameOf(asked);
+      Long last = askedAt.getIfPresent(name);
+      if (last == null || Math.abs(demand.at() - last) > SAME_REQUEST) {
+        askedAt.put(name, demand.at());
+        loop.execute(
+            () ->
+                asked(new Leader(demand.viewer(), asked, entry, demand.place()), demand.inOrder()));
       }
     }
   }
 
-  private Viewing viewing(SessionId session) {
-    return viewings.get(session, unused -> new Viewing());
-  }
-
-  private void asked(ObjectRequest asked, PlaylistEntry entry) {
-    account.asked(asked.placeKey());
-
-    SegmentList segments = segmentsOf(entry.session(), asked);
-    if (segments == null) {
-      return;
-    }
-    ObjectKey before = segments.before(asked.placeKey());
-    boolean inOrder = before != null && askedAt.getIfPresent(before) != null;
-    int left = segments.after(asked.placeKey(), 2).size();
-    boolean live =
-        segments.playlist().type() == Playlist.Type.LIVE
-            && segments.playlist().partTarget() == null;
+  private void asked(Leader asker, boolean inOrder) {
+    fetches.account.asked(AheadFetches.nameOf(asker.asked));
+    List<NextPieces.Coming> coming = coming(asker, Math.max(2, ahead));
+    List<NextPieces.Coming> there =
+        coming.stream().takeWhile(each -> dueAt(asker, each) <= loop.millis()).toList();
+    Extent extent = asker.place.extent();
+    boolean live = extent.isLive() && extent.partTarget() == null;
     if (live) {
-      askedLive(asked, entry, segments, left < 2);
+      lead(
+          asker,
+          there.size() < 2,
+          inOrder && there.isEmpty() && !coming.isEmpty() ? coming.get(0) : null);
     }
     if (ahead > 0) {
-      chain(
-          asked,
-          segments.after(asked.placeKey(), ahead).stream()
-              .map(key -> requestFor(key, asked, segments))
-              .toList());
+      chain(asker, there.subList(0, Math.min(ahead, there.size())));
     } else if (inOrder
-        && ((live && left == 1) || (times.areSlow() && (live || account.allows(2))))) {
-      segments
-          .after(asked.placeKey(), times.share() > 0.5 ? 2 : 1)
-          .forEach(key -> start(asked, requestFor(key, asked, segments), Need.AHEAD));
+        && ((live && there.size() == 1)
+            || (times.areSlow() && (live || fetches.account.allows(2))))) {
+      there.stream()
+          .limit(times.share() > 0.5 ? 2 : 1)
+          .forEach(each -> start(asker, each, Need.AHEAD));
     }
   }
 
-  private void askedLive(
-      ObjectRequest asked, PlaylistEntry entry, SegmentList segments, boolean nearEdge) {
-    Viewing viewing = viewing(entry.session());
-    if (lastLive != null && !lastLive.equals(viewing) && entry.sequence() == lastSequence + 1) {
-      // The stream goes on in another rendition. If a second viewer has stayed, its next request
-      // says so.
-      lastLive.furthest = null;
+  private List<NextPieces.Coming> coming(Leader leader, int most) {
+    boolean useless =
+        !fetches.isOfUse(leader.entry) || (ahead == AUTO && link.rulesOutPeers(leader.entry));
+    return useless ? List.of() : next.after(leader.asked, leader.place, most);
+  }
+
+  /** When the origin has it. */
+  private static long dueAt(Leader leader, NextPieces.Coming coming) {
+    long at = coming.piece().availableAt();
+    return at == Piece.LISTED ? 0 : leader.place.zeroAt() + at + leader.lateness;
+  }
+
+  /** {@code awaited} is its next segment, if that appears by the clock and has not yet. */
+  private void lead(Leader asker, boolean nearEdge, NextPieces.@Nullable Coming awaited) {
+    Followed listing = followed.computeIfAbsent(asker.place.listing(), name -> new Followed());
+    String track = asker.place.track().id();
+    Leader before = listing.leaders.get(track);
+    if (before == null
+        || !isWatched(before)
+        || before.place.piece().start() <= asker.place.piece().start()
+        || before.place.zeroAt()
+            < asker.place.zeroAt() - asker.place.extent().target().toMillis()) {
+      listing.leaders.put(track, asker);
+      if (before != null) {
+        before.timer.cancel();
+        asker.lateness = before.lateness;
+      }
+      await(asker, awaited, () -> listing.leaders.remove(track, asker));
     }
-    lastLive = viewing;
-    lastSequence = entry.sequence();
-    viewing.seenAt = loop.millis();
-    if (viewing.furthest == null
-        || segments.place(viewing.furthest.placeKey()) <= segments.place(asked.placeKey())) {
-      viewing.furthest = asked;
-    }
-    ObjectRequest reload = viewing.reload;
+    ObjectRequest reload = listing.reload;
     if (nearEdge && reload != null && hasPeers()) {
-      feeds.follow(reload, () -> isWatched(viewing, segments.playlist()));
+      feeds.follow(reload, () -> listing.leaders.values().stream().anyMatch(this::isWatched));
     }
   }
 
-  private boolean isWatched(Viewing viewing, Playlist playlist) {
+  /**
+   * Fetches the awaited segment at its time; and later lets go of the viewer's request, unless
+   * another has followed it.
+   */
+  private void await(Leader leader, NextPieces.@Nullable Coming awaited, Runnable forget) {
+    long target = leader.place.extent().target().toMillis();
+    if (awaited == null) {
+      leader.timer =
+          loop.schedule(
+              Duration.ofMillis(Math.max(ViewerTable.GONE, (long) (GONE_AFTER * target))), forget);
+      return;
+    }
+    leader.timer =
+        loop.schedule(
+            Duration.ofMillis(dueAt(leader, awaited) - loop.millis()),
+            () -> {
+              await(leader, null, forget);
+              if (isWatched(leader)) {
+                start(leader, awaited, Need.JUST_LISTED)
+                    .thenAccept(
+                        brought ->
+                            leader.lateness =
+                                Math.min(target, leader.lateness + (brought ? 0 : target / 4)));
+              }
+            });
+  }
+
+  private boolean isWatched(Leader leader) {
     return isOn()
-        && viewing.furthest != null
-        && loop.millis() - viewing.seenAt <= GONE_AFTER * playlist.target().toMillis();
-  }
-
-  /**
-   * The latest reload; but of those that are each one viewer's, the one that {@code asked} came
-   * from.
-   */
-  private @Nullable SegmentList segmentsOf(SessionId session, @Nullable ObjectRequest asked) {
-    boolean marked =
-        evidence.prospect(session) == Prospect.ALWAYS_MARKED && !policy.options().privateMedia();
-    if (marked || (ahead == AUTO && link.rulesOutPeers(session))) {
-      return null;
-    }
-    return loader.index().segments(session).stream()
-        .filter(
-            list ->
-                asked == null
-                    || list.reloader() == null
-                    || (isFor(list, asked) && lists(list, asked)))
-        .findFirst()
-        .orElse(null);
-  }
-
-  /** Whether the list's URLs may go to the origin with this request's headers. */
-  private boolean isFor(SegmentList list, ObjectRequest asked) {
-    Headers reloader = list.reloader();
-    return reloader == null || policy.isSameViewer(reloader, asked.headers());
-  }
-
-  /** Whether the request's URL is the list's, with whatever the player has added to its query. */
-  private static boolean lists(SegmentList list, ObjectRequest asked) {
-    String listed = list.url(asked.placeKey());
-    return listed != null
-        && Urls.withoutQuery(listed).equals(Urls.withoutQuery(asked.url()))
-        && Queries.parameters(asked.url()).containsAll(Queries.parameters(listed));
-  }
-
-  /**
-   * With the URL that the playlist gives; where that has no token, with those that the player added
-   * to its last.
-   */
-  private ObjectRequest requestFor(ObjectKey key, ObjectRequest last, SegmentList segments) {
-    String listed = Objects.requireNonNullElse(segments.url(key), key.url());
-    boolean bare =
-        listed.equals(key.url())
-            && last.url().startsWith(Urls.withoutQuery(last.place()))
-            && !String.valueOf(segments.url(last.placeKey())).contains("?");
-    return policy.route(
-        requests.of(bare ? last.forFile(listed).url() : listed, key.range(), last.headers()));
+        && leader.viewer.plays(leader.place)
+        && loop.millis() - leader.viewer.seenAt()
+            <= GONE_AFTER * leader.place.extent().target().toMillis();
   }
 
   @Override
-  public CompletableFuture<?> reloadedForOne(SessionId session) {
-    HoldBack.Terms terms = reloaded(session);
+  public CompletableFuture<?> reloadedForOne(String listing) {
+    HoldBack.Terms terms = fetchNew(followed.get(listing));
     CompletableFuture<?> due =
         CompletableFuture.allOf(
             terms == null || terms.grace() > 0
@@ -298,33 +265,49 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
   }
 
   @Override
-  public HoldBack.@Nullable Terms reloaded(SessionId session) {
-    SegmentList segments = isOn() ? segmentsOf(session, null) : null;
-    LiveSharing sharing = swarm.get();
-    if (segments == null) {
+  public HoldBack.@Nullable Terms reloaded(String listing, ObjectRequest request) {
+    if (!isOn()) {
       return null;
     }
-    Viewing viewing = viewing(session);
-    ObjectRequest furthest = viewing.furthest;
+    Followed tracks = followed.computeIfAbsent(listing, name -> new Followed());
+    tracks.reload = request;
+    return fetchNew(tracks);
+  }
+
+  /**
+   * Fetches what a reload has brought for the viewers at the edge, and says how long that reload is
+   * to wait for it.
+   */
+  private HoldBack.@Nullable Terms fetchNew(@Nullable Followed tracks) {
+    LiveSharing sharing = swarm.get();
+    List<Leader> leaders =
+        tracks == null
+            ? List.of()
+            : tracks.leaders.values().stream().filter(this::isWatched).toList();
+    if (leaders.isEmpty()) {
+      return null;
+    }
     List<CompletableFuture<?>> arrivals = new ArrayList<>();
-    if (furthest != null && isWatched(viewing, segments.playlist()) && isFor(segments, furthest)) {
+    for (Leader leader : leaders) {
       // A viewer from whom one entry is held back is two behind the next.
-      List<ObjectKey> coming = segments.after(furthest.placeKey(), 2);
-      boolean behind = times.areSlow() || coming.stream().limit(1).anyMatch(running::containsKey);
-      for (ObjectKey key : coming.subList(0, Math.min(coming.size(), behind ? 2 : 1))) {
+      List<NextPieces.Coming> coming =
+          coming(leader, 3).stream()
+              .takeWhile(each -> each.piece().availableAt() == Piece.LISTED)
+              .toList();
+      boolean behind =
+          times.areSlow()
+              || coming.stream().limit(1).anyMatch(each -> fetches.isRunning(each.request()));
+      for (int i = 0; i < Math.min(coming.size(), behind ? 2 : 1); i++) {
         arrivals.add(
-            start(
-                furthest,
-                requestFor(key, furthest, segments),
-                segments.after(key, 1).isEmpty() ? Need.JUST_LISTED : Need.AHEAD));
+            start(leader, coming.get(i), i == coming.size() - 1 ? Need.JUST_LISTED : Need.AHEAD));
       }
     }
-    Duration target = segments.playlist().target();
+    Duration target = leaders.get(0).place.extent().target();
     long most = Objects.requireNonNullElse(slack, target).toMillis();
     if (most == 0
         || sharing == null
         || !sharing.hasPeers()
-        || (!arrivals.isEmpty() && sharing.isFallingBack(session))) {
+        || (!arrivals.isEmpty() && sharing.isFallingBack(leaders.get(0).entry.session()))) {
       return null;
     }
     long grace =
@@ -334,102 +317,23 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     return new HoldBack.Terms(arrivals, grace, most);
   }
 
-  /**
-   * A segment that came at once would make a player switch to a rendition that this node's link
-   * cannot carry.
-   */
-  private void pace(ObjectKey key) {
-    double rate = link.rate(loader.index().lookup(key.url()).session());
-    if (rate > 0) {
-      paces.put(key, rate);
-    }
-  }
-
-  /**
-   * The rate at which the first viewer is to be sent this, in bytes a second; null for at once. Any
-   * thread may call.
-   */
-  public @Nullable Double takePace(ObjectRequest request) {
-    return paces.estimatedSize() == 0 ? null : paces.asMap().remove(request.placeKey());
-  }
-
   /** One after another, passing over those that are on their way. */
-  private void chain(ObjectRequest asked, List<ObjectRequest> next) {
-    for (int i = 0; i < next.size(); i++) {
-      if (!running.containsKey(next.get(i).placeKey())) {
-        List<ObjectRequest> rest = next.subList(i + 1, next.size());
-        start(asked, next.get(i), Need.BACKGROUND)
-            .thenAcceptAsync(brought -> chain(asked, brought ? rest : List.of()), loop);
+  private void chain(Leader asker, List<NextPieces.Coming> coming) {
+    for (int i = 0; i < coming.size(); i++) {
+      if (!fetches.isRunning(coming.get(i).request())) {
+        List<NextPieces.Coming> rest = coming.subList(i + 1, coming.size());
+        start(asker, coming.get(i), Need.BACKGROUND)
+            .thenAcceptAsync(brought -> chain(asker, brought ? rest : List.of()), loop);
         return;
       }
     }
   }
 
-  /** Completes with whether the segment is here. */
-  private CompletableFuture<Boolean> start(ObjectRequest asked, ObjectRequest next, Need need) {
-    ObjectKey key = next.placeKey();
-    CompletableFuture<Boolean> known = running.get(key);
-    if (known != null) {
-      return known;
-    }
-    // The viewer's credentials go to no other host.
-    if (running.size() >= MAX_RUNNING
-        || !isWorthSending(next)
-        || !routes.allows(key.url())
-        || !Urls.resolve(asked.place(), "/").equals(Urls.resolve(key.url(), "/"))) {
-      return CompletableFuture.completedFuture(false);
-    }
-    if (loader.isHeld(next)) {
-      return CompletableFuture.completedFuture(true);
-    }
-    CompletableFuture<Boolean> done = new CompletableFuture<>();
-    running.put(key, done);
-    if (askedAt.getIfPresent(key) == null) {
-      account.started(key);
-      pace(key);
-    }
-    done.thenRun(() -> running.remove(key));
-    // Not inside the reload that led here.
-    loop.execute(() -> load(key, next, need, done));
-    return done;
-  }
-
-  /**
-   * A token may work only once, so it is sent ahead only where the answer can be kept for its
-   * viewer.
-   */
-  private boolean isWorthSending(ObjectRequest next) {
-    if (!(next.audience() instanceof Audience.Approved)) {
-      return next.audience() instanceof Audience.Shared;
-    }
-    Prospect prospect = evidence.prospect(loader.index().lookup(next.place()).session());
-    return prospect == Prospect.CACHEABLE
-        || (prospect != Prospect.UNKNOWN && policy.options().privateMedia());
-  }
-
-  private void load(
-      ObjectKey place, ObjectRequest request, Need need, CompletableFuture<Boolean> done) {
-    Duration segment =
-        Objects.requireNonNullElse(loader.index().lookup(place.url()).duration(), Duration.ZERO);
-    Loop.Timer patience =
-        loop.schedule(
-            LEAST_PATIENCE.plus(segment.multipliedBy(2)),
-            () -> loader.fetches().dropIfAhead(request.key()));
-    done.thenRun(patience::cancel);
-    loader.load(
-        request,
+  private CompletableFuture<Boolean> start(Leader leader, NextPieces.Coming coming, Need need) {
+    return fetches.start(
+        leader.asked,
+        coming.request(),
         need,
-        new LoadListener() {
-          @Override
-          public void loaded(Stored stored, Content content) {
-            account.arrived(place, content.length());
-            done.complete(true);
-          }
-
-          @Override
-          public void failed(String cause, boolean lasting) {
-            done.complete(false);
-          }
-        });
+        leader.viewer.neededBy(leader.place, coming.piece(), loop.millis()));
   }
 }

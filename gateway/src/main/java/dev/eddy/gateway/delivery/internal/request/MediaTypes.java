@@ -31,8 +31,4 @@ public final class MediaTypes {
         && !DOCUMENT_TYPE.matcher(type).matches()
         && (listed || hasMediaName(url) || TYPE.matcher(type).matches());
   }
-
-  public static boolean isDashManifest(String url) {
-    return Urls.withoutQuery(url).endsWith(".mpd");
-  }
 }

@@ -1,42 +1,52 @@
 package dev.eddy.gateway.delivery.internal.request;
 
-import dev.eddy.hls.playlist.Reference;
+import dev.eddy.hls.internal.stream.Piece;
+import dev.eddy.hls.internal.stream.Placement;
+import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.SessionId;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What playlists have said of a URL.
+ * What playlists and manifests have said of a URL.
  *
- * @param sequence its media sequence number, or -1
+ * @param session its stream: the master playlist or manifest that leads to it, or else its folder
+ * @param track what it is compared within, between viewers: its track, or else its folder
+ * @param duration how long it plays, if that is known
+ * @param place null unless a track lists it
  * @param notBefore bytes fetched before this time, in milliseconds, were another file's of this
  *     name
  * @param growing a live playlist lists ranges of it, so only a closed range is sure not to change
+ * @param forAll a playlist for everyone lists it, query and all
  */
 public record PlaylistEntry(
-    Reference.Kind kind,
+    Piece.Kind kind,
     SessionId session,
+    SessionId track,
     @Nullable Duration duration,
-    long sequence,
+    @Nullable Placement place,
     long notBefore,
-    boolean growing) {
-
+    boolean growing,
+    boolean forAll) {
+  /** Whether it is a playlist or a manifest. */
   public boolean isPlaylist() {
-    return kind == Reference.Kind.PLAYLIST;
+    return kind == Piece.Kind.LISTING;
   }
 
   public boolean isKey() {
-    return kind == Reference.Kind.KEY;
-  }
-
-  public PlaylistEntry notBefore(long time) {
-    return new PlaylistEntry(kind, session, duration, sequence, Math.max(notBefore, time), growing);
+    return kind == Piece.Kind.KEY;
   }
 
   /** Whether a playlist names it as something to play. */
   public boolean isListedMedia() {
-    return kind != Reference.Kind.PLAYLIST
-        && kind != Reference.Kind.KEY
-        && kind != Reference.Kind.DATA;
+    return kind.isMedia();
+  }
+
+  /** Where this node has not seen it listed, what the peer that asks for it has. */
+  public PlaylistEntry orAsIn(Ask ask) {
+    return place != null
+        ? this
+        : new PlaylistEntry(
+            kind, ask.session(), track, ask.duration(), null, notBefore, growing, forAll);
   }
 }

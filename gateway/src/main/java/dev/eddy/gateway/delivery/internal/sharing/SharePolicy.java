@@ -13,13 +13,14 @@ import dev.eddy.gateway.delivery.internal.request.Imprint;
 import dev.eddy.gateway.delivery.internal.request.MediaTypes;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
+import dev.eddy.gateway.delivery.internal.streams.ListingRead;
 import dev.eddy.gateway.internal.credentials.CredentialHeaders;
 import dev.eddy.gateway.internal.credentials.Digests;
 import dev.eddy.gateway.internal.credentials.Queries;
 import dev.eddy.gateway.internal.credentials.UrlTokens;
+import dev.eddy.hls.internal.stream.Piece;
+import dev.eddy.hls.internal.stream.Presentation;
 import dev.eddy.hls.manifest.Manifest;
-import dev.eddy.hls.playlist.Playlist;
-import dev.eddy.hls.playlist.Reference;
 import dev.eddy.hls.playlist.Urls;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,11 +82,11 @@ public final class SharePolicy {
     if (!credential && !mirrored && !chosen.privateMedia() && asked.tokens().isEmpty()) {
       return asked;
     }
-    PlaylistEntry entry = known.entry(place);
+    PlaylistEntry entry = known.entry(place, asked.key().range());
     boolean media =
         entry.isListedMedia()
             || (!entry.isPlaylist() && !entry.isKey() && MediaTypes.hasMediaName(place));
-    Prospect prospect = known.prospect(entry.session());
+    Prospect prospect = known.prospect(entry.track());
     // A parameter that the operator ignores needs no approval, but a playlist may still differ by
     // it.
     boolean personalPlaylist = entry.isPlaylist() && !asked.tokens().isEmpty();
@@ -108,7 +109,7 @@ public final class SharePolicy {
     if (prospect == Prospect.ALWAYS_MARKED && !chosen.privateMedia()) {
       return forOne(asked, place, Audience.Reason.MARKED_PRIVATE);
     }
-    Evidence evidence = known.evidence(entry.session());
+    Evidence evidence = known.evidence(entry.track());
     Imprint asker = places.imprint(asked, place, mirrored, chosen.credentials());
     if (evidence.differs()
         || prospect == Prospect.PERSONAL
@@ -157,10 +158,11 @@ public final class SharePolicy {
       return false;
     }
     String plain = Queries.without(place, name -> name.startsWith("_HLS_"));
-    if (!plain.contains("?") || known.isListedPublicly(plain)) {
+    PlaylistEntry entry = known.entry(plain, null);
+    if (!plain.contains("?") || entry.forAll()) {
       return false;
     }
-    return known.entry(plain).kind() != Reference.Kind.DATA
+    return entry.kind() != Piece.Kind.DATA
         || Queries.parameters(plain).stream()
             .anyMatch(
                 pair ->
@@ -264,9 +266,12 @@ public final class SharePolicy {
     return !Sharing.allows(Headers.NONE, Sharing.forOthers(head));
   }
 
-  /** The audience of a playlist from the origin. {@code end} is where redirects led. */
+  /**
+   * The audience of a playlist from the origin. {@code listed} is null for a patch, and {@code end}
+   * is where redirects led.
+   */
   public static Audience ofPlaylist(
-      ObjectRequest request, Head head, Playlist playlist, String end) {
+      ObjectRequest request, Head head, @Nullable Presentation listed, String end) {
     if (request.hasCredentials()) {
       return new Audience.OneViewer(Audience.Reason.NOT_MEDIA);
     }
@@ -276,11 +281,25 @@ public final class SharePolicy {
     boolean session =
         head.headers().has("Set-Cookie")
             || isRedirectedToSession(request, end)
-            || (playlist.type() == Playlist.Type.MASTER
+            || (listed != null
+                && listed.offersRenditions()
                 && Objects.requireNonNullElse(Freshness.statedLifetime(head.headers(), 0), 0L) == 0
-                && playlist.references().stream()
-                    .anyMatch(reference -> UrlTokens.mayNameSession(reference.uri())));
+                && listed
+                    .urls()
+                    .anyMatch(
+                        url ->
+                            UrlTokens.mayNameSession(
+                                beyond(Urls.folder(Urls.withoutQuery(end)), url.text()))));
     return session ? new Audience.OneViewer(Audience.Reason.OPENS_SESSION) : Audience.EVERYONE;
+  }
+
+  /** A folder that the viewer has named itself opens no session. */
+  private static String beyond(String folder, String url) {
+    int common = 0;
+    while (common < folder.length() && url.regionMatches(common, folder, common, 1)) {
+      common++;
+    }
+    return url.substring(url.lastIndexOf('/', common - 1) + 1);
   }
 
   /**
@@ -326,11 +345,16 @@ public final class SharePolicy {
    * Whether a URL from the playlist that one request got may be sent with another's headers: they
    * must describe the same viewer, and bring no other credential.
    */
-  public boolean isSameViewer(Headers playlist, Headers segment) {
-    Headers credentials = options.credentials().only(segment);
-    return Digests.of(CredentialHeaders.describing(playlist))
-            .equals(Digests.of(CredentialHeaders.describing(segment)))
-        && (credentials.fields().isEmpty()
-            || Digests.of(credentials).equals(Digests.of(options.credentials().only(playlist))));
+  public boolean isSameViewer(ListingRead.Reader playlist, Headers segment) {
+    ListingRead.Reader asker = readerOf(segment);
+    return playlist.description().equals(asker.description())
+        && (!options.credentials().any(segment)
+            || playlist.credentials().equals(asker.credentials()));
+  }
+
+  public ListingRead.Reader readerOf(Headers headers) {
+    return new ListingRead.Reader(
+        Digests.of(CredentialHeaders.describing(headers)),
+        Digests.of(options.credentials().only(headers)));
   }
 }

@@ -10,6 +10,7 @@ import dev.eddy.gateway.internal.advice.AdviceLog;
 import dev.eddy.gateway.internal.advice.PathTokenFinder;
 import dev.eddy.gateway.internal.credentials.AddressBinding;
 import dev.eddy.gateway.internal.credentials.CredentialHeaders;
+import dev.eddy.hls.internal.readers.Listings;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.SessionId;
 import java.util.Locale;
@@ -80,7 +81,7 @@ public final class SharingLessons {
     accepted(request);
     boolean variesByAll = head.headers().tokens("Vary").contains("*");
     boolean marked = SharePolicy.isMarkedPrivate(head);
-    evidence.noteMarking(entry.session(), marked);
+    evidence.noteMarking(entry.track(), marked);
     if (variesByAll) {
       advice.varies("*");
     } else if (marked && !policy.options().privateMedia()) {
@@ -88,7 +89,7 @@ public final class SharingLessons {
           CacheControl.of(head.headers()).has("no-store") ? "no-store" : "private");
     }
     if (request.hasCredentials() && head.headers().has("Vary")) {
-      evidence.add(entry.session(), Matching.ofVary(head));
+      evidence.add(entry.track(), Matching.ofVary(head));
       credentialNames(request)
           .filter(name -> head.headers().tokens("Vary").contains(name.toLowerCase(Locale.ROOT)))
           .forEach(advice::varies);
@@ -144,10 +145,7 @@ public final class SharingLessons {
   }
 
   private void redirected(String location) {
-    boolean video =
-        MediaTypes.hasMediaName(location)
-            || Urls.withoutQuery(location).endsWith(".m3u8")
-            || MediaTypes.isDashManifest(location);
+    boolean video = MediaTypes.hasMediaName(location) || Listings.hasListingName(location);
     if (video && location.startsWith("http") && !served.test(location)) {
       advice.hostNotAllowed(
           Urls.resolve(location, "/")

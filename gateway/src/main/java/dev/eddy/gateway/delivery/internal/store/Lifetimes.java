@@ -6,7 +6,8 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.HttpDate;
 import dev.eddy.gateway.delivery.internal.request.GuardedKeys;
 import dev.eddy.gateway.delivery.internal.request.MediaTypes;
-import dev.eddy.hls.playlist.Playlist;
+import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.Presentation;
 import java.time.Duration;
 
 /** How long things stay fresh: the origin's word, the defaults, and the cap on live playlists. */
@@ -27,10 +28,11 @@ public final class Lifetimes {
   }
 
   private static long assumed(String url, Head head, boolean listed) {
-    if (MediaTypes.isMedia(url, head, listed)) {
-      return MEDIA;
-    }
-    // A DASH manifest or a page may change at any time: RFC 9111, section 4.2.2.
+    return MediaTypes.isMedia(url, head, listed) ? MEDIA : sinceModified(head);
+  }
+
+  /** For what may change at any time: RFC 9111, section 4.2.2. */
+  private static long sinceModified(Head head) {
     Long modified = HttpDate.parse(head.headers().get("Last-Modified"));
     Long date = HttpDate.parse(head.headers().get("Date"));
     return modified == null || date == null
@@ -40,13 +42,20 @@ public final class Lifetimes {
 
   /** The answer to a blocking reload names one moment of the stream, so parts do not outdate it. */
   public static Freshness ofPlaylist(
-      Playlist playlist, Head head, long validatedAt, boolean blocking) {
-    return switch (playlist.type()) {
-      case MASTER -> Freshness.of(head.headers(), validatedAt, MASTER);
-      case FINISHED -> Freshness.of(head.headers(), validatedAt, FINISHED);
+      Presentation listing, Head head, long validatedAt, boolean blocking) {
+    Extent extent = listing.extent();
+    return switch (extent.state()) {
+      case INDEX -> Freshness.of(head.headers(), validatedAt, MASTER);
+      // An encoder that begins again writes a new manifest in the place of its last.
+      case FINISHED ->
+          Freshness.of(
+              head.headers(),
+              validatedAt,
+              listing.offersRenditions() ? Math.min(FINISHED, sinceModified(head)) : FINISHED);
       case LIVE -> {
-        Duration part = playlist.partTarget();
-        Duration step = part == null || blocking ? playlist.target() : part;
+        Duration part = extent.partTarget();
+        Duration step =
+            part == null || blocking || listing.offersRenditions() ? extent.target() : part;
         yield Freshness.of(head.headers(), validatedAt, LIVE).keptAtMost(step.toMillis() / 2);
       }
     };

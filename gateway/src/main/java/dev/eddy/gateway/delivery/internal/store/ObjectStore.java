@@ -12,13 +12,16 @@ import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.GuardedKeys;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
+import dev.eddy.hls.internal.readers.Listings;
 import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.p2p.Loop;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
@@ -33,6 +36,9 @@ public final class ObjectStore {
   private static final Pattern DATE_AND_LENGTH =
       Pattern.compile("\"\\p{XDigit}+[-:]\\p{XDigit}+\"");
 
+  private static final int MAX_PLAYLISTS = 2048;
+
+  private final Set<String> playlists = new LinkedHashSet<>();
   private final BooleanSupplier matchesVariants;
   private final Cache cache;
   private final Loop loop;
@@ -131,8 +137,8 @@ public final class ObjectStore {
   /** Whether these bytes are a playlist's, which no viewer gets as they are. */
   public static boolean isPlaylist(Content content) {
     return content.length() > 0
-        && Playlist.mayBeginWith(content.blocks().get(0).bytes().getByte(0))
-        && Playlist.sniff(content.prefix(Playlist.SNIFF_BYTES)) == Playlist.Sniff.YES;
+        && Listings.mayBeginWith(content.blocks().get(0).bytes().getByte(0))
+        && Listings.sniff(content.prefix(Listings.SNIFF_BYTES)) == Playlist.Sniff.YES;
   }
 
   /** Whether it is in memory, or there is room to read it. */
@@ -202,6 +208,21 @@ public final class ObjectStore {
       throw new IllegalArgumentException("the key is not one for this audience");
     }
     cache.put(stored, content);
+  }
+
+  /**
+   * As {@link #put}. Each record takes of the heap, so only the last few playlists are kept. On the
+   * loop.
+   */
+  public void putPlaylist(Audience.Everyone audience, Stored stored, Content content) {
+    put(audience, stored, content);
+    playlists.remove(stored.key().url());
+    playlists.add(stored.key().url());
+    if (playlists.size() > MAX_PLAYLISTS) {
+      String oldest = playlists.iterator().next();
+      playlists.remove(oldest);
+      remove(oldest);
+    }
   }
 
   public int removeIf(Predicate<Stored> unwanted) {

@@ -1,13 +1,13 @@
 package dev.eddy.gateway.delivery.internal.playlist;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.cache.Freshness;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.internal.request.Audience;
-import dev.eddy.hls.playlist.Playlist;
+import dev.eddy.hls.internal.stream.Extent;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -21,23 +21,23 @@ class HoldBackTest {
   private static final int TARGET = 2000;
 
   private static PublicPlaylist upTo(int last) {
-    byte[] text =
-        ("#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXT-X-MEDIA-SEQUENCE:"
-                + last
-                + "\n#EXTINF:2,\n"
-                + last
-                + ".ts\n")
-            .getBytes(UTF_8);
+    PlaylistArrival arrival =
+        new PlaylistArrival(
+            new Head(200, Headers.NONE), 0, "", new byte[0], PlaylistArrival.From.ORIGIN);
+    Extent extent =
+        new Extent(Extent.State.LIVE, Duration.ofMillis(TARGET), null, last, last + 1, 0, null);
     return new PublicPlaylist(
         Audience.EVERYONE,
         new RewrittenPlaylist(
-            Playlist.parse(text),
-            null,
+            extent,
+            false,
+            arrival,
+            false,
             Headers.NONE,
-            new Head(200, Headers.NONE),
+            arrival.head(),
             new Freshness(0, 0, 1000, 0, 0),
-            text,
-            false));
+            arrival.body()),
+        null);
   }
 
   @Property(seed = "1")
@@ -62,7 +62,7 @@ class HoldBackTest {
         }
         due = due >= i - 1 && now >= i * TARGET + Math.min(slack, takes.get(i)) ? i : due;
       }
-      long shown = versions.show(now).playlist().firstSequence();
+      long shown = versions.show(now).extent().first();
       assertThat(shown).isGreaterThanOrEqualTo(before).isGreaterThanOrEqualTo(due);
       before = shown;
     }
@@ -75,7 +75,7 @@ class HoldBackTest {
     versions.show(0);
     versions.add(
         upTo(1), new HoldBack.Terms(List.of(new CompletableFuture<>()), 0, 60_000), TARGET);
-    assertThat(versions.show(2700).playlist().firstSequence()).isZero();
-    assertThat(versions.show(2900).playlist().firstSequence()).isOne();
+    assertThat(versions.show(2700).extent().first()).isZero();
+    assertThat(versions.show(2900).extent().first()).isOne();
   }
 }

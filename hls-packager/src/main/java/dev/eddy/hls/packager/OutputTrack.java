@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param folder its kind's letter and its number among that kind: {@code v0}
  * @param step its size and bitrate, for video that is encoded
  */
-record Track(String folder, Kind kind, InputTrack feed, LadderFit.@Nullable Step step) {
+record OutputTrack(String folder, Kind kind, InputTrack feed, LadderFit.@Nullable Step step) {
   static final long AUDIO_BITRATE = 128_000;
 
   enum Kind {

@@ -1,0 +1,43 @@
+package dev.eddy.hls.internal.stream;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How far one reload of a listing reaches, and at what pace the stream goes on.
+ *
+ * @param target the usual duration of a segment
+ * @param partTarget that of a part, in a low-latency stream
+ * @param first where it begins, in any unit that rises with the stream
+ * @param next where its whole segments end, in the same unit
+ * @param parts how many it lists after those
+ * @param startedAt the origin's time at media time 0, in milliseconds, where a live listing says
+ */
+public record Extent(
+    State state,
+    Duration target,
+    @Nullable Duration partTarget,
+    long first,
+    long next,
+    int parts,
+    @Nullable Long startedAt) {
+  /** Whether a listing still grows. */
+  public enum State {
+    /** It lists only other listings. */
+    INDEX,
+    LIVE,
+    FINISHED
+  }
+
+  public boolean isLive() {
+    return state == State.LIVE;
+  }
+
+  /** Whether this reaches less far into the stream than the other. */
+  public boolean isBehind(Extent other) {
+    if (next != other.next) {
+      return next < other.next;
+    }
+    return state != State.FINISHED && (other.state == State.FINISHED || parts < other.parts);
+  }
+}

@@ -1,0 +1,62 @@
+package dev.eddy.hls.internal.stream;
+
+import java.util.List;
+import java.util.LongSummaryStatistics;
+
+/**
+ * Where a piece stands in its stream.
+ *
+ * @param track as it was last listed
+ * @param listing names the playlist or manifest that lists the track
+ * @param numbered as in {@link Presentation}
+ * @param zeroAt for a live stream, when media time 0 was at the live edge, in milliseconds by this
+ *     node's clock
+ * @param ladder the bitrates among which the track's viewers choose; its own alone, if they have no
+ *     choice
+ */
+public record Placement(
+    Piece piece,
+    Track track,
+    Track.Kind kind,
+    String listing,
+    Extent extent,
+    boolean numbered,
+    long zeroAt,
+    Bitrates ladder) {
+  /** The least and the greatest, in bits a second; 0 where none is listed. */
+  public record Bitrates(long lowest, long highest) {
+    public static final Bitrates UNKNOWN = new Bitrates(0, 0);
+
+    /** Of a listing's tracks of one kind. */
+    public static Bitrates of(List<Track> tracks, Track.Kind kind) {
+      LongSummaryStatistics all =
+          tracks.stream()
+              .filter(track -> track.kind() == kind)
+              .mapToLong(Track::bitrate)
+              .summaryStatistics();
+      return all.getCount() == 0 ? UNKNOWN : new Bitrates(all.getMin(), all.getMax());
+    }
+
+    public boolean offersChoice() {
+      return lowest < highest;
+    }
+  }
+
+  /** As if of the piece before. */
+  public Placement justBefore() {
+    Piece before =
+        new Piece(
+            piece.kind(),
+            piece.number() - 1,
+            piece.start() - piece.duration(),
+            piece.duration(),
+            piece.url(),
+            null,
+            Piece.LISTED);
+    return new Placement(before, track, kind, listing, extent, numbered, zeroAt, ladder);
+  }
+
+  public boolean isOnTrackOf(Placement other) {
+    return listing.equals(other.listing) && track.id().equals(other.track.id());
+  }
+}
