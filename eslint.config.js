@@ -8,5 +8,5 @@ export default [
   { files: ['*.js', '**/src/test/**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
   { files: ['**/src/{main,test}/resources/**/*.{js,mjs}'], languageOptions: { globals: globals.browser } },
   { files: ['**/test/pages/page.js'], languageOptions: { globals: globals.browser } },
-  { files: ['**/dashboard/*.js'], languageOptions: { globals: { Hls: 'readonly', uPlot: 'readonly' } } }
+  { files: ['**/dashboard/*.js'], languageOptions: { globals: { Hls: 'readonly', uPlot: 'readonly', videojs: 'readonly' } } }
 ]

@@ -207,6 +207,18 @@
         <artifactId>uplot</artifactId>
         <version>1.6.30</version>
       </dependency>
+      <!-- The dashboard's DASH player. Its bundle holds all that it depends on. -->
+      <dependency>
+        <groupId>org.webjars.npm</groupId>
+        <artifactId>video.js</artifactId>
+        <version>7.21.7</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

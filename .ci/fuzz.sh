@@ -45,6 +45,7 @@ p2p.bitswap.BitswapFuzz bitswap
 p2p.dht.DhtFuzz kademlia
 p2p.swarm.SwarmFuzz resolve members
 hls.playlist.PlaylistFuzz playlists
+hls.internal.dash.MpdFuzz dash
 hls.manifest.ManifestFuzz manifests
 TARGETS
 exit $failed

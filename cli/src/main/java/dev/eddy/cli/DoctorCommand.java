@@ -29,7 +29,7 @@ final class DoctorCommand extends Subcommand implements Callable<Integer> {
   @Parameters(
       index = "0",
       paramLabel = "URL",
-      description = "The playlist, as a player would open it.")
+      description = "The playlist or manifest, as a player would open it.")
   private String url;
 
   @Parameters(

@@ -14,6 +14,8 @@ import java.net.Socket;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @IntegrationTest
 class DoctorTest {
@@ -44,6 +46,25 @@ class DoctorTest {
     CommandResult result = doctor("s.ts", Reply.file(Bytes.random(1, 5000)).etag("1"));
     assertThat(result.status()).isZero();
     assertThat(result.out()).contains("will be shared", "approves").doesNotContain("secret");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "mediaPresentationDuration='PT9S'",
+        "type='dynamic' availabilityStartTime='2020-01-01T00:00:00Z'"
+      })
+  void dashIsTriedAsHlsIs(String kind) {
+    origin.otherwise(
+        request ->
+            request.path().endsWith(".m4s")
+                ? Reply.file(Bytes.random(request.path().hashCode(), 5000))
+                : Reply.text(
+                    "<MPD "
+                        + kind
+                        + "><Period><AdaptationSet><Representation><SegmentTemplate duration='2' media='$Number$.m4s'/></Representation></AdaptationSet></Period></MPD>"));
+    assertThat(CommandResult.of("doctor", origin.url() + "/i.mpd").out())
+        .startsWith("Media will be shared.");
   }
 
   @Test

@@ -38,6 +38,40 @@ class PinTest extends NodeFixture {
                 : Reply.file(segment(request.path())).etag("1"));
   }
 
+  @Test
+  void aDashTitleIsPinnedInTheChosenRenditionAndPlaysWithNoOrigin() {
+    origin.on(
+        "/film/index.mpd",
+        Reply.text(
+            """
+        <MPD mediaPresentationDuration="PT4S"><Period><AdaptationSet contentType="video">
+        <SegmentTemplate duration="2" initialization="$RepresentationID$.mp4" media="$RepresentationID$-$Number$.m4s"/>
+        <Representation id="low" bandwidth="1" height="360"/><Representation id="high" bandwidth="2" height="720"/></AdaptationSet>
+        <AdaptationSet contentType="audio"><Representation id="a"><BaseURL>a.mp4</BaseURL><SegmentBase indexRange="10-99"><Initialization range="0-9"/></SegmentBase></Representation>
+        </AdaptationSet></Period></MPD>"""));
+    start("data-dir", data());
+    pins("POST", "{'url':'/film/index.mpd','renditions':['360p']}");
+    complete();
+    assertThat(origin.requests())
+        .extracting(TestOrigin.Seen::path)
+        .containsOnly(
+            "/film/index.mpd",
+            "/film/low.mp4",
+            "/film/low-1.m4s",
+            "/film/low-2.m4s",
+            "/film/a.mp4");
+
+    node().close();
+    start("data-dir", data(), "origin-access", "never");
+    complete();
+    assertThat(get("/film/index.mpd").text())
+        .contains("\"low\"", "a.mp4")
+        .doesNotContain("\"high\"");
+    assertThat(get("/film/low-2.m4s").body()).isEqualTo(segment("/film/low-2.m4s"));
+    assertThat(get("/film/a.mp4", "Range", "bytes=10-99").body())
+        .isEqualTo(Arrays.copyOfRange(segment("/film/a.mp4"), 10, 100));
+  }
+
   private static byte[] segment(String path) {
     return Bytes.random(path.hashCode(), SEGMENT);
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.cache.Block;
+import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Cache;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
@@ -11,6 +12,7 @@ import dev.eddy.cache.ObjectKey;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.Request;
+import dev.eddy.gateway.delivery.internal.access.Lanes;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.hls.playlist.Urls;
@@ -20,11 +22,14 @@ import io.netty.buffer.Unpooled;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 
 /** One node's delivery in virtual time, before an origin that says what the test has put there. */
 final class VirtualNode implements AutoCloseable {
@@ -62,8 +67,18 @@ final class VirtualNode implements AutoCloseable {
   }
 
   CompletableFuture<Answer> ask(String target, String... headers) {
+    ByteRange range = ByteRange.fromHeader(Headers.of(headers).get("Range"));
     CompletableFuture<Answer> answer =
-        delivery.get(Request.of(ObjectKey.of(ORIGIN + target), Headers.of(headers)));
+        delivery.get(
+            new Request(
+                ObjectKey.of(ORIGIN + target).withRange(range),
+                ORIGIN + target,
+                Headers.of(headers).without("Range"),
+                List.of(),
+                range,
+                false,
+                0,
+                false));
     advance(1);
     return answer;
   }
@@ -86,6 +101,24 @@ final class VirtualNode implements AutoCloseable {
     }
     answer.body().close();
     return text.toString();
+  }
+
+  /** From now on, what is for the node's workers waits there for the test to run it. */
+  Queue<Runnable> holdWorkers() {
+    Queue<Runnable> work = new ArrayDeque<>();
+    delivery.spreadOver(
+        new Lanes() {
+          @Override
+          public Lane current() {
+            return new Lane(loop, new ScriptedOrigin());
+          }
+
+          @Override
+          public Executor workers() {
+            return work::add;
+          }
+        });
+    return work;
   }
 
   void advance(long millis) {

@@ -38,6 +38,8 @@ public final class Mesh implements AutoCloseable {
   private final Map<Integer, Rates> ratesByNode = new HashMap<>();
   private final Map<Integer, Rates> peerRatesByNode = new HashMap<>();
   private final Map<Integer, Bottleneck> uplinks = new HashMap<>();
+  private final Map<Integer, Bottleneck> accessPoints = new HashMap<>();
+  private final Map<Integer, Bottleneck> airByNode = new HashMap<>();
   private final List<Link> outward = new ArrayList<>();
   private Set<Integer> apart = Set.of();
   private Distance distance = (from, to) -> Duration.ZERO;
@@ -68,6 +70,23 @@ public final class Mesh implements AutoCloseable {
     rates(peerRatesByNode, node).out().limit(out);
   }
 
+  /**
+   * All that the node sends and receives also crosses this access point. Called before the node has
+   * any link.
+   */
+  public synchronized void attach(int node, int accessPoint) {
+    airByNode.put(node, accessPoints.computeIfAbsent(accessPoint, n -> new Bottleneck()));
+  }
+
+  /** Limits all that crosses the node's access point, in either direction, in bits a second. */
+  public synchronized void limitAir(int node, long rate) {
+    air(node).limit(rate);
+  }
+
+  private Bottleneck air(int node) {
+    return airByNode.computeIfAbsent(node, n -> new Bottleneck());
+  }
+
   /** Limits all that comes down one uplink, in bits a second. */
   public synchronized void limitUplink(int uplink, long rate) {
     uplinks.computeIfAbsent(uplink, n -> new Bottleneck()).limit(rate);
@@ -79,9 +98,13 @@ public final class Mesh implements AutoCloseable {
    */
   public synchronized Link outward(int node, int uplink, int port) {
     Link link = Link.to(port);
-    link.toTarget().share(List.of(rates(node).out()));
+    link.toTarget().share(List.of(rates(node).out(), air(node)));
     link.fromTarget()
-        .share(List.of(rates(node).in(), uplinks.computeIfAbsent(uplink, n -> new Bottleneck())));
+        .share(
+            List.of(
+                rates(node).in(),
+                air(node),
+                uplinks.computeIfAbsent(uplink, n -> new Bottleneck())));
     outward.add(link);
     return link;
   }
@@ -177,6 +200,8 @@ public final class Mesh implements AutoCloseable {
         List.of(
             rates(from).out(),
             rates(to).in(),
+            air(from),
+            air(to),
             rates(peerRatesByNode, from).out(),
             rates(peerRatesByNode, to).in()));
     if (!lane.shape().equals(shape)) {

@@ -13,8 +13,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An ordinary HLS server on loopback that counts what it sends. It answers on an event loop of its
- * own; its methods are for other threads.
+ * An ordinary HLS and DASH server on loopback that counts what it sends. It answers on an event
+ * loop of its own; its methods are for other threads.
  */
 public final class OriginServer implements AutoCloseable {
   /** What it serves, by path; null for what is not there. */
@@ -34,6 +34,7 @@ public final class OriginServer implements AutoCloseable {
   private final long segmentSeconds;
   private final int port;
   private volatile boolean wantsTokens;
+  private volatile boolean wantsCookies;
 
   /** Blocks until it listens, on a free port. The times are how long answers may be cached. */
   public OriginServer(Files files, long playlistSeconds, long segmentSeconds) {
@@ -52,6 +53,11 @@ public final class OriginServer implements AutoCloseable {
   /** Whether a request with no viewer's token is refused. */
   public void wantTokens(boolean wanted) {
     wantsTokens = wanted;
+  }
+
+  /** Whether a request with no viewer's cookie is refused. */
+  public void wantCookies(boolean wanted) {
+    wantsCookies = wanted;
   }
 
   public int port() {
@@ -78,10 +84,15 @@ public final class OriginServer implements AutoCloseable {
     byte[] segment = files.segment(request.path());
     if (request.method().equals(HttpMethod.OPTIONS)) {
       response.putHeader("Access-Control-Allow-Headers", "*").setStatusCode(204).end();
-    } else if (wantsTokens && !ViewerTokens.isIn(request.uri())) {
+    } else if ((wantsTokens && !ViewerTokens.isIn(request.uri()))
+        || (wantsCookies && !ViewerTokens.isInCookie(request.getHeader("Cookie")))) {
       response.setStatusCode(403).end();
     } else if (playlist != null) {
-      response.putHeader("Content-Type", "application/vnd.apple.mpegurl");
+      response.putHeader(
+          "Content-Type",
+          request.path().endsWith(".mpd")
+              ? "application/dash+xml"
+              : "application/vnd.apple.mpegurl");
       response.putHeader("Cache-Control", "max-age=" + playlistSeconds);
       send(request, Buffer.buffer(playlist), playlistBytes);
     } else if (segment != null) {

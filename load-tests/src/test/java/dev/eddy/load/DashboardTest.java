@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eddy.gateway.Node;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.testkit.Browser;
+import dev.eddy.testkit.Ffmpeg;
 import dev.eddy.testkit.Reply;
 import dev.eddy.testkit.Response;
 import java.nio.file.Path;
@@ -39,6 +40,7 @@ class DashboardTest extends SiteFixture {
     films.hls("film.m3u8");
     // Named from the root, which on the admin port is not where the segments are.
     films.write("film.m3u8", films.read("film.m3u8").replace("\nfilm", "\n/film"));
+    Ffmpeg.run(media, "-i film.mp4 -c copy -seg_duration 1 -f dash manifest");
     origin.otherwise(
         request ->
             request.path().startsWith("/live/")
@@ -118,6 +120,16 @@ class DashboardTest extends SiteFixture {
         .isEqualTo("/film.m3u8");
     enter("path", "/film.m3u8");
     awaitText("#segments", "film5.tsCache");
+
+    enter("path", "/absent.mpd");
+    awaitText("#play-note", "answered 404");
+    enter("path", "/manifest");
+    until(
+        () ->
+            Boolean.TRUE.equals(
+                browser.run(
+                    "return document.querySelector('video:not([hidden])')?.currentTime > 0.5")));
+    awaitText("#segments", "00005.m4sSwarm");
   }
 
   private void lowerTheThreshold() {

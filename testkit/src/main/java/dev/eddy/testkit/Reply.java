@@ -10,9 +10,12 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** What a {@link TestOrigin} answers: an ordinary file server's reply, unless told otherwise. */
 public final class Reply {
@@ -32,6 +35,7 @@ public final class Reply {
   private long stopAt = -1;
   private CountDownLatch gate = new CountDownLatch(0);
   private boolean drop;
+  private @Nullable Feed feed;
 
   private Reply(int status, long length, Source source) {
     this.status = status;
@@ -58,6 +62,32 @@ public final class Reply {
 
   public static Reply file(long length, Source source) {
     return new Reply(200, length, source);
+  }
+
+  /**
+   * A body with no end, of which the next part comes every 20 ms. {@code sending} counts the
+   * connections that it is being sent on.
+   */
+  public static Reply endless(AtomicInteger sending, Supplier<String> next) {
+    Reply reply = file(new byte[0]);
+    reply.feed = new Feed(sending, next);
+    return reply;
+  }
+
+  private record Feed(AtomicInteger sending, Supplier<String> next) {
+    void send(HttpExchange exchange) throws IOException, InterruptedException {
+      exchange.sendResponseHeaders(200, 0);
+      sending.incrementAndGet();
+      try {
+        while (true) {
+          exchange.getResponseBody().write(next.get().getBytes(StandardCharsets.ISO_8859_1));
+          exchange.getResponseBody().flush();
+          Thread.sleep(20);
+        }
+      } finally {
+        sending.decrementAndGet();
+      }
+    }
   }
 
   public static Reply text(String body) {
@@ -119,6 +149,9 @@ public final class Reply {
     Headers asked = exchange.getRequestHeaders();
     Headers out = exchange.getResponseHeaders();
     out.putAll(headers);
+    if (feed != null) {
+      feed.send(exchange);
+    }
     if (status == 200 && isUnchanged(asked)) {
       exchange.sendResponseHeaders(304, -1);
       return;

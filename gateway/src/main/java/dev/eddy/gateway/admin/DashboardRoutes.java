@@ -10,7 +10,7 @@ import java.util.Optional;
 
 /** Serves the dashboard's files from the jar. They hold no data, and so need no token. */
 final class DashboardRoutes {
-  /** hls.js gives its video and its worker to the browser as {@code blob:} URLs. */
+  /** The players give their video and their workers to the browser as {@code blob:} URLs. */
   private static final String POLICY =
       "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
           + " connect-src 'self'; media-src blob:; worker-src blob:; base-uri 'none';"
@@ -19,9 +19,14 @@ final class DashboardRoutes {
   private static final String WEBJARS = "/META-INF/resources/webjars/";
   private static final Map<String, String> LIBRARIES =
       Map.of(
-          "hls.js", WEBJARS + "hls.js/1.4.12/dist/hls.min.js",
-          "uplot.js", WEBJARS + "uplot/1.6.30/dist/uPlot.iife.min.js",
-          "uplot.css", WEBJARS + "uplot/1.6.30/dist/uPlot.min.css");
+          "hls.js",
+          WEBJARS + "hls.js/1.4.12/dist/hls.min.js",
+          "videojs.js",
+          WEBJARS + "video.js/7.21.7/dist/alt/video.novtt.min.js",
+          "uplot.js",
+          WEBJARS + "uplot/1.6.30/dist/uPlot.iife.min.js",
+          "uplot.css",
+          WEBJARS + "uplot/1.6.30/dist/uPlot.min.css");
   private static final Map<String, String> TYPES =
       Map.of(
           "html", "text/html", "js", "text/javascript", "css", "text/css", "svg", "image/svg+xml");

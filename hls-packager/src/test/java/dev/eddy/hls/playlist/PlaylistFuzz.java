@@ -1,5 +1,7 @@
 package dev.eddy.hls.playlist;
 
+import dev.eddy.hls.internal.stream.Continuity;
+import dev.eddy.hls.internal.stream.Presentation;
 import dev.eddy.testkit.Fuzz;
 import java.util.Arrays;
 import java.util.List;
@@ -42,9 +44,12 @@ final class PlaylistFuzz {
         Fuzz.check(
             Urls.asRequested(Urls.resolve("http://o.test/a/b", reference.uri())).matches("[!-~]*"));
       }
-      Timeline timeline = new Timeline();
-      timeline.observe(playlist, 0);
-      Fuzz.check(timeline.observe(playlist, 1) != Timeline.Step.RESTART);
+      Presentation stream =
+          playlist.presentation().withUrls(url -> Urls.resolve("http://o.test/a/b", url));
+      stream.runs().forEach(run -> Fuzz.check(run.url().nameIn(run.last().url()) >= 0));
+      Continuity reloads = new Continuity();
+      reloads.observe(stream, 0);
+      Fuzz.check(reloads.observe(stream, 1) != Continuity.Step.RESTART);
     }
   }
 }

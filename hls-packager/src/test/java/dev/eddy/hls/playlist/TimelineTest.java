@@ -8,6 +8,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
+@SuppressWarnings("deprecation") // It is the released face of Continuity.
 class TimelineTest {
   private final Timeline timeline = new Timeline();
 

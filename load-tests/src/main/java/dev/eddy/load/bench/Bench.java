@@ -48,6 +48,7 @@ public final class Bench {
             new BenchNodes(work, way, origin.port(), folder.path(), clock, recorder);
         BenchViewers viewers = new BenchViewers(scenario, clock, titles, recorder)) {
       origin.wantTokens(scenario.viewers().tokens());
+      origin.wantCookies(scenario.viewers().cookies());
       nodes.assemble(() -> progress.accept(0));
       if (way.mode() == Mode.SWARM) {
         fillHolders(work, nodes, viewers, progress);

@@ -75,6 +75,7 @@ final class BenchNodes implements AutoCloseable {
     Map<Integer, Integer> bySite = new HashMap<>();
     for (Seat seat : work.nodes()) {
       links.put(seat.number(), seat.group().access());
+      site.mesh().attach(seat.number(), work.accessPointOf(seat.number()));
       waysOut.put(
           seat.number(),
           mode == Mode.SHARED_CACHE
@@ -117,6 +118,9 @@ final class BenchNodes implements AutoCloseable {
   void begin() {
     running.replaceAll((node, none) -> site.node(node).status().bytes().uploaded());
     links.keySet().forEach(this::limit);
+    work.nodes().stream()
+        .filter(seat -> seat.group().airtime() > 0)
+        .forEach(seat -> site.mesh().limitAir(seat.number(), seat.group().airtime()));
     for (int i = 0; i < work.sites(); i++) {
       site.mesh().limitUplink(i, work.scenario().origin().uplink());
     }

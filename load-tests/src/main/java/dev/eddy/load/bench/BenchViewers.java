@@ -1,10 +1,8 @@
 package dev.eddy.load.bench;
 
 import dev.eddy.load.SmallVertx;
-import dev.eddy.load.bench.Renditions.Rendition;
 import dev.eddy.load.internal.ViewerTokens;
 import dev.eddy.load.report.Recorder;
-import dev.eddy.load.scenario.Player;
 import dev.eddy.load.scenario.Scenario;
 import dev.eddy.load.scenario.Work.Visit;
 import io.vertx.core.Context;
@@ -12,7 +10,6 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.PoolOptions;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -53,16 +50,21 @@ final class BenchViewers implements AutoCloseable {
     BenchViewer viewer =
         new BenchViewer(
             this,
+            scenario,
             visit,
             url,
-            new ViewerClient(client, url, ownsStream() ? ViewerTokens.query(scenario, visit) : ""));
+            new ViewerClient(
+                client,
+                url,
+                ownsStream() ? ViewerTokens.of(scenario, visit) : ViewerTokens.Credentials.NONE),
+            clock);
     boolean toTheEnd = visit.leave().equals(scenario.duration());
     Duration leave = toTheEnd ? visit.leave().plus(GRACE) : visit.leave();
     watching.add(viewer);
     loop.runOnContext(
         now -> {
-          after(leave.minus(clock.now()).toNanos(), viewer::leave);
-          viewer.step();
+          after(leave.minus(clock.now()).toNanos(), viewer::done);
+          viewer.start();
         });
   }
 
@@ -71,8 +73,7 @@ final class BenchViewers implements AutoCloseable {
     CompletableFuture<String> done = new CompletableFuture<>();
     loop.runOnContext(
         now ->
-            new ViewerClient(
-                    client, url, scenario.viewers().tokens() ? ViewerTokens.FOR_HOLDERS : "")
+            new ViewerClient(client, url, ViewerTokens.forHolders(scenario))
                 .get(url, null, chunk -> {})
                 .onComplete(done::complete, done::completeExceptionally));
     done.join();
@@ -104,10 +105,6 @@ final class BenchViewers implements AutoCloseable {
     vertx.close().await();
   }
 
-  Player player(Visit visit, List<Rendition> renditions) {
-    return new Player(scenario, visit, renditions.stream().map(Rendition::bitrate).toList(), clock);
-  }
-
   SegmentVerifier verifier() {
     return verifier;
   }
@@ -122,17 +119,21 @@ final class BenchViewers implements AutoCloseable {
   }
 
   void after(long nanos, Runnable task) {
-    vertx.setTimer(Math.max(1, nanos / 1_000_000 + 1), timer -> task.run());
+    if (nanos <= 0) {
+      loop.runOnContext(now -> task.run());
+    } else {
+      vertx.setTimer(nanos / 1_000_000 + 1, timer -> task.run());
+    }
   }
 
   void received(int node, long bytes) {
     bytesByNode.merge(node, bytes, Long::sum);
   }
 
-  void failed(Throwable cause) {
+  void failed(String cause) {
     recorder.failedRequest();
     if (firstFailure == null) {
-      firstFailure = String.valueOf(cause.getMessage());
+      firstFailure = cause;
     }
   }
 

@@ -5,24 +5,21 @@ import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.eddy.load.OriginServer;
 import dev.eddy.load.scenario.Library;
 import dev.eddy.load.scenario.Library.Segment;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.LongSupplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A library's files. Segments are seeded noise, so no two share a block. Safe on any thread. */
 final class GeneratedContent implements OriginServer.Files, SegmentVerifier {
   private static final long KEPT_BYTES = 128 << 20;
   private static final byte TS_SYNC = 0x47;
-  private static final Pattern PLAYLIST = Pattern.compile("/t\\d+(/r\\d+)?/index\\.m3u8");
-  private static final Pattern SEGMENT =
-      Pattern.compile("/t(\\d{1,6})/r(\\d{1,2})/(\\d{1,9})\\.ts");
 
   private final Library library;
   private final LongSupplier clock;
+  private volatile @Nullable Instant startedAt;
   private final LoadingCache<Segment, byte[]> bodies =
       Caffeine.newBuilder()
           .maximumWeight(KEPT_BYTES)
@@ -36,28 +33,18 @@ final class GeneratedContent implements OriginServer.Files, SegmentVerifier {
 
   @Override
   public @Nullable String playlist(String path) {
-    Matcher name = PLAYLIST.matcher(path);
-    if (!name.matches()) {
-      return null;
-    }
-    return name.group(1) == null ? library.master() : library.playlist(clock.getAsLong());
+    long now = clock.getAsLong();
+    Instant start = startedAt == null ? Instant.now().minusNanos(now) : startedAt;
+    startedAt = now > 0 ? start : null;
+    return library.textAt(path, start, now);
   }
 
   @Override
   public byte @Nullable [] segment(String path) {
-    Matcher name = SEGMENT.matcher(path);
-    if (!name.matches()) {
-      return null;
-    }
-    Segment segment =
-        new Segment(
-            Integer.parseInt(name.group(1)),
-            Integer.parseInt(name.group(2)),
-            Long.parseLong(name.group(3)));
-    boolean exists =
-        segment.rendition() < library.content().renditions().size()
-            && segment.sequence() <= library.listing(clock.getAsLong()).last();
-    return exists ? bodies.get(segment) : null;
+    Segment segment = library.segmentAt(path);
+    return segment != null && segment.sequence() <= library.listing(clock.getAsLong()).last()
+        ? bodies.get(segment)
+        : null;
   }
 
   @Override

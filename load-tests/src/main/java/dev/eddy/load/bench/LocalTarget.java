@@ -2,7 +2,6 @@ package dev.eddy.load.bench;
 
 import dev.eddy.gateway.StartException;
 import dev.eddy.load.scenario.Event;
-import dev.eddy.load.scenario.Library;
 import dev.eddy.load.scenario.Scenario;
 import dev.eddy.load.scenario.Work;
 import dev.eddy.load.scenario.Work.Seat;
@@ -39,7 +38,7 @@ final class LocalTarget implements BenchTarget {
     PinClient pin = pins.get(visit.node());
     return pin != null && !pin.isComplete()
         ? null
-        : nodes.playerUrl(visit.node()) + Library.masterPath(visit.title());
+        : nodes.playerUrl(visit.node()) + work.library().entryPath(visit.title());
   }
 
   @Override

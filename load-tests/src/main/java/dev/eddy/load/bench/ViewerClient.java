@@ -1,8 +1,9 @@
 package dev.eddy.load.bench;
 
 import dev.eddy.cache.ByteRange;
-import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.hls.playlist.Urls;
+import dev.eddy.load.internal.ViewerTokens;
+import dev.eddy.load.internal.playing.PlayerHost;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.buffer.Buffer;
@@ -11,27 +12,27 @@ import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.RequestOptions;
 import java.net.URI;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One viewer's requests, one at a time, and only to the server that it was sent to. Lives on its
- * crowd's event loop.
+ * One viewer's requests, and only to the server that it was sent to. Lives on its crowd's event
+ * loop.
  */
 final class ViewerClient {
   private static final long PATIENCE_MILLIS = 20_000;
   private static final int MOST_REDIRECTS = 5;
   private static final int LARGEST_PLAYLIST = 16 << 20;
 
-  /** A playlist, and where it was found after redirects. */
-  record Loaded(String url, Playlist playlist) {}
-
   private final HttpClient client;
   private final String server;
-  private final String query;
-  private @Nullable HttpClientRequest open;
+  private final ViewerTokens.Credentials credentials;
+  private final Set<HttpClientRequest> open = new HashSet<>();
 
-  ViewerClient(HttpClient client, String firstUrl, String query) {
-    this.query = query;
+  ViewerClient(HttpClient client, String firstUrl, ViewerTokens.Credentials credentials) {
+    this.credentials = credentials;
     URI url = URI.create(firstUrl);
     this.client = client;
     this.server = url.getScheme() + "://" + url.getRawAuthority();
@@ -42,21 +43,17 @@ final class ViewerClient {
     return url.startsWith(server) ? url.substring(server.length()) : url;
   }
 
-  Future<Loaded> playlist(String url) {
+  Future<PlayerHost.Loaded> whole(String url, @Nullable ByteRange range) {
     Buffer text = Buffer.buffer();
     return get(
             url,
-            null,
+            range,
             chunk -> {
               if (text.appendBuffer(chunk).length() > LARGEST_PLAYLIST) {
                 abort();
               }
             })
-        .compose(
-            found ->
-                Playlist.sniff(text.getBytes()) == Playlist.Sniff.YES
-                    ? Future.succeededFuture(new Loaded(found, Playlist.parse(text.getBytes())))
-                    : Future.failedFuture("the answer is not an HLS playlist"));
+        .map(found -> new PlayerHost.Loaded(found, text.getBytes()));
   }
 
   /** Gives the URL that answered, once the whole body has gone to the handler. */
@@ -65,9 +62,7 @@ final class ViewerClient {
   }
 
   void abort() {
-    if (open != null) {
-      open.reset();
-    }
+    List.copyOf(open).forEach(HttpClientRequest::reset);
   }
 
   private Future<String> get(
@@ -79,17 +74,25 @@ final class ViewerClient {
     return Future.succeededFuture(url)
         .map(
             text ->
-                new RequestOptions().setAbsoluteURI(text + query).setIdleTimeout(PATIENCE_MILLIS))
+                new RequestOptions()
+                    .setAbsoluteURI(text + credentials.query())
+                    .setIdleTimeout(PATIENCE_MILLIS))
         .compose(client::request)
         .compose(
             request -> {
-              open = request;
+              open.add(request);
+              credentials
+                  .headers()
+                  .fields()
+                  .forEach(field -> request.putHeader(field.name(), field.value()));
               if (range != null) {
-                request.putHeader("Range", "bytes=" + range.first() + "-" + range.last());
+                request.putHeader("Range", range.toHeader());
               }
-              return request.send().compose(answer -> read(answer, url, range, body, redirects));
-            })
-        .andThen(done -> open = null);
+              return request
+                  .send()
+                  .compose(answer -> read(answer, url, range, body, redirects))
+                  .andThen(done -> open.remove(request));
+            });
   }
 
   private Future<String> read(

@@ -1,23 +1,46 @@
 package dev.eddy.load.internal;
 
+import dev.eddy.cache.Headers;
 import dev.eddy.load.scenario.Scenario;
 import dev.eddy.load.scenario.Work;
+import org.jspecify.annotations.Nullable;
 
-/** The tokens of a scenario whose viewers have them. */
+/** The tokens and cookies of a scenario whose viewers have them. */
 public final class ViewerTokens {
-  private static final String START = "?token=viewer-";
+  private static final String QUERY = "?token=viewer-";
+  private static final String COOKIE = "session=viewer-";
 
-  /** For nodes that fetch every title before the run. */
-  public static final String FOR_HOLDERS = START + "holder";
+  /** What one viewer adds to each request. Each is empty if the scenario has none. */
+  public record Credentials(String query, String cookie) {
+    public static final Credentials NONE = new Credentials("", "");
+
+    public Headers headers() {
+      return cookie.isEmpty() ? Headers.NONE : Headers.of("Cookie", cookie);
+    }
+  }
 
   private ViewerTokens() {}
 
-  /** What this viewer puts after each URL; empty if the scenario has no tokens. */
-  public static String query(Scenario scenario, Work.Visit visit) {
-    return scenario.viewers().tokens() ? START + visit.node() + "-" + visit.start().toNanos() : "";
+  public static Credentials of(Scenario scenario, Work.Visit visit) {
+    return named(scenario, visit.node() + "-" + visit.start().toNanos());
+  }
+
+  /** For nodes that fetch every title before the run. */
+  public static Credentials forHolders(Scenario scenario) {
+    return named(scenario, "holder");
+  }
+
+  private static Credentials named(Scenario scenario, String name) {
+    return new Credentials(
+        scenario.viewers().tokens() ? QUERY + name : "",
+        scenario.viewers().cookies() ? COOKIE + name : "");
   }
 
   public static boolean isIn(String url) {
-    return url.contains(START);
+    return url.contains(QUERY);
+  }
+
+  public static boolean isInCookie(@Nullable String cookie) {
+    return cookie != null && cookie.contains(COOKIE);
   }
 }

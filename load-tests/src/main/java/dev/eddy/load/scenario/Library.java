@@ -4,14 +4,22 @@ import dev.eddy.gateway.settings.SettingsException;
 import dev.eddy.load.scenario.Scenario.Content;
 import dev.eddy.load.scenario.Scenario.Kind;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** What the origin has: the titles' paths, playlists and segment sizes. */
 public record Library(Content content, long seed) {
   private static final int LIVE_WINDOW = 8;
+  private static final Pattern LISTING =
+      Pattern.compile("/t\\d+(?:(/r\\d+)?/index\\.m3u8|/index\\.mpd)");
+  private static final Pattern SEGMENT =
+      Pattern.compile("/t(\\d{1,6})/r(\\d{1,2})/(\\d{1,9})\\.ts");
   private static final int MOST_SEGMENTS = 50_000;
 
   /** Segments that are played differ from their rendition's mean by up to this share. */
@@ -38,6 +46,13 @@ public record Library(Content content, long seed) {
 
   public static String masterPath(int title) {
     return "/t" + title + "/index.m3u8";
+  }
+
+  /** What a player opens. */
+  public String entryPath(int title) {
+    return content.format() == Scenario.Format.DASH
+        ? "/t" + title + "/index.mpd"
+        : masterPath(title);
   }
 
   public static String playlistPath(int title, int rendition) {
@@ -70,7 +85,7 @@ public record Library(Content content, long seed) {
   public List<Segment> segments() {
     List<Segment> all = new ArrayList<>();
     for (int title = 0; title < content.titles(); title++) {
-      for (int rendition = 0; rendition < content.renditions().size(); rendition++) {
+      for (int rendition = 0; rendition < content.tracks(); rendition++) {
         for (long sequence = 0; sequence < count(content); sequence++) {
           all.add(new Segment(title, rendition, sequence));
         }
@@ -81,8 +96,16 @@ public record Library(Content content, long seed) {
 
   public String master() {
     StringBuilder text = new StringBuilder("#EXTM3U\n");
+    if (content.audio() > 0) {
+      text.append(
+          "#EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID=\"a\",NAME=\"a\",DEFAULT=YES,URI=\"r"
+              + content.renditions().size()
+              + "/index.m3u8\"\n");
+    }
     for (int i = 0; i < content.renditions().size(); i++) {
-      text.append("#EXT-X-STREAM-INF:BANDWIDTH=").append(content.renditions().get(i));
+      text.append("#EXT-X-STREAM-INF:BANDWIDTH=")
+          .append(content.renditions().get(i) + content.audio());
+      text.append(content.audio() > 0 ? ",AUDIO=\"a\"" : "");
       text.append("\nr").append(i).append("/index.m3u8\n");
     }
     return text.toString();
@@ -102,13 +125,69 @@ public record Library(Content content, long seed) {
     return text.append(listing.ended() ? "#EXT-X-ENDLIST\n" : "").toString();
   }
 
+  /**
+   * A title's DASH manifest, for a run that starts at this time. A live one's segments appear when
+   * a playlist would list them.
+   */
+  public String manifest(Instant start) {
+    boolean live = content.kind() == Kind.LIVE;
+    Duration segment = content.segment();
+    String times =
+        live
+            ? "type=\"dynamic\" availabilityStartTime=\"%s\" minimumUpdatePeriod=\"%s\" timeShiftBufferDepth=\"%s\""
+                .formatted(
+                    start.plusNanos(recordedAt(0, segment)),
+                    segment,
+                    segment.multipliedBy(LIVE_WINDOW))
+            : "type=\"static\" mediaPresentationDuration=\"%s\""
+                .formatted(segment.multipliedBy(count(content)));
+    StringBuilder text =
+        new StringBuilder(
+            "<MPD xmlns=\"urn:mpeg:dash:schema:mpd:2011\" " + times + "><Period start=\"PT0S\">");
+    text.append(
+        "<SegmentTemplate timescale=\"1000000\" duration=\""
+            + segment.toNanos() / 1000
+            + "\" startNumber=\"0\" media=\"r$RepresentationID$/$Number$.ts\"/>");
+    text.append("<AdaptationSet contentType=\"video\">");
+    for (int i = 0; i < content.tracks(); i++) {
+      text.append(
+          i == content.renditions().size()
+              ? "</AdaptationSet><AdaptationSet contentType=\"audio\">"
+              : "");
+      text.append("<Representation id=\"" + i + "\" bandwidth=\"" + content.rateOf(i) + "\"/>");
+    }
+    return text.append("</AdaptationSet></Period></MPD>\n").toString();
+  }
+
+  /** The segment at this path, whether or not it exists yet; null if the path names none. */
+  public @Nullable Segment segmentAt(String path) {
+    Matcher name = SEGMENT.matcher(path);
+    return name.matches() && Integer.parseInt(name.group(2)) < content.tracks()
+        ? new Segment(
+            Integer.parseInt(name.group(1)),
+            Integer.parseInt(name.group(2)),
+            Long.parseLong(name.group(3)))
+        : null;
+  }
+
+  /** The playlist or manifest at this path, so long after this start; null if there is none. */
+  public @Nullable String textAt(String path, Instant start, long nanos) {
+    Matcher name = LISTING.matcher(path);
+    if (!name.matches()) {
+      return null;
+    }
+    return path.endsWith(".mpd")
+        ? manifest(start)
+        : name.group(1) == null ? master() : playlist(nanos);
+  }
+
   /** When a live segment's first frame was recorded, in nanoseconds since the start. */
   static long recordedAt(long sequence, Duration segment) {
     return (sequence - LIVE_WINDOW) * segment.toNanos();
   }
 
   static long meanSize(Content content, int rendition) {
-    return (long) (content.renditions().get(rendition) / 8e9 * content.segment().toNanos());
+    return (long) (content.rateOf(rendition) / 8e9 * content.segment().toNanos());
   }
 
   private static long count(Content content) {

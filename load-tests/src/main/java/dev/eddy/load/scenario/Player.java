@@ -1,5 +1,6 @@
 package dev.eddy.load.scenario;
 
+import dev.eddy.load.internal.buffer.Playback;
 import dev.eddy.load.scenario.Library.Listing;
 import dev.eddy.load.scenario.Scenario.Kind;
 import dev.eddy.load.scenario.Work.Seek;
@@ -12,9 +13,9 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an HLS player decides, with no I/O. From the visit's start, ask for the {@link #next} step,
- * carry it out, report how it went, and ask again. It has one request open at a time, and lives on
- * one thread.
+ * What a player decides for one track, with no I/O. From the visit's start, ask for the {@link
+ * #next} step, carry it out, report how it went, and ask again. It has one request open at a time,
+ * and lives on one thread.
  */
 public final class Player {
   /** RFC 8216, section 6.3.3: a live player starts no nearer to the end than this. */
@@ -63,7 +64,8 @@ public final class Player {
   private final long mostBuffered;
   private final LongSupplier clock;
   private final Queue<Seek> seeks;
-  private final Playback playback = new Playback();
+  private final Playback playback;
+  private final int track;
   private @Nullable Listing listing;
   private int rendition;
   private int listedRendition = -1;
@@ -87,6 +89,19 @@ public final class Player {
 
   /** For a stream with these renditions, rising, in place of the scenario's. */
   public Player(Scenario scenario, Visit visit, List<Long> bitrates, LongSupplier clock) {
+    this(scenario, visit, bitrates, clock, new Playback(1), 0);
+  }
+
+  /** For one of the tracks of a playback. For Eddy's own use; not public API. */
+  public Player(
+      Scenario scenario,
+      Visit visit,
+      List<Long> bitrates,
+      LongSupplier clock,
+      Playback playback,
+      int track) {
+    this.playback = playback;
+    this.track = track;
     this.visit = visit;
     this.bitrates = bitrates;
     this.download = scenario.content().kind() == Kind.FILE;
@@ -109,7 +124,9 @@ public final class Player {
       return new Reload(rendition);
     }
     if (!moreToCome()) {
-      return playback.buffered() == 0 ? new Done() : waitUntil(now + playback.buffered(), now);
+      return playback.buffered(track) == 0
+          ? new Done()
+          : waitUntil(now + playback.buffered(track), now);
     }
     if (!listing.ended() && now >= reloadAt) {
       return new Reload(rendition);
@@ -117,7 +134,8 @@ public final class Player {
     if (sequence > listing.last()) {
       return waitUntil(reloadAt, now);
     }
-    long excess = playback.buffered() - Math.max(0, mostBuffered - listing.segment().toNanos());
+    long excess =
+        playback.buffered(track) - Math.max(0, mostBuffered - listing.segment().toNanos());
     return excess > 0 ? waitUntil(now + excess, now) : new Fetch(rendition, sequence);
   }
 
@@ -145,8 +163,8 @@ public final class Player {
       finish = moreToCome() ? null : sinceStart;
     } else if (listing != null) {
       behindLiveSum +=
-          now + playback.buffered() - Library.recordedAt(sequence - 1, listing.segment());
-      playback.add(listing.segment().toNanos());
+          now + playback.buffered(track) - Library.recordedAt(sequence - 1, listing.segment());
+      playback.add(track, listing.segment().toNanos());
       adapt((now - askedAt) / 1e9 / Math.max(1, bytes * 8));
     }
   }
@@ -182,7 +200,7 @@ public final class Player {
 
   private long advance() {
     long now = clock.getAsLong();
-    playback.advance(Math.min(now, visit.leave().toNanos()), moreToCome());
+    playback.advance(Math.min(now, visit.leave().toNanos()), track, moreToCome());
     return now;
   }
 
@@ -195,7 +213,7 @@ public final class Player {
       double to = seeks.remove().to();
       if (listing != null && listing.ended()) {
         sequence = listing.first() + (long) (to * (listing.last() + 1 - listing.first()));
-        playback.flush();
+        playback.flush(track);
       }
     }
   }

@@ -56,6 +56,7 @@ public record Scenario(
    * @param length of a title that is played
    * @param size of a title that is downloaded, in bytes
    * @param zipf the exponent of the titles' popularity
+   * @param audio the rate of a separate audio track, in bits a second; 0 for none
    */
   public record Content(
       Kind kind,
@@ -64,7 +65,36 @@ public record Scenario(
       int titles,
       Duration length,
       long size,
-      double zipf) {}
+      double zipf,
+      Format format,
+      long audio) {
+    /** In HLS, with no separate audio. */
+    public Content(
+        Kind kind,
+        List<Long> renditions,
+        Duration segment,
+        int titles,
+        Duration length,
+        long size,
+        double zipf) {
+      this(kind, renditions, segment, titles, length, size, zipf, Format.HLS, 0);
+    }
+
+    /** In bits a second. Separate audio is the track after the last rendition. */
+    public long rateOf(int track) {
+      return track < renditions.size() ? renditions.get(track) : audio;
+    }
+
+    public int tracks() {
+      return renditions.size() + (audio > 0 ? 1 : 0);
+    }
+  }
+
+  /** How the titles are listed. */
+  public enum Format {
+    HLS,
+    DASH
+  }
 
   /**
    * Nodes that are alike.
@@ -78,6 +108,9 @@ public record Scenario(
    * @param holds whether it has every title before the run starts
    * @param pins whether it pins the title, which its viewers then play once it is complete
    * @param viewers at each node
+   * @param airtime the rate of each of its access points, in bits a second, which its nodes'
+   *     traffic shares in both directions; 0 for none
+   * @param perAccessPoint how many of its nodes use one
    */
   public record Group(
       String name,
@@ -90,7 +123,38 @@ public record Scenario(
       boolean holds,
       boolean pins,
       int viewers,
-      Access access) {
+      Access access,
+      long airtime,
+      int perAccessPoint) {
+    /** With no access points. */
+    public Group(
+        String name,
+        int count,
+        double share,
+        List<String> places,
+        String role,
+        boolean uplink,
+        boolean originAccess,
+        boolean holds,
+        boolean pins,
+        int viewers,
+        Access access) {
+      this(
+          name,
+          count,
+          share,
+          places,
+          role,
+          uplink,
+          originAccess,
+          holds,
+          pins,
+          viewers,
+          access,
+          0,
+          1);
+    }
+
     boolean isRest() {
       return count == 0 && share == 0;
     }
@@ -102,6 +166,7 @@ public record Scenario(
    * @param buffer the most that a player fetches ahead
    * @param tokens whether each has a token of its own in every URL, without which the origin
    *     refuses it
+   * @param cookies whether each has a cookie of its own, without which the origin refuses it
    * @param watch how long one stays before the next takes its seat; null for the whole run
    */
   public record Habits(
@@ -109,7 +174,18 @@ public record Scenario(
       Duration buffer,
       @Nullable Duration watch,
       @Nullable Duration seekEvery,
-      boolean tokens) {
+      boolean tokens,
+      boolean cookies) {
+    /** With no cookies. */
+    public Habits(
+        Duration joinWithin,
+        Duration buffer,
+        @Nullable Duration watch,
+        @Nullable Duration seekEvery,
+        boolean tokens) {
+      this(joinWithin, buffer, watch, seekEvery, tokens, false);
+    }
+
     /** With no tokens. */
     public Habits(
         Duration joinWithin,
@@ -172,7 +248,9 @@ public record Scenario(
             content.titles(),
             content.length(),
             newSize == null ? content.size() : newSize,
-            content.zipf()),
+            content.zipf(),
+            content.format(),
+            content.audio()),
         geography,
         groups,
         settings,

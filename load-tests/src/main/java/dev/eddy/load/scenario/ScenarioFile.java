@@ -66,8 +66,8 @@ final class ScenarioFile {
     keys.only(
         "kind renditions segment"
             + switch (kind) {
-              case LIVE -> " titles zipf";
-              case VOD -> " titles zipf length";
+              case LIVE -> " titles zipf format audio";
+              case VOD -> " titles zipf length format audio";
               case FILE -> " size";
             });
     Content content =
@@ -78,11 +78,15 @@ final class ScenarioFile {
             keys.get("titles", whole(1, 100_000), "1"),
             keys.get("length", ScenarioValues::period, "60s"),
             keys.get("size", Units::bytes, "100MB"),
-            keys.get("zipf", ScenarioValues::exponent, "1"));
+            keys.get("zipf", ScenarioValues::exponent, "1"),
+            Scenario.Format.valueOf(
+                keys.get("format", oneOf("hls", "dash"), "hls").toUpperCase(Locale.ROOT)),
+            keys.find("audio", ScenarioValues::rate).orElse(0L));
     int count = content.renditions().size();
     keys.check(count <= (kind == Kind.FILE ? 1 : 16), "renditions", "give 1 to 16; a file has 1");
     keys.check(
-        Library.meanSize(content, count - 1) <= LARGEST_SEGMENT,
+        Math.max(Library.meanSize(content, count - 1), Library.meanSize(content, count))
+            <= LARGEST_SEGMENT,
         "segment",
         "a segment would be over 25MB: shorten it, or lower the renditions");
     return content;
@@ -106,7 +110,7 @@ final class ScenarioFile {
 
   private static Group group(YamlSection keys, Content content) {
     keys.only(
-        "name count places role uplink origin-access holds pins viewers up down delay jitter");
+        "name count places role uplink origin-access holds pins viewers up down delay jitter airtime per-access-point");
     boolean byShare = keys.get("count", ScenarioValues::line, "").endsWith("%");
     boolean uplink = keys.get("uplink", ScenarioValues::yes, "true");
     Group group =
@@ -127,7 +131,13 @@ final class ScenarioFile {
                 keys.get("down", ScenarioValues::rate, "1Gbit"),
                 keys.get("delay", ScenarioValues::delay, "0"),
                 keys.get("jitter", ScenarioValues::delay, "0"),
-                false));
+                false),
+            keys.find("airtime", ScenarioValues::rate).orElse(0L),
+            keys.get("per-access-point", whole(1, 250), "20"));
+    keys.check(
+        group.airtime() > 0 || keys.value("per-access-point").isEmpty(),
+        "per-access-point",
+        "give the group an airtime too");
     keys.check(!group.holds() || group.originAccess(), "holds", "a holder needs origin access");
     keys.check(!group.holds() || content.kind() != Kind.LIVE, "holds", "not for a live stream");
     keys.check(!group.pins() || content.kind() == Kind.FILE, "pins", "only for 'kind: file'");
@@ -174,13 +184,14 @@ final class ScenarioFile {
   }
 
   private static Habits habits(YamlSection keys) {
-    keys.only("join-within buffer watch seek-every tokens");
+    keys.only("join-within buffer watch seek-every tokens cookies");
     return new Habits(
         keys.get("join-within", ScenarioValues::delay, "0"),
         keys.get("buffer", ScenarioValues::period, "12s"),
         keys.find("watch", ScenarioValues::period).orElse(null),
         keys.find("seek-every", ScenarioValues::period).orElse(null),
-        keys.get("tokens", ScenarioValues::yes, "false"));
+        keys.get("tokens", ScenarioValues::yes, "false"),
+        keys.get("cookies", ScenarioValues::yes, "false"));
   }
 
   private static Churn churn(YamlSection keys) {

@@ -28,7 +28,10 @@ public final class Scenarios {
           "homes",
           "thin-uplink",
           "branches",
-          "tokens");
+          "tokens",
+          "few-strong",
+          "town-hall",
+          "crowded-air");
 
   private Scenarios() {}
 

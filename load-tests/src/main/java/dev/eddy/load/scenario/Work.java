@@ -86,4 +86,18 @@ public record Work(
   public boolean byContact() {
     return scenario.contacts() != null;
   }
+
+  /** The lowest number among the nodes that share this one's access point. */
+  public int accessPointOf(int node) {
+    Seat seat = nodes.get(node);
+    if (seat.group().airtime() == 0) {
+      return node;
+    }
+    List<Seat> alike =
+        nodes.stream()
+            .filter(each -> each.site() == seat.site() && each.group().equals(seat.group()))
+            .toList();
+    int size = seat.group().perAccessPoint();
+    return alike.get(alike.indexOf(seat) / size * size).number();
+  }
 }

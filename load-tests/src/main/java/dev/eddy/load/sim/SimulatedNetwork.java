@@ -30,6 +30,7 @@ final class SimulatedNetwork {
    */
   private static final class NodeLink {
     final Work.Seat seat;
+    final Port air;
     final Port up = new Port();
     final Port down = new Port();
     final Port upToPeers = new Port();
@@ -38,7 +39,8 @@ final class SimulatedNetwork {
     Access toPeers;
     Access toOrigin = CLEAR;
 
-    NodeLink(Work.Seat seat) {
+    NodeLink(Work.Seat seat, Port air) {
+      this.air = air;
       this.seat = seat;
       this.toPeers = seat.group().access();
     }
@@ -49,6 +51,7 @@ final class SimulatedNetwork {
   private final RandomGenerator random;
   private final MemoryNetwork memory;
   private final Map<Integer, NodeLink> links = new HashMap<>();
+  private final Map<Integer, Port> accessPoints = new HashMap<>();
   private final Map<Integer, PeerId> ids = new HashMap<>();
   private final Map<PeerId, NodeLink> byId = new HashMap<>();
 
@@ -74,6 +77,8 @@ final class SimulatedNetwork {
     NodeLink link = linkOf(node);
     link.toPeers = access;
     link.toOrigin = work.scenario().originAccess(link.seat.group(), access);
+    long airtime = link.seat.group().airtime();
+    link.air.rate(airtime == 0 || access.equals(CLEAR) ? Double.POSITIVE_INFINITY : airtime / 8.0);
     link.up.rate(link.toOrigin.up() / 8.0);
     link.down.rate(link.toOrigin.down() / 8.0);
     link.upToPeers.rate(access.up() / 8.0);
@@ -94,7 +99,12 @@ final class SimulatedNetwork {
   }
 
   private NodeLink linkOf(int node) {
-    return links.computeIfAbsent(node, unused -> new NodeLink(work.nodes().get(node)));
+    return links.computeIfAbsent(
+        node,
+        unused ->
+            new NodeLink(
+                work.nodes().get(node),
+                accessPoints.computeIfAbsent(work.accessPointOf(node), point -> new Port())));
   }
 
   private Link between(PeerId sender, PeerId receiver) {
@@ -104,7 +114,7 @@ final class SimulatedNetwork {
     Link link =
         new Link(loop)
             .rate(Double.POSITIVE_INFINITY)
-            .through(from.up, from.upToPeers, to.down, to.downFromPeers)
+            .through(from.up, from.upToPeers, from.air, to.air, to.down, to.downFromPeers)
             .delay(() -> distance + added(from.toPeers) + added(to.toPeers));
     Runnable update = () -> link.silent(from.toPeers.silent() || to.toPeers.silent());
     from.routes.add(update);
@@ -117,7 +127,7 @@ final class SimulatedNetwork {
   Uplink.LastHop lastHop(int node) {
     NodeLink link = linkOf(node);
     return new Uplink.LastHop(
-        link.down, () -> added(link.toOrigin), () -> link.toOrigin.silent(), link.routes);
+        link.down, link.air, () -> added(link.toOrigin), () -> link.toOrigin.silent(), link.routes);
   }
 
   private long added(Access access) {

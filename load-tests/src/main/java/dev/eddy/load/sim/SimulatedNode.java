@@ -121,10 +121,11 @@ final class SimulatedNode {
       full.run();
       return;
     }
+    ViewerTokens.Credentials holder = ViewerTokens.forHolders(context.work.scenario());
     server()
         .get(
-            segments.next().path()
-                + (context.work.scenario().viewers().tokens() ? ViewerTokens.FOR_HOLDERS : ""),
+            segments.next().path() + holder.query(),
+            holder.headers(),
             new ViewerEndpoint.Reader() {
               @Override
               public void bytes(ByteBuf bytes) {}

@@ -8,23 +8,21 @@ import dev.eddy.cache.Headers;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.load.internal.ViewerTokens;
 import dev.eddy.load.scenario.Library;
+import dev.eddy.load.scenario.Scenario;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.net.URL;
 import java.nio.charset.StandardCharsets;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What the origin answers, at a time. */
 final class SimulatedOrigin {
   static final String URL = "http://origin.invalid";
 
-  private static final Pattern PATH =
-      Pattern.compile("/t(\\d{1,9})/(?:r(\\d{1,9})/)?(?:index\\.m3u8|(\\d{1,18})\\.ts)");
   private static final String LASTING = "public, max-age=86400";
 
   /**
@@ -37,43 +35,46 @@ final class SimulatedOrigin {
   private final Library library;
   private final SimulatedMedia media;
   private final LongSupplier clock;
-  private final boolean wantsTokens;
-  private Library.@Nullable Listing listed;
-  private String text = "";
+  private final InstantSource timeOfDay;
+  private final Scenario.Habits viewers;
 
   /** The clock gives nanoseconds since the start of the run. */
-  SimulatedOrigin(Library library, SimulatedMedia media, LongSupplier clock, boolean wantsTokens) {
-    this.wantsTokens = wantsTokens;
+  SimulatedOrigin(
+      Library library,
+      SimulatedMedia media,
+      LongSupplier clock,
+      InstantSource timeOfDay,
+      Scenario.Habits viewers) {
+    this.timeOfDay = timeOfDay;
+    this.viewers = viewers;
     this.library = library;
     this.media = media;
     this.clock = clock;
   }
 
   OriginResponse get(String url, Headers request) {
-    Matcher path = PATH.matcher(Urls.withoutQuery(url).substring(URL.length()));
-    if (wantsTokens && !ViewerTokens.isIn(url)) {
-      return new OriginResponse(new Head(403, Headers.of("Content-Length", "0")), List.of(), false);
+    String path = Urls.withoutQuery(url).substring(URL.length());
+    if ((viewers.tokens() && !ViewerTokens.isIn(url))
+        || (viewers.cookies() && !ViewerTokens.isInCookie(request.get("Cookie")))) {
+      return refusal(403);
     }
-    if (!path.matches()) {
-      return new OriginResponse(new Head(404, Headers.of("Content-Length", "0")), List.of(), false);
+    long now = clock.getAsLong();
+    Library.Listing listed = library.listing(now);
+    Library.Segment segment = library.segmentAt(path);
+    if (segment != null) {
+      return segment.sequence() > listed.last()
+          ? refusal(404)
+          : segment(segment, ByteRange.fromHeader(request.get("Range")));
     }
-    if (path.group(2) == null) {
-      return playlist(library.master(), true);
-    }
-    if (path.group(3) == null) {
-      Library.Listing now = library.listing(clock.getAsLong());
-      if (!now.equals(listed)) {
-        listed = now;
-        text = library.playlist(clock.getAsLong());
-      }
-      return playlist(text, now.ended());
-    }
-    return segment(
-        new Library.Segment(
-            Integer.parseInt(path.group(1)),
-            Integer.parseInt(path.group(2)),
-            Long.parseLong(path.group(3))),
-        ByteRange.fromHeader(request.get("Range")));
+    String text = library.textAt(path, timeOfDay.instant().minusNanos(now), now);
+    return text == null
+        ? refusal(404)
+        : playlist(text, listed.ended() || text.contains("#EXT-X-STREAM-INF"));
+  }
+
+  private static OriginResponse refusal(int status) {
+    return new OriginResponse(
+        new Head(status, Headers.of("Content-Length", "0")), List.of(), false);
   }
 
   private static OriginResponse playlist(String text, boolean lasting) {
@@ -81,7 +82,7 @@ final class SimulatedOrigin {
     Headers headers =
         Headers.of(
             "Content-Type",
-            "application/vnd.apple.mpegurl",
+            text.startsWith("<") ? "application/dash+xml" : "application/vnd.apple.mpegurl",
             "Content-Length",
             Integer.toString(bytes.length));
     return new OriginResponse(

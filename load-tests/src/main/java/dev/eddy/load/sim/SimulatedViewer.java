@@ -1,84 +1,89 @@
 package dev.eddy.load.sim;
 
+import dev.eddy.cache.ByteRange;
+import dev.eddy.hls.internal.stream.Piece;
 import dev.eddy.load.internal.ViewerTokens;
+import dev.eddy.load.internal.playing.PlayerHost;
+import dev.eddy.load.internal.playing.StreamPlayer;
 import dev.eddy.load.report.Recorder;
 import dev.eddy.load.scenario.Library;
-import dev.eddy.load.scenario.Player;
 import dev.eddy.load.scenario.Work;
 import io.netty.buffer.ByteBuf;
-import java.nio.charset.StandardCharsets;
+import io.netty.buffer.ByteBufUtil;
+import java.io.ByteArrayOutputStream;
 import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
-/** Carries out one {@link Player}'s steps. */
-final class SimulatedViewer {
-  private static final Pattern FIRST = Pattern.compile("#EXT-X-MEDIA-SEQUENCE:(\\d+)");
-
+/** One viewer, whose player runs in virtual time. */
+final class SimulatedViewer implements PlayerHost {
   private final SimulationContext context;
-  private final Work.Visit visit;
   private final ViewerEndpoint server;
+  private final ViewerTokens.Credentials credentials;
   private final Runnable onEnd;
-  private final Player player;
-  private Runnable drop = () -> {};
-  private boolean entered;
+  private final StreamPlayer player;
+  private final Map<ViewerEndpoint.Reader, Runnable> open = new LinkedHashMap<>();
   private boolean ended;
 
   SimulatedViewer(
       SimulationContext context, Work.Visit visit, ViewerEndpoint server, Runnable onEnd) {
     this.context = context;
-    this.visit = visit;
     this.server = server;
     this.onEnd = onEnd;
-    this.player = new Player(context.work.scenario(), visit, context::now);
+    this.credentials = ViewerTokens.of(context.work.scenario(), visit);
+    this.player =
+        new StreamPlayer(
+            context.work.scenario(),
+            visit,
+            SimulatedOrigin.URL + context.work.library().entryPath(visit.title()),
+            this);
   }
 
-  /** In a turn of its own, so that hits do not nest. */
-  void next() {
-    context.loop.execute(this::step);
+  void start() {
+    after(0, player::start);
   }
 
-  private void step() {
-    if (ended) {
-      return;
-    }
-    Player.Step step = player.next();
-    if (step instanceof Player.Wait wait) {
-      context.loop.schedule(Duration.ofNanos(wait.nanos()), this::step);
-    } else if (step instanceof Player.Done) {
-      leave();
-    } else if (!entered) {
-      load(Library.masterPath(visit.title()), text -> entered = true);
-    } else if (step instanceof Player.Reload reload) {
-      load(
-          Library.playlistPath(visit.title(), reload.rendition()),
-          text -> player.listed(listing(text)));
-    } else if (step instanceof Player.Fetch fetch) {
-      fetch(new Library.Segment(visit.title(), fetch.rendition(), fetch.sequence()));
-    }
+  @Override
+  public long nanos() {
+    return context.now();
   }
 
-  private void load(String path, Consumer<String> loaded) {
-    StringBuilder text = new StringBuilder();
+  @Override
+  public long millis() {
+    return context.loop.millis();
+  }
+
+  @Override
+  public void after(long nanos, Runnable task) {
+    context.loop.schedule(Duration.ofNanos(nanos), task);
+  }
+
+  @Override
+  public void load(
+      String url, @Nullable ByteRange range, Consumer<Loaded> loaded, Consumer<String> failed) {
+    ByteArrayOutputStream text = new ByteArrayOutputStream();
     get(
-        path,
-        bytes -> text.append(bytes.toString(StandardCharsets.US_ASCII)),
-        () -> loaded.accept(text.toString()));
+        url,
+        bytes -> text.writeBytes(ByteBufUtil.getBytes(bytes)),
+        () -> loaded.accept(new Loaded(url, text.toByteArray())),
+        failed);
   }
 
-  private Library.Listing listing(String text) {
-    Matcher sequence = FIRST.matcher(text);
-    long first = sequence.find() ? Long.parseLong(sequence.group(1)) : 0;
-    Library.Listing any = context.work.library().listing(0);
-    return new Library.Listing(first, first + any.last(), any.segment(), any.ended());
-  }
-
-  private void fetch(Library.Segment segment) {
+  @Override
+  public void fetch(Piece piece, LongConsumer arrived, Consumer<String> failed) {
+    Library library = context.work.library();
+    Library.Segment segment =
+        Objects.requireNonNull(
+            library.segmentAt(piece.url().substring(SimulatedOrigin.URL.length())));
     long askedAt = context.now();
     long[] position = {0};
     get(
-        segment.path(),
+        piece.url(),
         bytes -> {
           wrong(context.media.matches(segment, position[0], bytes) ? 0 : bytes.readableBytes());
           position[0] += bytes.readableBytes();
@@ -86,11 +91,12 @@ final class SimulatedViewer {
         () -> {
           long size = position[0];
           Duration took = Duration.ofNanos(context.now() - askedAt);
-          wrong(Math.max(0, context.work.library().size(segment) - size));
+          wrong(Math.max(0, library.size(segment) - size));
           context.record(run -> run.delivered(segment.path(), size, took));
           context.done += size;
-          player.arrived(size);
-        });
+          arrived.accept(size);
+        },
+        failed);
   }
 
   private void wrong(long bytes) {
@@ -99,52 +105,50 @@ final class SimulatedViewer {
     }
   }
 
-  private void get(String path, Consumer<ByteBuf> bytes, Runnable whole) {
-    drop =
-        server.get(
-            path + ViewerTokens.query(context.work.scenario(), visit),
-            new ViewerEndpoint.Reader() {
-              @Override
-              public void bytes(ByteBuf part) {
-                bytes.accept(part);
-              }
+  private void get(String url, Consumer<ByteBuf> bytes, Runnable whole, Consumer<String> failed) {
+    ViewerEndpoint.Reader reader =
+        new ViewerEndpoint.Reader() {
+          @Override
+          public void bytes(ByteBuf part) {
+            bytes.accept(part);
+          }
 
-              @Override
-              public void ended(boolean well) {
-                if (well) {
-                  whole.run();
-                } else {
-                  player.failed();
-                  context.record(Recorder::failedRequest);
-                }
-                next();
-              }
-            });
+          @Override
+          public void ended(boolean well) {
+            open.remove(this);
+            if (well) {
+              whole.run();
+            } else {
+              failed.accept("the request failed");
+            }
+          }
+        };
+    open.put(reader, () -> {});
+    open.replace(
+        reader,
+        server.get(
+            url.substring(SimulatedOrigin.URL.length()) + credentials.query(),
+            credentials.headers(),
+            reader));
   }
 
-  void leave() {
-    if (ended) {
-      return;
+  @Override
+  public void played(Duration length, long bitsPerSecond) {
+    context.record(run -> run.played(length, bitsPerSecond));
+  }
+
+  @Override
+  public void failed(String cause) {
+    context.record(Recorder::failedRequest);
+  }
+
+  @Override
+  public void done() {
+    if (!ended) {
+      ended = true;
+      List.copyOf(open.values()).forEach(Runnable::run);
+      context.finished += player.leave(context::record, true) ? 1 : 0;
+      onEnd.run();
     }
-    ended = true;
-    drop.run();
-    Player.Summary summary = player.summary();
-    context.finished += summary.finish() == null ? 0 : 1;
-    Duration behindLive = player.behindLive();
-    Duration segment = context.work.scenario().content().segment();
-    context.record(
-        run -> {
-          if (summary.startUp() != null) {
-            run.startedPlaying(summary.startUp());
-          }
-          for (int i = 0; i < summary.stalls(); i++) {
-            run.stall(summary.stalled().dividedBy(summary.stalls()));
-          }
-          if (behindLive != null) {
-            run.behindLive(behindLive);
-          }
-          run.played(segment.multipliedBy(summary.segments()), summary.bitrate());
-        });
-    onEnd.run();
   }
 }

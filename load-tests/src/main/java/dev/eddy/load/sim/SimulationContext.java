@@ -46,7 +46,7 @@ final class SimulationContext {
     this.random = new SplittableRandom(new SplittableRandom(work.seed()).nextLong() + firstNode);
     this.media = new SimulatedMedia(work.library());
     this.pages =
-        new SimulatedOrigin(work.library(), media, this::now, work.scenario().viewers().tokens());
+        new SimulatedOrigin(work.library(), media, this::now, loop, work.scenario().viewers());
     this.network = new SimulatedNetwork(loop, work, random.split());
   }
 

@@ -208,11 +208,12 @@ final class SwarmSimulation {
   private void expect(Work.Visit visit) {
     watching++;
     ViewerEndpoint server =
-        (path, reader) -> server(work.nodes().get(visit.node())).get(path, reader);
+        (path, headers, reader) ->
+            server(work.nodes().get(visit.node())).get(path, headers, reader);
     SimulatedViewer viewer = new SimulatedViewer(context, visit, server, () -> watching--);
     context.at(visit.start(), () -> admit(visit, viewer));
     boolean toTheEnd = visit.leave().equals(work.scenario().duration());
-    context.at(toTheEnd ? visit.leave().plus(GRACE) : visit.leave(), viewer::leave);
+    context.at(toTheEnd ? visit.leave().plus(GRACE) : visit.leave(), viewer::done);
   }
 
   /** A viewer at a node that pins waits until the title is there. */
@@ -222,7 +223,7 @@ final class SwarmSimulation {
     if (pin == null
         || pin.state() == PinStatus.State.COMPLETE
         || context.now() >= visit.leave().toNanos()) {
-      viewer.next();
+      viewer.start();
     } else {
       context.loop.schedule(PIN_LOOK, () -> admit(visit, viewer));
     }

@@ -21,13 +21,15 @@ final class Uplink {
   /**
    * A node's own link.
    *
+   * @param air its access point, which it shares with others
    * @param delay one way, in nanoseconds
    * @param watchers are run when its silence may have changed
    */
-  record LastHop(Port down, LongSupplier delay, BooleanSupplier silent, List<Runnable> watchers) {
+  record LastHop(
+      Port down, Port air, LongSupplier delay, BooleanSupplier silent, List<Runnable> watchers) {
     /** For a cache that stands at the uplink. */
     static LastHop none() {
-      return new LastHop(new Port(), () -> 0, () -> false, new ArrayList<>());
+      return new LastHop(new Port(), new Port(), () -> 0, () -> false, new ArrayList<>());
     }
   }
 
@@ -109,7 +111,7 @@ final class Uplink {
           new Link(loop)
               .delay(() -> delay.toNanos() + hop.delay.getAsLong())
               .rate(Double.POSITIVE_INFINITY)
-              .through(port, hop.down);
+              .through(port, hop.down, hop.air);
       hop.watchers.add(update);
       update();
     }

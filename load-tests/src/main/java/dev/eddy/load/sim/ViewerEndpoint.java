@@ -24,14 +24,14 @@ interface ViewerEndpoint {
   }
 
   /** Asks for a path, and gives what drops the request. The reader may be called at once. */
-  Runnable get(String path, Reader reader);
+  Runnable get(String path, Headers headers, Reader reader);
 
   static ViewerEndpoint of(Origin origin) {
-    return (path, reader) ->
+    return (path, headers, reader) ->
         origin.send(
                 "GET",
                 SimulatedOrigin.URL + path,
-                Headers.NONE,
+                headers,
                 new Origin.Listener() {
                   private boolean good;
 
@@ -60,9 +60,12 @@ interface ViewerEndpoint {
 
   /** This, as a viewer behind its own link meets it. */
   default ViewerEndpoint behind(Uplink.LastHop hop, Loop loop) {
-    return (path, reader) -> {
+    return (path, headers, reader) -> {
       Link link =
-          new Link(loop).delay(hop.delay()).rate(Double.POSITIVE_INFINITY).through(hop.down());
+          new Link(loop)
+              .delay(hop.delay())
+              .rate(Double.POSITIVE_INFINITY)
+              .through(hop.down(), hop.air());
       AtomicBoolean dropped = new AtomicBoolean();
       Runnable update = () -> link.silent(dropped.get() || hop.silent().getAsBoolean());
       Runnable drop =
@@ -78,6 +81,7 @@ interface ViewerEndpoint {
           () ->
               get(
                   path,
+                  headers,
                   new Reader() {
                     @Override
                     public void bytes(ByteBuf bytes) {
@@ -115,10 +119,10 @@ interface ViewerEndpoint {
   }
 
   static ViewerEndpoint of(Delivery delivery) {
-    return (path, reader) -> {
+    return (path, headers, reader) -> {
       BodyReader reading = new BodyReader(reader);
       delivery
-          .get(Request.of(ObjectKey.of(SimulatedOrigin.URL + path), Headers.NONE))
+          .get(Request.of(ObjectKey.of(SimulatedOrigin.URL + path), headers))
           .thenAccept(reading::start);
       return reading::close;
     };

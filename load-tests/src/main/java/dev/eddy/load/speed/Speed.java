@@ -26,6 +26,7 @@ public final class Speed {
     ROWS.put("rss", MemoryBenchmark::run);
     ROWS.put("growth", ScalingBenchmark::run);
     ROWS.put("tokens", TokenBenchmark::run);
+    ROWS.put("titles", TitlesBenchmark::run);
   }
 
   private static final String USAGE =
@@ -35,7 +36,8 @@ public final class Speed {
         --rounds   turns for each server (5)
         --seconds  the length of a turn (2)
         --warm     seconds of the same work for Eddy before the first turn (30)
-        --viewers  the audience of tokens, which is one run of rounds times seconds (2000)
+        --viewers  the audience of tokens, which is one run of rounds times seconds (2000);
+                   titles opens 50 for each
       It needs Linux, two idle cores, nginx, varnish, wrk and openssl; peers needs Node.
       EDDY_JAVA_OPTS reaches the nodes, for a flight recording.
       EDDY_CHECKOUT names another checkout, whose ./eddy is then measured in place of this one.

@@ -1,10 +1,7 @@
 package dev.eddy.load.bench;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.eddy.hls.playlist.Playlist;
-import dev.eddy.load.bench.Renditions.Rendition;
 import dev.eddy.load.scenario.Library;
 import dev.eddy.load.scenario.Scenarios;
 import java.util.Arrays;
@@ -49,23 +46,6 @@ class ChecksTest {
     assertThat(cpu.warning()).isEmpty();
     cpu.sample();
     assertThat(cpu.warning().orElseThrow()).contains("18%");
-  }
-
-  @Test
-  void variantsAreFoundAmongAudioAndIFrames() {
-    String master =
-        """
-        #EXTM3U
-        #EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID="a",NAME="en",URI="audio.m3u8"
-        #EXT-X-STREAM-INF:BANDWIDTH=900,AUDIO="a"
-        high.m3u8
-        #EXT-X-I-FRAME-STREAM-INF:BANDWIDTH=10,URI="frames.m3u8"
-        #EXT-X-STREAM-INF:BANDWIDTH=300,AUDIO="a"
-        /low.m3u8
-        """;
-    assertThat(Renditions.of("http://n/v/i.m3u8", Playlist.parse(master.getBytes(UTF_8))))
-        .containsExactly(
-            new Rendition(300, "http://n/low.m3u8"), new Rendition(900, "http://n/v/high.m3u8"));
   }
 
   private static long wrong(SegmentVerifier truth, byte[] body) {

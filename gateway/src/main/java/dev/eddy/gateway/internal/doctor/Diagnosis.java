@@ -9,7 +9,7 @@ import dev.eddy.gateway.internal.advice.PathTokenFinder;
 import dev.eddy.gateway.internal.credentials.AddressBinding;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.gateway.settings.SettingsException;
-import dev.eddy.hls.playlist.Reference;
+import dev.eddy.hls.internal.stream.Piece;
 import dev.eddy.hls.playlist.Urls;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -77,24 +77,24 @@ public record Diagnosis(
       throws IOException, InterruptedException {
     TrialViewer one = new TrialViewer(node.playerUrl(), headers);
     TrialViewer other = new TrialViewer(node.playerUrl(), headers);
-    TrialViewer.Listing ones = one.open(first);
-    TrialViewer.Listing others = ones == null ? null : other.open(second);
+    List<Piece> ones = one.open(first);
+    List<Piece> others = ones == null ? null : other.open(second);
     Map<String, String> found = new LinkedHashMap<>();
     boolean shared = false;
     boolean approved = false;
     // The first match of a stream may be a comparison of two whole copies, so it takes two rounds.
     for (int round = 0; ones != null && others != null && round < 2 && !shared; round++) {
-      boolean again = round >= others.segments().size();
-      Reference segment = others.segments().get(again ? 0 : round);
-      Reference same =
-          ones.segments().stream()
-              .filter(each -> each.sequence() == segment.sequence())
+      boolean again = round >= others.size();
+      Piece segment = others.get(again ? 0 : round);
+      Piece same =
+          ones.stream()
+              .filter(each -> each.number() == segment.number())
               .findFirst()
-              .orElse(ones.segments().get(0));
-      TrialViewer.Played earlier = again ? other.play(others, segment) : one.play(ones, same);
+              .orElse(ones.get(0));
+      TrialViewer.Played earlier = again ? other.play(segment) : one.play(same);
       long before = node.status().bytes().fromOrigin();
       TrialViewer.Played later =
-          earlier == null ? null : again ? one.play(ones, same) : other.play(others, segment);
+          earlier == null ? null : again ? one.play(same) : other.play(segment);
       if (earlier == null || later == null) {
         break;
       }

@@ -5,10 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;
+import dev.eddy.cache.HttpDate;
 import dev.eddy.gateway.internal.advice.AdviceLog;
 import dev.eddy.gateway.internal.credentials.AddressBinding;
+import dev.eddy.hls.internal.listing.UnreadableException;
+import dev.eddy.hls.internal.readers.Listings;
+import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.Piece;
+import dev.eddy.hls.internal.stream.Presentation;
+import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.hls.playlist.Playlist;
-import dev.eddy.hls.playlist.Reference;
 import dev.eddy.hls.playlist.Urls;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,7 +26,10 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -33,11 +42,10 @@ final class TrialViewer {
   private static final int MAX_HOPS = 8;
   private static final int MAX_PLAYLIST_BYTES = 16 << 20;
 
-  /**
-   * A media playlist, and the segments to try: a title's are from its middle on, since episodes may
-   * share their opening.
-   */
-  record Listing(String url, List<Reference> segments) {}
+  /** A live player starts so many segments from the end. */
+  private static final int LIVE_SEGMENTS = 3;
+
+  private static final int MAX_SEGMENTS = 100_000;
 
   private final HttpClient client =
       HttpClient.newBuilder()
@@ -53,8 +61,11 @@ final class TrialViewer {
     this.headers = headers;
   }
 
-  /** Follows redirects and the first rendition. Null if the stream leads past the node. */
-  @Nullable Listing open(String path) throws IOException, InterruptedException {
+  /**
+   * Follows redirects and the first rendition, and gives the segments to try: a title's from its
+   * middle on, since episodes may share their opening. Null if the stream leads past the node.
+   */
+  @Nullable List<Piece> open(String path) throws IOException, InterruptedException {
     String url = node + path;
     for (int hop = 0; hop < MAX_HOPS && url.startsWith(node + "/"); hop++) {
       HttpResponse<InputStream> response = send(url, null);
@@ -65,34 +76,47 @@ final class TrialViewer {
           continue;
         }
         byte[] text = check(response, "the playlist").readNBytes(MAX_PLAYLIST_BYTES);
-        if (Playlist.sniff(text) != Playlist.Sniff.YES) {
-          throw new IOException(
-              "that URL is not an HLS playlist: give the .m3u8 that a player would open");
+        Presentation stream = read(text, url);
+        Track track = stream.tracks().stream().min(Comparator.comparing(Track::kind)).orElse(null);
+        if (track != null && track.listing() != null) {
+          url = track.listing();
+          continue;
         }
-        Playlist playlist = Playlist.parse(text);
-        Reference.Kind wanted =
-            playlist.type() == Playlist.Type.MASTER
-                ? Reference.Kind.PLAYLIST
-                : Reference.Kind.SEGMENT;
-        List<Reference> entries =
-            playlist.references().stream().filter(each -> each.kind() == wanted).toList();
-        if (entries.isEmpty()) {
+        Extent extent = stream.extent();
+        long now =
+            Objects.requireNonNullElseGet(
+                HttpDate.parse(response.headers().firstValue("Date").orElse(null)),
+                System::currentTimeMillis);
+        long edge = now - Objects.requireNonNullElse(extent.startedAt(), 0L);
+        List<Piece> segments =
+            track == null
+                ? List.of()
+                : track.available(extent, edge, extent.isLive() ? LIVE_SEGMENTS : MAX_SEGMENTS);
+        Piece index = track == null ? null : track.last(Piece.Kind.INDEX);
+        if (segments.isEmpty() && index == null) {
           throw new IOException("the playlist lists nothing yet: is the stream running?");
         }
-        if (wanted == Reference.Kind.SEGMENT) {
-          return new Listing(
-              url,
-              playlist.type() == Playlist.Type.LIVE
-                  ? entries.subList(Math.max(0, entries.size() - 3), entries.size())
-                  : entries.subList(entries.size() / 2, entries.size()));
-        }
-        url = Urls.resolve(url, entries.get(0).uri());
+        return index != null
+            ? List.of(index)
+            : segments.subList(extent.isLive() ? 0 : segments.size() / 2, segments.size());
       }
     }
     if (url.startsWith(node + "/")) {
       throw new IOException("the playlist redirects or nests over " + MAX_HOPS + " times");
     }
     return null;
+  }
+
+  private static Presentation read(byte[] text, String url) throws IOException {
+    if (Listings.sniff(text) != Playlist.Sniff.YES) {
+      throw new IOException(
+          "that URL is not an HLS playlist or a DASH manifest: give the .m3u8 or .mpd that a player would open");
+    }
+    try {
+      return Listings.read(text, url, Map.of()).presentation();
+    } catch (UnreadableException e) {
+      throw new IOException("the manifest cannot be read, since " + e.getMessage(), e);
+    }
   }
 
   /**
@@ -112,9 +136,8 @@ final class TrialViewer {
   }
 
   /** Null if it leads past the node. */
-  @Nullable Played play(Listing listing, Reference segment)
-      throws IOException, InterruptedException {
-    String url = Urls.resolve(listing.url, segment.uri());
+  @Nullable Played play(Piece segment) throws IOException, InterruptedException {
+    String url = segment.url();
     if (!url.startsWith(node + "/")) {
       return null;
     }

@@ -74,6 +74,22 @@ public record Track(
     return pieces;
   }
 
+  /**
+   * The segments that a player could ask for, up to so many: a title's first, or a live stream's
+   * last. {@code edge} is the media time that the origin's clock has reached.
+   */
+  public List<Piece> available(Extent extent, long edge, int most) {
+    if (!extent.isLive()) {
+      return after(Long.MIN_VALUE / 2, most);
+    }
+    boolean byClock =
+        runs.stream().anyMatch(run -> run.timing() != null && run.timing().lead() != null);
+    long from = (byClock ? edge : end()) - most * extent.target().toMillis();
+    List<Piece> there =
+        after(from, 4 * most).stream().takeWhile(piece -> piece.availableAt() <= edge).toList();
+    return there.subList(Math.max(0, there.size() - most), there.size());
+  }
+
   /** Null if it is not listed. */
   public @Nullable Piece segment(long number) {
     for (int i = runs.size() - 1; i >= 0; i--) {

@@ -38,6 +38,8 @@ public final class PlaylistLessons {
   /** How a reload stands to those before it, and what the model now has. */
   record Lesson(Continuity.Step step, KnownListing known) {}
 
+  private record Followed(Continuity continuity, KnownListing known) {}
+
   private final Routes routes;
   private final StreamModel model;
   private final UrlTokens tokens;
@@ -48,7 +50,7 @@ public final class PlaylistLessons {
    * By edition: one viewer's playlist may be numbered otherwise than another's, as with ads put in
    * for each.
    */
-  private final Cache<String, Continuity> continuities;
+  private final Cache<String, Followed> continuities;
 
   public PlaylistLessons(
       Routes routes,
@@ -68,33 +70,43 @@ public final class PlaylistLessons {
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
             .expireAfterWrite(UNUSED)
             .maximumWeight(MAX_BYTES)
-            .<String, Continuity>weigher(
-                (edition, seen) -> 300 + (int) Objects.requireNonNull(seen.furthest()).bytes())
+            .<String, Followed>weigher((edition, seen) -> 600 + (int) furthestOf(seen).bytes())
             .build();
   }
 
   /** {@code end} is where redirects led. */
   Lesson learn(ObjectRequest request, String end, ListingRead read) {
-    Continuity continuity =
-        Objects.requireNonNullElseGet(continuities.getIfPresent(read.edition()), Continuity::new);
-    Continuity.Step step = Continuity.Step.FIRST;
-    if (read.shared().extent().state() != Extent.State.INDEX) {
-      step = continuity.observe(read.shared().atMost(COMPARED_RUNS), read.at());
-      continuities.put(read.edition(), continuity);
-    }
+    Followed before = continuities.getIfPresent(read.edition());
+    Continuity continuity = before == null ? new Continuity() : before.continuity;
+    Continuity.Step step = continuity.observe(read.shared().atMost(COMPARED_RUNS), read.at());
     if (step == Continuity.Step.BEHIND) {
       return new Lesson(step, model.noteListing(read.place()));
     }
     noteHosts(read.real(), request, end);
     read.real().tracks().forEach(track -> noteLastSegments(read.place(), track));
-    return new Lesson(
-        step, model.learn(read, step == Continuity.Step.RESTART ? continuity.restartedAt() : 0));
+    KnownListing known =
+        model.learn(read, step == Continuity.Step.RESTART ? continuity.restartedAt() : 0);
+    if (read.shared().extent().state() != Extent.State.INDEX) {
+      continuities.put(read.edition(), new Followed(continuity, known));
+    } else {
+      continuities.invalidate(read.edition());
+    }
+    return new Lesson(step, known);
+  }
+
+  private static Presentation furthestOf(Followed followed) {
+    return Objects.requireNonNull(followed.continuity.furthest());
   }
 
   /** False if nothing is left. */
   boolean sweep() {
+    boolean known = model.sweep();
+    continuities
+        .asMap()
+        .values()
+        .removeIf(each -> each.known.isForgotten() && !furthestOf(each).extent().isLive());
     continuities.cleanUp();
-    return model.sweep() || continuities.estimatedSize() > 0;
+    return known || continuities.estimatedSize() > 0;
   }
 
   private void noteLastSegments(String listing, Track track) {
