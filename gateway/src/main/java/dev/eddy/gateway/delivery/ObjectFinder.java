@@ -26,7 +26,15 @@ record ObjectFinder(Loop loop, CacheLookup cache, ActiveFetches fetches, Reading
       return CompletableFuture.completedFuture(hit);
     }
     CompletableFuture<Answer> answer = new CompletableFuture<>();
-    loop.execute(() -> fromCache(waiting(wanted, answer)));
+    long askedAt = now();
+    loop.execute(
+        () -> {
+          if (wanted.object().alone() && readings.refuses(wanted.object(), askedAt)) {
+            answer.complete(Answer.error(503, ReadingQueue.BUSY, Source.NODE));
+          } else {
+            fromCache(waiting(wanted, answer));
+          }
+        });
     return answer;
   }
 
@@ -52,8 +60,7 @@ record ObjectFinder(Loop loop, CacheLookup cache, ActiveFetches fetches, Reading
 
   /** 3. The swarm, and 4. the origin for whatever that does not bring: see {@link FetchRouter}. */
   private void fetch(WaitingViewer viewer, PlaylistEntry entry, @Nullable CachedCopy stale) {
-    String refusal =
-        readings.refuses(viewer.request()) ? ReadingQueue.BUSY : fetches.refusal(entry);
+    String refusal = fetches.refusal(entry);
     if (refusal == null) {
       fetches.start(viewer.request(), viewer.variant(), entry, stale, null, viewer);
     } else {

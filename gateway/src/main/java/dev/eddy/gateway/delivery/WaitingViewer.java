@@ -1,5 +1,6 @@
 package dev.eddy.gateway.delivery;
 
+import dev.eddy.cache.Freshness;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.Sharing;
@@ -96,6 +97,11 @@ record WaitingViewer(
         askAgain(request, Sharing.variant(request.headers(), its));
       }
 
+    } else if (outcome instanceof FetchOutcome.Unchanged unchanged && first) {
+      long age = Freshness.of(unchanged.head().headers(), 0, 0).priorAge();
+      reply.accept(
+          new Answer(
+              unchanged.head(), age, new ContentBody(fetch.assembly.content(), null), source));
     } else if (outcome instanceof FetchOutcome.Moved moved && first) {
       Head head = new Head(302, Headers.of("Location", moved.url(), "Cache-Control", "no-store"));
       reply.accept(new Answer(head, 0, Body.of(new byte[0]), source));

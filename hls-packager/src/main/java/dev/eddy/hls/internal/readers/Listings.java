@@ -2,11 +2,14 @@ package dev.eddy.hls.internal.readers;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.eddy.cache.Block;
+import dev.eddy.cache.Content;
 import dev.eddy.hls.internal.dash.Mpd;
 import dev.eddy.hls.internal.listing.Listing;
 import dev.eddy.hls.internal.listing.UnreadableException;
 import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.hls.playlist.Urls;
+import io.netty.buffer.ByteBuf;
 import java.util.List;
 import java.util.Map;
 
@@ -66,22 +69,41 @@ public final class Listings {
    * Whether this is a finished playlist whose links all stay in its own folder, as far as a glance
    * at its bytes can tell. It then needs no rewriting.
    */
-  public static boolean isSelfContained(byte[] text) {
+  public static boolean isSelfContained(Content text) {
+    byte[] some = new byte[8192];
     byte last = '\n';
-    for (byte next : text) {
-      if (next <= '/'
-          && (next == '$'
-              || (next == '.'
-                  ? last == '.'
-                  : next == '/' && (last <= '"' || last == '=' || last == ':')))) {
-        return false;
+    for (Block block : text.blocks()) {
+      for (int at = 0; at < block.size(); at += some.length) {
+        int count = Math.min(some.length, block.size() - at);
+        block.bytes().getBytes(at, some, 0, count);
+        if (mayLeave(last, some, count)) {
+          return false;
+        }
+        last = some[count - 1];
       }
-      last = next;
     }
-    int tail = Math.min(text.length, Playlist.SNIFF_BYTES);
-    return Playlist.sniff(text) == Playlist.Sniff.YES
-        && new String(text, text.length - tail, tail, ISO_8859_1)
-            .strip()
-            .endsWith("\n#EXT-X-ENDLIST");
+    int count = (int) Math.min(text.length(), Playlist.SNIFF_BYTES);
+    ByteBuf end = text.slice(text.length() - count, count);
+    boolean finished = end.toString(ISO_8859_1).strip().endsWith("\n#EXT-X-ENDLIST");
+    end.release();
+    return finished && Playlist.sniff(text.prefix(count)) == Playlist.Sniff.YES;
+  }
+
+  /**
+   * Looks for a variable, for {@code ..}, and for a slash at the start of a link or after its
+   * scheme.
+   */
+  private static boolean mayLeave(byte before, byte[] text, int count) {
+    for (int i = 0; i < count; i++) {
+      byte next = text[i];
+      if (next == '$' || next == '.' || next == '/') {
+        byte last = i == 0 ? before : text[i - 1];
+        if (next == '$'
+            || (next == '.' ? last == '.' : last <= '"' || last == '=' || last == ':')) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 }

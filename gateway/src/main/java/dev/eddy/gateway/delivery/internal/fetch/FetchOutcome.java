@@ -51,6 +51,9 @@ public sealed interface FetchOutcome {
    */
   record Reading(CompletableFuture<FetchOutcome> result) implements FetchOutcome {}
 
+  /** A whole playlist that is one viewer's, and needs no rewriting. */
+  record Unchanged(Head head) implements FetchOutcome {}
+
   /** A playlist whose variables or session need the player to know where it really is. */
   record Moved(String url) implements FetchOutcome {}
 

@@ -109,9 +109,11 @@ public record ResponseClassifier(
             .read(request, arrival, body.content())
             .handle(
                 (reading, failure) ->
-                    reading != null
-                        ? admitted(request, pending, reading)
-                        : unread(request, pending, failure)));
+                    failure != null
+                        ? unread(request, pending, failure)
+                        : reading == null
+                            ? new FetchOutcome.Unchanged(pending.head())
+                            : admitted(request, pending, reading)));
   }
 
   private FetchOutcome unread(ObjectRequest request, PendingHead pending, Throwable failure) {

@@ -21,7 +21,6 @@ import dev.eddy.hls.internal.stream.Extent;
 import dev.eddy.hls.internal.stream.Presentation;
 import dev.eddy.hls.playlist.Ladder;
 import dev.eddy.hls.playlist.Urls;
-import java.time.Duration;
 import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.Map;
@@ -93,28 +92,10 @@ public final class ListingReader {
     pinnedRungs.compute(url, (same, old) -> rungs);
   }
 
-  /** One of a crowd's own playlists, if it needs no rewriting; else null. */
-  @Nullable PlaylistReading asItIs(ObjectRequest request, PlaylistArrival arrival) {
-    if (!arrival.url().equals(request.url()) || !Listings.isSelfContained(arrival.body())) {
-      return null;
-    }
-    Extent finished = new Extent(Extent.State.FINISHED, Duration.ZERO, null, 0, 0, 0, null);
-    Freshness freshness = Freshness.of(arrival.head().headers(), arrival.validatedAt(), 0);
-    RewrittenPlaylist copy =
-        new RewrittenPlaylist(
-            finished,
-            false,
-            arrival,
-            false,
-            Headers.NONE,
-            arrival.head(),
-            freshness,
-            arrival.body());
-    return new PlaylistReading(arrival, copy, request.audience(), null, true, false, false, false);
-  }
-
-  public PlaylistReading read(ObjectRequest request, PlaylistArrival arrival)
+  /** {@code toLearnFrom} is false only for one of a crowd's own playlists. */
+  public PlaylistReading read(ObjectRequest request, PlaylistArrival arrival, boolean toLearnFrom)
       throws UnreadableException {
+
     // A node with no origin has no secret to lend to a file that a peer names.
     Routes reach =
         arrival.from() != PlaylistArrival.From.PEER || !originAccess ? routes : routes.fixed();
@@ -125,7 +106,10 @@ public final class ListingReader {
         Listings.read(arrival.body(), base, context == null ? Map.of() : context.variables());
     Presentation all = listing.presentation();
     Extent extent = all.extent();
-    Presentation listed = all.withUrls(url -> Urls.asRequested(routes.canonical(url)));
+    Presentation listed =
+        toLearnFrom || routes.hasPath()
+            ? all.withUrls(url -> Urls.asRequested(routes.canonical(url)))
+            : all;
     if (routes.hasPath()) {
       listed.urls().forEach(reach::follow);
     }
@@ -160,6 +144,11 @@ public final class ListingReader {
             Lifetimes.ofPlaylist(all, head, at, blocking),
             listing.rewrite(links, offered));
 
+    boolean redirected = !routes.canonical(arrival.url()).equals(request.url());
+    if (!toLearnFrom) {
+      return new PlaylistReading(
+          arrival, copy, audience, null, true, false, redirected, listing.needsOwnUrl());
+    }
     boolean forAll = audience instanceof Audience.Everyone;
     Presentation real =
         listed
@@ -184,7 +173,7 @@ public final class ListingReader {
         learned,
         listed.urls().limit(SAMPLED).anyMatch(url -> tokens.seemsPersonal(url.text())),
         routes.hasPath() && listed.urls().anyMatch(url -> routes.isUnnamed(url.expand(0, 0))),
-        !routes.canonical(arrival.url()).equals(request.url()),
+        redirected,
         listing.needsOwnUrl());
   }
 

@@ -22,8 +22,11 @@ import org.jspecify.annotations.Nullable;
  * rest.
  */
 public final class PlaylistCache {
-  /** Room for the longest. */
-  private static final long MAX_BYTES = ListingReader.MAX_LENGTH + (2 << 20);
+  /**
+   * Room for a day-long playlist that has been rewritten. A longer one is read again for each
+   * request.
+   */
+  private static final long MAX_BYTES = 12 << 20;
 
   /**
    * Each keeps a reload or two of a playlist that is no longer than {@link #MAX_FOLLOWED_LENGTH}.

@@ -6,8 +6,8 @@ import dev.eddy.cache.internal.Gzip;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.streams.StreamModel;
-import dev.eddy.gateway.internal.credentials.Digests;
 import dev.eddy.hls.internal.listing.UnreadableException;
+import dev.eddy.hls.internal.readers.Listings;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.internal.LruMap;
 import java.io.IOException;
@@ -18,10 +18,12 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Has long playlists read away from the node's loop, so that they delay no other stream. Where each
- * viewer of a crowd has its own, the node learns from one in a second. On the node's loop.
+ * viewer of a crowd has its own, the node learns from a few in each second, and only rewrites the
+ * rest. On the node's loop.
  */
 public final class ReadingQueue {
   public static final String BUSY =
@@ -38,18 +40,34 @@ public final class ReadingQueue {
 
   private static final long LEARNING_PERIOD_MILLIS = 1000;
 
+  /**
+   * In each period the node learns from so many short playlists of one stream, or from one long
+   * one.
+   */
+  private static final int LEARNED_FROM = 32;
+
+  /** How much of a stream's share of the present period is spent. */
+  private record Period(long start, int spent, boolean anyLong) {}
+
   /** Once the oldest has waited this long for a worker, no more are taken. */
   private static final long LONGEST_WAIT_MILLIS = 1000;
+
+  /**
+   * Nor once a request takes this long to reach the node's loop, which is several times a
+   * collection's pause.
+   */
+  private static final long LONGEST_LAG_MILLIS = 400;
 
   /** Reading takes several times a playlist's length of the heap, so longer ones take turns. */
   private static final int HUGE_BYTES = 1 << 20;
 
   private static final int MAX_STREAMS = 1024;
+  private static final int LONGEST_NAME = 256;
 
   private final ListingReader reader;
   private final Loop loop;
   private final Supplier<Executor> workers;
-  private final Map<String, Long> learnedAt = new LruMap<>(MAX_STREAMS);
+  private final Map<String, Period> periods = new LruMap<>(MAX_STREAMS);
   private final Object turn = new Object();
 
   /** When each that waits for a worker came. The workers take from it. */
@@ -61,13 +79,34 @@ public final class ReadingQueue {
     this.workers = workers;
   }
 
-  /** Whether the answer to this request would be refused, so that the origin need not be asked. */
-  public boolean refuses(ObjectRequest request) {
-    return isBehind() && learnedAt.containsKey(nameOf(request));
+  /**
+   * Whether the answer to this request would be refused, so that the origin need not be asked. The
+   * viewer asked at this time, in milliseconds.
+   */
+  public boolean refuses(ObjectRequest request, long askedAt) {
+    Period period =
+        isBehind() || loop.millis() - askedAt > LONGEST_LAG_MILLIS
+            ? periods.get(nameOf(request))
+            : null;
+    return period != null && period.anyLong && (isBehind() || period.spent > LEARNED_FROM);
   }
 
   private static String nameOf(ObjectRequest request) {
-    return Digests.of(StreamModel.nameOf(request.place()));
+    String name = StreamModel.nameOf(request.place());
+    return name.substring(Math.max(0, name.length() - LONGEST_NAME));
+  }
+
+  private boolean isOneOfCrowd(ObjectRequest request, boolean isLong) {
+    long now = loop.millis();
+    Period last = periods.get(nameOf(request));
+    Period period =
+        last == null || now - last.start >= LEARNING_PERIOD_MILLIS
+            ? new Period(now, 0, isLong)
+            : last;
+    periods.put(
+        nameOf(request),
+        new Period(period.start, period.spent + (isLong ? LEARNED_FROM : 1), isLong));
+    return request.audience() instanceof Audience.OneViewer && period.spent >= LEARNED_FROM;
   }
 
   private boolean isBehind() {
@@ -81,28 +120,20 @@ public final class ReadingQueue {
    * fails with an {@link UnreadableException}; with an {@link IOException} if the playlist cannot
    * be unpacked; or with a {@link RejectedExecutionException} if the node is behind.
    */
-  public CompletableFuture<PlaylistReading> read(
+  public CompletableFuture<@Nullable PlaylistReading> read(
       ObjectRequest request, PlaylistArrival arrival, Content content) {
-    CompletableFuture<PlaylistReading> result = new CompletableFuture<>();
+    CompletableFuture<@Nullable PlaylistReading> result = new CompletableFuture<>();
     long expected = content.length() * (isPacked(arrival.head()) ? USUAL_COMPRESSION : 1);
+    boolean crowd = isOneOfCrowd(request, expected >= LONG_BYTES);
     if (expected < LONG_BYTES) {
-      read(request, arrival, content, false, result);
+      read(request, arrival, content, crowd, result);
       return result;
     }
     if (isBehind()) {
       content.release();
       return CompletableFuture.failedFuture(new RejectedExecutionException(BUSY));
     }
-    long now = loop.millis();
-    Long learned = learnedAt.get(nameOf(request));
-    boolean crowd =
-        request.audience() instanceof Audience.OneViewer
-            && learned != null
-            && now - learned < LEARNING_PERIOD_MILLIS;
-    if (!crowd) {
-      learnedAt.put(nameOf(request), now);
-    }
-    waitingSince.add(now);
+    waitingSince.add(loop.millis());
     workers
         .get()
         .execute(
@@ -120,14 +151,21 @@ public final class ReadingQueue {
       PlaylistArrival headOnly,
       Content content,
       boolean crowd,
-      CompletableFuture<PlaylistReading> result) {
+      CompletableFuture<@Nullable PlaylistReading> result) {
+    if (crowd
+        && !isPacked(headOnly.head())
+        && headOnly.url().equals(request.url())
+        && Listings.isSelfContained(content)) {
+      content.release();
+      result.complete(null);
+      return;
+    }
     byte[] sent = content.prefix((int) content.length());
     content.release();
     try {
       boolean packed = isPacked(headOnly.head());
       PlaylistArrival arrival = headOnly.withText(packed ? unpacked(sent) : sent);
-      PlaylistReading reading = crowd ? reader.asItIs(request, arrival) : null;
-      reading = reading != null ? reading : reader.read(request, arrival);
+      PlaylistReading reading = reader.read(request, arrival, !crowd);
       if (arrival.body().length >= LONG_BYTES) {
         reading
             .copy()

@@ -199,7 +199,8 @@ public final class LiveFeeds {
                 .reader()
                 .read(
                     request,
-                    new PlaylistArrival(head, at, request.url(), text, PlaylistArrival.From.PEER));
+                    new PlaylistArrival(head, at, request.url(), text, PlaylistArrival.From.PEER),
+                    true);
       } catch (UnreadableException unreadable) {
         close();
         return;

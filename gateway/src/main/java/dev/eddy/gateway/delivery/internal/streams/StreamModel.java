@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * milliseconds.
  */
 public final class StreamModel {
-  private static final long MAX_BYTES = 16 << 20;
+  private static final long MAX_BYTES = 12 << 20;
 
   /** How long a listing is kept after its last use: one that has been played may only be paused. */
   private static final long OPENED_MILLIS = 60_000;
