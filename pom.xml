@@ -7,7 +7,7 @@
   <artifactId>eddy</artifactId>
   <version>0.1.0</version>
   <packaging>pom</packaging>
-  <description>A hybrid CDN and peer-to-peer gateway for HLS video.</description>
+  <description>A hybrid CDN and peer-to-peer gateway for HLS and DASH video.</description>
 
   <modules>
     <module>testkit</module>

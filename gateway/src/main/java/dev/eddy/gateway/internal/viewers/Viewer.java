@@ -199,7 +199,7 @@ public final class Viewer {
   /** The player will ask for this piece again. */
   synchronized void failed(Placement piece) {
     Position at = positions.get(piece.kind());
-    if (at != null && at.asked == piece) {
+    if (at != null && at.asked.piece().equals(piece.piece())) {
       at.asked = piece.justBefore();
     }
   }

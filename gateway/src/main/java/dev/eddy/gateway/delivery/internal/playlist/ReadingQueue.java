@@ -116,9 +116,10 @@ public final class ReadingQueue {
 
   /**
    * Takes over the content, which stays off the heap until it is read. {@code arrival} has no body
-   * yet. The future is complete at once for a short playlist, and else completes on the loop. It
-   * fails with an {@link UnreadableException}; with an {@link IOException} if the playlist cannot
-   * be unpacked; or with a {@link RejectedExecutionException} if the node is behind.
+   * yet. The future is complete at once for a short playlist, and else completes on the loop. Its
+   * value is null for one of a crowd's that can go to its viewer as it is. It fails with an {@link
+   * UnreadableException}; with an {@link IOException} if the playlist cannot be unpacked; or with a
+   * {@link RejectedExecutionException} if the node is behind.
    */
   public CompletableFuture<@Nullable PlaylistReading> read(
       ObjectRequest request, PlaylistArrival arrival, Content content) {
