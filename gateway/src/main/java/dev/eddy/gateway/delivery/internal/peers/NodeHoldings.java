@@ -75,7 +75,7 @@ public record NodeHoldings(
   }
 
   private void supply(PeerSubscription subscription, Ask ask, Swarm.@Nullable Relayed fetchAs) {
-    PlaylistEntry entry = model.lookup(ask.key().url(), ask.key().range()).orAsIn(ask);
+    PlaylistEntry entry = model.lookup(ask.key().url(), ask.key().range()).asIn(ask);
     if (!routes.allows(ask.key().url())) {
       subscription.refuse(Refusal.FORBIDDEN);
     } else if (entry.isPlaylist() && ask.playlistsToo() && fetchAs != null) {

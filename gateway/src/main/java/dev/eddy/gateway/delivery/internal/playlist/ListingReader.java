@@ -196,10 +196,10 @@ public final class ListingReader {
   }
 
   /** This node's clock is believed unless the response's date rules it out. */
-  private long originAhead(PlaylistArrival arrival) {
+  private @Nullable Long originAhead(PlaylistArrival arrival) {
     Long date = HttpDate.parse(arrival.head().headers().get("Date"));
-    if (date == null || arrival.from() == PlaylistArrival.From.CACHE) {
-      return 0;
+    if (date == null || arrival.from() != PlaylistArrival.From.ORIGIN) {
+      return null;
     }
     long least = date - clock.millis();
     long most =

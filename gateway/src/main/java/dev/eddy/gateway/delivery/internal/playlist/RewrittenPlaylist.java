@@ -237,7 +237,7 @@ public final class RewrittenPlaylist {
     return 2048
         + source.length
         + (plain.body == source ? 0 : (namesNode ? 2 : 1) * plain.body.length)
-        + (packed == null || packed == plain ? 0 : packed.body.length);
+        + (packed == null || packed.body == plain.body ? 0 : packed.body.length);
   }
 
   public Headers variant() {

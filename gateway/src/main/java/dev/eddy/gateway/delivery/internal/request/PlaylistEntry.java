@@ -42,11 +42,20 @@ public record PlaylistEntry(
     return kind.isMedia();
   }
 
-  /** Where this node has not seen it listed, what the peer that asks for it has. */
-  public PlaylistEntry orAsIn(Ask ask) {
-    return place != null
-        ? this
-        : new PlaylistEntry(
-            kind, ask.session(), track, ask.duration(), null, notBefore, growing, forAll);
+  /**
+   * For a peer's request: in that peer's session, and as long as the peer says where this node has
+   * not seen it listed.
+   */
+  public PlaylistEntry asIn(Ask ask) {
+    boolean stray = ask.session().url().endsWith("/");
+    return new PlaylistEntry(
+        kind,
+        stray ? session : ask.session(),
+        track,
+        place == null ? ask.duration() : duration,
+        place,
+        notBefore,
+        growing,
+        forAll);
   }
 }

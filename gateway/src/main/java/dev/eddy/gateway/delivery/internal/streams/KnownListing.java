@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * What the model holds of one playlist or manifest. On the node's loop, unless said otherwise.
  * Times are in milliseconds.
  */
+@SuppressWarnings(
+    "ReferenceEquality") // One reload is told from another by identity, which is quick.
 public final class KnownListing {
   /** Of those that are each one viewer's, so many are kept. */
   private static final int MAX_EDITIONS = 8;
@@ -90,6 +92,7 @@ public final class KnownListing {
   long reloadedAt;
   long bytes;
   private boolean reusesNames;
+  private long originAhead;
 
   KnownListing(String name, ListingRead.Context context) {
     this.name = name;
@@ -119,6 +122,7 @@ public final class KnownListing {
     long offset = before == null ? 0 : read.shared().offsetFrom(before.presentation);
     Presentation shared = read.shared().later(offset);
     reusesNames |= reused;
+    originAhead = Objects.requireNonNullElse(read.originAhead(), originAhead);
     Map<Track.Kind, Placement.Bitrates> ladders = new EnumMap<>(Track.Kind.class);
     shared
         .tracks()
@@ -152,12 +156,12 @@ public final class KnownListing {
   /**
    * No piece is listed before it has ended, so the reload that came soonest after one tells best.
    */
-  private static long zeroAt(ListingRead read, Presentation shared, @Nullable Reload before) {
+  private long zeroAt(ListingRead read, Presentation shared, @Nullable Reload before) {
     Long stated = shared.extent().startedAt();
     long end = shared.end();
     long seen = end == Piece.LISTED ? Long.MAX_VALUE : read.at() - end;
     if (stated != null) {
-      return Math.min(stated - read.originAhead(), seen);
+      return Math.min(stated - originAhead, seen);
     }
     if (before == null || end == Piece.LISTED) {
       return Math.min(seen, read.at());
@@ -189,7 +193,7 @@ public final class KnownListing {
     Presentation shared = latest == null ? null : latest.presentation;
     return own
         + filed.values().stream().mapToLong(Filed::bytes).sum()
-        + children.stream().mapToLong(child -> 200 + child.length()).sum()
+        + children.stream().mapToLong(child -> 300 + 2 * child.length()).sum()
         + editions.stream()
             .map(Edition::presentation)
             .filter(each -> each != shared)

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param edition tells reloads that may differ by viewer apart; it holds no credential
  * @param reader null if it is for everyone; else stands for the viewer whose it is
  * @param at when the origin gave it, in milliseconds
- * @param originAhead how far the origin's clock is ahead of this node's, at least, in milliseconds
+ * @param originAhead how far the origin's clock is ahead of this node's, at least, in milliseconds;
+ *     null if this reload does not show
  */
 public record ListingRead(
     String place,
@@ -23,7 +24,7 @@ public record ListingRead(
     String edition,
     @Nullable Reader reader,
     long at,
-    long originAhead) {
+    @Nullable Long originAhead) {
   /**
    * What the listings that it names take from it.
    *

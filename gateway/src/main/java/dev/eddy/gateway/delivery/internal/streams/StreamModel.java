@@ -38,6 +38,8 @@ import org.jspecify.annotations.Nullable;
  * used of late. Any thread may look a URL up; the node's loop does the rest. Times are in
  * milliseconds.
  */
+@SuppressWarnings(
+    "ReferenceEquality") // One reload is told from another by identity, which is quick.
 public final class StreamModel {
   private static final long MAX_BYTES = 12 << 20;
 
@@ -62,6 +64,13 @@ public final class StreamModel {
   private final Map<String, KnownListing> listings = new LinkedHashMap<>();
 
   private final Map<String, KnownListing.Role> roles = new ConcurrentHashMap<>();
+
+  /**
+   * The listing that last named a playlist in each folder, whose stream a stray file there is
+   * counted with.
+   */
+  private final Map<String, KnownListing> folders = new ConcurrentHashMap<>();
+
   private final Cache<SessionId, Long> restarts =
       Caffeine.newBuilder()
           .executor(Runnable::run)
@@ -177,9 +186,10 @@ public final class StreamModel {
                 ? Piece.Kind.KEY
                 : Piece.Kind.DATA;
     SessionId folder = new SessionId(Urls.folder(path));
+    KnownListing beside = folders.get(folder.url());
     return new PlaylistEntry(
         kind,
-        kind == Piece.Kind.LISTING ? new SessionId(path) : folder,
+        kind == Piece.Kind.LISTING ? new SessionId(path) : beside == null ? folder : beside.id,
         folder,
         null,
         null,
@@ -244,7 +254,7 @@ public final class StreamModel {
             "",
             null,
             clock.millis(),
-            0),
+            null),
         0);
   }
 
@@ -311,16 +321,15 @@ public final class StreamModel {
   private void file(KnownListing listing, KnownListing.Reload reload) {
     Presentation presentation = reload.presentation();
     List<PieceRun> others = new ArrayList<>(presentation.others());
-    listing.children.forEach(
-        child ->
-            roles.computeIfPresent(child, (name, role) -> role.master() == listing ? null : role));
-    listing.children.clear();
+    disown(listing);
+
     for (Track track : presentation.tracks()) {
       file(listing, reload, track.runs(), track);
       String own = track.listing();
       if (own != null && !nameOf(own).equals(listing.name)) {
         others.add(PieceRun.of(Piece.Kind.LISTING, own, null));
         listing.children.add(nameOf(own));
+        folders.put(Urls.folder(Urls.withoutQuery(own)), listing);
         roles.put(
             nameOf(own),
             new KnownListing.Role(
@@ -381,12 +390,18 @@ public final class StreamModel {
     bytes += listing.bytes;
   }
 
+  private void disown(KnownListing master) {
+    for (String child : master.children) {
+      roles.computeIfPresent(child, (name, role) -> role.master() == master ? null : role);
+      folders.remove(Urls.folder(Urls.withoutQuery(child)), master);
+    }
+    master.children.clear();
+  }
+
   private void forget(KnownListing listing) {
     listing.forgotten = true;
     listing.filed.values().forEach(urls::remove);
-    listing.children.forEach(
-        child ->
-            roles.computeIfPresent(child, (name, role) -> role.master() == listing ? null : role));
+    disown(listing);
     listing.filed.clear();
     listing.editions.clear();
     listing.latest = null;

@@ -9,6 +9,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the run that names a URL. Any thread may look; the node's loop writes. */
+@SuppressWarnings(
+    "ReferenceEquality") // One reload is told from another by identity, which is quick.
 final class UrlIndex {
   /** So many templates that begin alike, such as a stream's renditions, are told apart. */
   private static final int MAX_ALIKE = 64;
