@@ -360,7 +360,7 @@ class ApprovalsTest extends ViewersFixture {
     int slice = 4 << 20;
     Reply.Source bytes =
         (position, into, count) ->
-            Arrays.setAll(new int[count], i -> into[i] = (byte) ((position + i) * 31 >> 7));
+            Arrays.setAll(new int[count], i -> into[i] = (byte) (((position + i) * 31) >> 7));
     origin.otherwise(
         request ->
             request.target().contains("secret")

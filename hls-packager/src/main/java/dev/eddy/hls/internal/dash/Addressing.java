@@ -102,14 +102,14 @@ final class Addressing {
                 0,
                 (long)
                     Math.min(
-                        MpdValues.GREATEST,
+                        (double) MpdValues.GREATEST,
                         1000.0 * period.start + (stretch.ticks().get(i) - offset) * micros));
         long end =
             Math.max(
                 start + 1,
                 (long)
                     Math.min(
-                        MpdValues.GREATEST,
+                        (double) MpdValues.GREATEST,
                         1000.0 * period.start + (stretch.ticks().get(i + 1) - offset) * micros));
         pieces.add(
             Urls.resolve(base, segment.attribute("media")),
@@ -148,7 +148,9 @@ final class Addressing {
     long end =
         period.duration < 0
             ? -1
-            : (long) Math.min(MpdValues.GREATEST, offset + period.duration / 1000.0 * timescale());
+            : (long)
+                Math.min(
+                    (double) MpdValues.GREATEST, offset + period.duration / 1000.0 * timescale());
     XmlElement timeline = child("SegmentTimeline");
     if (timeline != null) {
       return timelines.of(timeline, end);
@@ -173,7 +175,7 @@ final class Addressing {
         period.start
             - Math.round(
                 Math.min(
-                    MpdValues.GREATEST,
+                    (double) MpdValues.GREATEST,
                     number("presentationTimeOffset", 0) * 1000.0 / timescale()));
     return new Timing(
         stretch.ticks(), timescale(), zero, period.live && stretch.implied() ? lead() : null);

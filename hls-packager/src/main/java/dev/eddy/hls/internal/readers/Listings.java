@@ -55,6 +55,8 @@ public final class Listings {
   }
 
   /**
+   * Reads an HLS playlist or a DASH manifest, whichever the text is.
+   *
    * @param url to which its links are relative
    * @param imports the variables of the master playlist that names it
    */
