@@ -139,14 +139,19 @@ public final class Mpd implements Listing {
   }
 
   private static Ladder.Rung rung(XmlElement representation) {
+    long height = orUnknown(Objects.requireNonNull(representation.parent), "height", 0);
+    return new Ladder.Rung(
+        orUnknown(representation, "bandwidth", 0),
+        orUnknown(representation, "height", height),
+        MpdReader.kindOf(representation) == Track.Kind.PREVIEW);
+  }
+
+  /** The numbers in a patch have not been checked. */
+  private static long orUnknown(XmlElement element, String attribute, long unknown) {
     try {
-      long height = MpdValues.number(Objects.requireNonNull(representation.parent), "height", 0);
-      return new Ladder.Rung(
-          MpdValues.number(representation, "bandwidth", 0),
-          MpdValues.number(representation, "height", height),
-          MpdReader.kindOf(representation) == Track.Kind.PREVIEW);
-    } catch (UnreadableException impossible) {
-      throw new IllegalStateException("the reader has accepted these numbers", impossible);
+      return MpdValues.number(element, attribute, unknown);
+    } catch (UnreadableException notANumber) {
+      return unknown;
     }
   }
 }

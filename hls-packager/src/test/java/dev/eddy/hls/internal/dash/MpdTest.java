@@ -11,6 +11,7 @@ import dev.eddy.hls.internal.stream.Piece;
 import dev.eddy.hls.internal.stream.PieceRun;
 import dev.eddy.hls.internal.stream.Presentation;
 import dev.eddy.hls.internal.stream.Track;
+import dev.eddy.hls.playlist.Ladder;
 import dev.eddy.hls.playlist.Playlist;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -199,6 +200,13 @@ class MpdTest {
     assertThat(
             new String(manifest.rewrite(new Served(), manifest.upTo(50, rung -> true)), ISO_8859_1))
         .isEqualTo(text.replace(high, "").replace(other, ""));
+  }
+
+  @Test
+  void aBadNumberInAPatchLeavesItsRungUnknown() throws UnreadableException {
+    String text =
+        "<Patch>" + period("").replace("bandwidth='800'", "bandwidth='x' height='y'") + "</Patch>";
+    assertThat(read(text).rungs()).containsOnly(new Ladder.Rung(0, 0, false));
   }
 
   /** A node whose origin is {@code http://o.test/films}, and which serves b.test too. */
