@@ -28,11 +28,15 @@ export async function playDash(place, url, { route, onSegment, onFailure }) {
   videojs.Vhs.xhr.beforeRequest = options => {
     const { url: uri, headers } = route(options.uri)
     /** @param {XMLHttpRequest} request */
-    const beforeSend = request =>
-      request.addEventListener('load', () => {
+    const beforeSend = request => {
+      // Video.js may give up before `load` reaches a listener that was added after its own.
+      request.addEventListener('readystatechange', () => {
         if (request.status >= 400) refusal = request.status
-        else if (request.responseType === 'arraybuffer') onSegment(request)
       })
+      request.addEventListener('load', () => {
+        if (request.status < 400 && request.responseType === 'arraybuffer') onSegment(request)
+      })
+    }
     return { ...options, uri, headers: { ...options.headers, ...headers }, beforeSend }
   }
   // Video.js takes its element away with it, so it gets one of its own, and the browser's controls.
