@@ -83,7 +83,13 @@ class HlsJsTest extends SiteFixture {
       }
       int part = live.nextPart();
       // hls.js ignores preload hints, so these two viewers follow them in its place.
-      String hint = "/" + (step < 12 ? "a" : "b") + "-p" + part + ".m4s";
+      String rendition = step < 12 ? "/a" : "/b";
+      String hint = rendition + "-p" + part + ".m4s";
+      // Like any player they read the hint first: a body that no playlist names, with no length,
+      // may be an endless feed.
+      for (int node : new int[] {0, 1}) {
+        until(() -> get(node, rendition + ".m3u8").text().contains(hint.substring(1)));
+      }
       List<CompletableFuture<Response>> hinted =
           List.of(Response.later(url(0, hint)), Response.later(url(1, hint)));
       until(() -> origin.sent(hint) > 0);
