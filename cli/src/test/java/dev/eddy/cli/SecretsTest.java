@@ -82,8 +82,10 @@ class SecretsTest {
         request ->
             echoing(Reply.hashTagged(segment), request)
                 .header("Set-Cookie", "new-" + request.header("Cookie")));
+    // In a folder of its own, or the site would learn that s.ts may vary by cookie too.
     origin.on(
-        "/vary.ts", request -> echoing(Reply.text("media"), request).header("Vary", "Cookie"));
+        "/apart/vary.ts",
+        request -> echoing(Reply.text("media"), request).header("Vary", "Cookie"));
     origin.on("/private.ts", request -> Reply.text(request.header("Authorization")));
     origin.on("/moved.ts", Reply.redirect("/s.ts" + TOKEN));
     origin.on("/loop.ts", Reply.redirect("/loop.ts" + TOKEN));
@@ -95,7 +97,7 @@ class SecretsTest {
       String url = node.awaitOut("players +(\\S+)\\R");
       until(() -> peer.status().peers() == 1);
       for (String name :
-          "all.m3u8 own.m3u8 k s.ts vary.ts moved.ts loop.ts error.ts dropped.ts private.ts"
+          "all.m3u8 own.m3u8 k s.ts apart/vary.ts moved.ts loop.ts error.ts dropped.ts private.ts"
               .split(" ", -1)) {
         Response.from(url + "/" + name + TOKEN, CREDENTIALS);
       }
