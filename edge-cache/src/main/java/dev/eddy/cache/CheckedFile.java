@@ -34,7 +34,7 @@ public final class CheckedFile {
 
   /**
    * Null if the file has been touched, or has gone cold. A warm file is in the kernel's memory, so
-   * an event loop may open and read it. The caller closes the channel.
+   * an event loop may open it. The caller closes the channel.
    */
   public @Nullable FileChannel open() {
     long now = System.nanoTime();

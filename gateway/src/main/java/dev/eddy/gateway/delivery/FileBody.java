@@ -6,14 +6,25 @@ import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.CopyState;
 import dev.eddy.hls.internal.readers.Listings;
 import io.netty.buffer.ByteBuf;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /** An object's checked file, which holds no memory however slow its viewer is. */
 record FileBody(FileChannel file, Stored stored) implements ObjectBody {
+  /**
+   * A page may have left the kernel's cache, so no event loop reads. Each viewer queues one read at
+   * most.
+   */
+  private static final Executor READERS =
+      Executors.newFixedThreadPool(4, new DefaultThreadFactory("eddy-read", true));
+
   /** Null unless the object has a file that can be sent as it is, which a playlist cannot. */
   static @Nullable Body open(Stored stored) {
     CheckedFile checked = stored.file();
@@ -38,15 +49,19 @@ record FileBody(FileChannel file, Stored stored) implements ObjectBody {
     if (count <= 0) {
       return CompletableFuture.completedFuture(null);
     }
+    return CompletableFuture.supplyAsync(() -> readNow(position, count), READERS);
+  }
+
+  private ByteBuf readNow(long position, int count) {
     ByteBuf bytes = Block.allocate(count);
     try {
       if (bytes.writeBytes(file, position, count) <= 0) {
         throw new EOFException("the cache's file is cut short");
       }
-      return CompletableFuture.completedFuture(bytes);
+      return bytes;
     } catch (IOException e) {
       bytes.release();
-      return CompletableFuture.failedFuture(e);
+      throw new CompletionException(e);
     }
   }
 
