@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -77,6 +78,30 @@ class PrivacyTest extends NodeFixture {
     assertThat(get("/s").text()).isEqualTo(start);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"", "#EXTM3U\n#"})
+  void viewersWhoJoinAFetchThatProvesPrivateEachGetTheirOwn(String start) {
+    CountDownLatch gate = new CountDownLatch(1);
+    AtomicInteger answers = new AtomicInteger();
+    origin.on(
+        "/s",
+        request -> {
+          gate.await();
+          return Reply.text(start + answers.incrementAndGet()).cacheControl("private, max-age=60");
+        });
+    List<CompletableFuture<Response>> viewers =
+        Stream.generate(() -> Response.later(url("/s"))).limit(4).toList();
+    until(() -> origin.requests().size() == 1);
+    gate.countDown();
+
+    assertThat(viewers.stream().map(got -> got.join().text().substring(start.length())))
+        .containsExactlyInAnyOrder("1", "2", "3", "4");
+  }
+
+  /**
+   * Even one that does not repeat the token may have been chosen by it, so it is no hit for
+   * another.
+   */
   @Test
   void aPlaylistAskedForWithATokenIsItsViewersAlone() {
     start("ignore-query", "token");

@@ -1,16 +1,10 @@
 package dev.eddy.gateway;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.eddy.testkit.Reply;
 import dev.eddy.testkit.Response;
-import dev.eddy.testkit.Tools;
-import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -110,39 +104,67 @@ class RewritingTest extends NodeFixture {
     assertThat(origin.requests().get(0).target()).isEqualTo(target);
   }
 
-  /**
-   * Other parsers' test files, where they lie beside the checkout. Their URLs are never fetched.
-   */
+  /** Every tag that holds a URI, in each form of URI, with each line ending. */
+  private List<String> playlists() {
+    String master =
+        """
+        #EXTM3U
+        #EXT-X-SESSION-DATA:DATA-ID="org.example.title",URI="%1$s.json"
+        #EXT-X-SESSION-KEY:METHOD=SAMPLE-AES,URI="skd://key",KEYFORMAT="com.apple.streamingkeydelivery"
+        #EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID="a",NAME="Main, stereo",URI="%1$s-a.m3u8"
+        # A comment
+        #EXT-X-I-FRAME-STREAM-INF:BANDWIDTH=9000,URI="%1$s-i.m3u8"
+
+        #EXT-X-STREAM-INF:BANDWIDTH=800000,CODECS="avc1.42c00d,mp4a.40.2",AUDIO="a"
+        %1$s.m3u8?v=1
+        """;
+    String media =
+        """
+        #EXTM3U
+        #EXT-X-TARGETDURATION:2
+        #EXT-X-PART-INF:PART-TARGET=1
+        #EXT-X-KEY:METHOD=AES-128,URI="%1$s.key",IV=0x01
+        #EXT-X-MAP:URI="%1$s.mp4",BYTERANGE="700@0"
+        #EXT-X-UNHEARD-OF:A=1
+        #EXTINF:2.000,a title
+        %1$s0.m4s
+        #EXT-X-KEY:METHOD=AES-128,URI="data:text/plain;base64,AAAA"
+        #EXT-X-PART:DURATION=1,URI="%1$s1.0.m4s"
+        #EXT-X-PRELOAD-HINT:TYPE=PART,URI="%1$s1.1.m4s"
+        #EXT-X-RENDITION-REPORT:URI="%1$s-b.m3u8",LAST-MSN=1
+        """;
+    return Stream.of(
+            "x",
+            "sub/x",
+            "../x",
+            "/top/x",
+            origin.url() + "/top/x",
+            origin.url().replace("http:", "") + "/x")
+        .flatMap(uri -> Stream.of(master.formatted(uri), media.formatted(uri)))
+        .flatMap(text -> Stream.of(text, text.replace("\n", "\r\n")))
+        .toList();
+  }
+
   @Test
-  void publicPlaylistsComeThroughWithOnlyTheirUrisChanged() throws IOException {
-    Path samples = Tools.root().resolveSibling("shared").resolve("playlists");
-    assumeTrue(Files.isDirectory(samples), "no sample playlists at ../shared/playlists");
-    List<Path> files;
-    try (Stream<Path> all = Files.walk(samples)) {
-      files = all.filter(file -> file.toString().endsWith(".m3u8")).toList();
-    }
+  void playlistsComeThroughWithOnlyTheirUrisChanged() {
+    List<String> files = playlists();
     int changed = 0;
-    for (Path file : files) {
-      String path = "/v/" + files.indexOf(file) + "/index.m3u8";
-      String sent =
-          Files.readString(file, ISO_8859_1)
-              .replaceAll("(https?:)?//[\\w.-]+\\.[\\w:]+(?=/)", origin.url());
+    for (String sent : files) {
+      String path = "/v/" + files.indexOf(sent) + "/index.m3u8";
       origin.on(path, Reply.text(sent));
       String got = get(path).text();
 
       assertThat(URIS.matcher(got).replaceAll(""))
-          .as("%s", file)
+          .as("%s", sent)
           .isEqualTo(URIS.matcher(sent).replaceAll(""));
       Matcher before = URIS.matcher(sent);
       for (Matcher after = URIS.matcher(got); after.find() && before.find(); ) {
-        if (!sent.strip().startsWith("#EXTM3U")
-            || !before.group().contains("/")
-            || before.group().matches("(skd|data):.*")) {
-          assertThat(after.group()).as("%s", file).isEqualTo(before.group());
+        if (!before.group().contains("/") || before.group().matches("(skd|data):.*")) {
+          assertThat(after.group()).as("%s", sent).isEqualTo(before.group());
         } else {
           String meant = resolve(origin.url() + path, before.group());
           assertThat(resolve("http://node/prefix" + path, after.group()))
-              .as("%s", file)
+              .as("%s", sent)
               .isEqualTo(meant.replace(origin.url(), "http://node/prefix"));
         }
       }

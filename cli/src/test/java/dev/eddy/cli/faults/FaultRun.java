@@ -148,7 +148,7 @@ final class FaultRun implements AutoCloseable {
   }
 
   private void pin() {
-    site.tellAll("POST", "pins", new JsonObject().put("url", FaultyOrigin.PINNED));
+    site.tellAll("POST", "pins", new JsonObject().put("url", FaultyOrigin.PINNED), 200);
     for (int i = 0; i < ProcessSite.NODES; i++) {
       int node = i;
       await().atMost(PATIENCE).until(() -> site.api(node, "pins").contains("\"complete\""));
@@ -174,7 +174,7 @@ final class FaultRun implements AutoCloseable {
     }
     origin.recover();
     site.cut((a, b) -> false);
-    site.tellAll("DELETE", "pins", new JsonObject().put("url", FaultyOrigin.PINNED));
+    site.tellAll("DELETE", "pins", new JsonObject().put("url", FaultyOrigin.PINNED), 200);
     site.awaitConnected();
   }
 

@@ -107,15 +107,15 @@ final class ProcessSite implements AutoCloseable {
   }
 
   void emptyCaches() {
-    tellAll("POST", "purge", new JsonObject().put("prefix", "/"));
+    tellAll("POST", "purge", new JsonObject().put("prefix", "/"), 200);
   }
 
-  void tellAll(String method, String route, JsonObject body) {
+  void tellAll(String method, String route, JsonObject body, int status) {
     for (NodeProcess node : nodes) {
       String url = node.life().admin() + "/api/" + route;
       Response got =
           Response.send(method, url, body.encode(), "Content-Type", "application/json").join();
-      assertThat(got.status()).as(got.text()).isBetween(200, 299);
+      assertThat(got.status()).as(got.text()).isEqualTo(status);
     }
   }
 
