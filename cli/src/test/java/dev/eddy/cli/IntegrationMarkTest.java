@@ -16,7 +16,8 @@ class IntegrationMarkTest {
               + "|EddyProcess|Browser|TestPostgres)\\("
               + "|\\b((Node|Site|TcpHost|HeliaPeer)\\.start|Ffmpeg\\.\\w+|Tools\\.require)\\(");
   private static final Pattern MARKED =
-      Pattern.compile("@IntegrationTest|extends (NodeFixture|SiteFixture|ViewersFixture)");
+      Pattern.compile(
+          "@IntegrationTest|extends (NodeFixture|(Patient)?SiteFixture|ViewersFixture)");
 
   @Test
   void aTestOfRealNodesSocketsOrProgramsIsMarked() throws IOException {

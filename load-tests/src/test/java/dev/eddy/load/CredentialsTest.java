@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Five viewers with credentials of their own, on one node and on three, and no flags. */
-class CredentialsTest extends SiteFixture {
+class CredentialsTest extends PatientSiteFixture {
   private static final int VIEWERS = 5;
   private static final String SECRET = "s3cret-of-viewer-";
 

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 /**
  * Twenty real nodes, each told only of the first, that all miss each segment in the same instant.
  */
-class CrowdTest extends SiteFixture {
+class CrowdTest extends PatientSiteFixture {
   private static final int NODES = 20;
 
   private final List<Integer> alive =
@@ -72,6 +72,7 @@ class CrowdTest extends SiteFixture {
     for (int i = 0; i < 4; i++) {
       assertThat(play(1)).isLessThanOrEqualTo(1.02);
     }
+    // Whichever holder has room sends a block, so on a shared CPU one node may send many copies.
     assertThat(alive)
         .as("no node carries half of the site")
         .allMatch(node -> swarm(node).uploaded() < 4L * NODES * SEGMENT / 2);

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** ffmpeg's live DASH, in real players. */
-class DashPlayersTest extends SiteFixture {
+class DashPlayersTest extends PatientSiteFixture {
   private static final List<String> PLAYERS = List.of("shaka", "dashjs", "shaka", "dashjs");
 
   private static Reply script(String file) throws IOException {

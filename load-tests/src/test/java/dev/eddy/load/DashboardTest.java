@@ -21,7 +21,7 @@ import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
 
 /** An operator's visit, by keyboard, to a consumer whose one peer fetches for the site. */
-class DashboardTest extends SiteFixture {
+class DashboardTest extends PatientSiteFixture {
   private static final String TOKEN = "open-sesame";
   private static final String MARKUP = "<img src=x><b>hall</b>";
   private static final int VISITED = 1;

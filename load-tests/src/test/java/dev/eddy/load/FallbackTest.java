@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class FallbackTest extends SiteFixture {
+class FallbackTest extends PatientSiteFixture {
   private static final int HALF = 2 * Block.SIZE;
 
   private int next;

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-class HeliaFetchTest extends SiteFixture {
+class HeliaFetchTest extends PatientSiteFixture {
   @Test
   void heliaFetchesASegmentsBlocksFromANodeAndIsNoMember() throws Exception {
     start(1);

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Two hls.js players, one on each node, in a page from another origin. Any hls.js error fails a
  * test, except the stall warnings that a starved CPU causes.
  */
-class HlsJsTest extends SiteFixture {
+class HlsJsTest extends PatientSiteFixture {
   private static TestFilms films;
   private static HlsJsPage page;
 

@@ -10,7 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class OperatorTest extends SiteFixture {
+class OperatorTest extends PatientSiteFixture {
   private Response admin(int node, String method, String route, String body) {
     return Response.send(method, site.node(node).adminUrl() + route, body.replace('\'', '"'))
         .join();

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-class PublisherTest extends SiteFixture {
+class PublisherTest extends PatientSiteFixture {
   private static final String PLAYLIST =
       "#EXTM3U\n" + Manifest.MARK + "\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\na.ts\n#EXT-X-ENDLIST\n";
   private static final byte[] FORGED = Bytes.random(13, SEGMENT);

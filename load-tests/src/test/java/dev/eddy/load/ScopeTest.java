@@ -14,7 +14,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-class ScopeTest extends SiteFixture {
+class ScopeTest extends PatientSiteFixture {
   @RegisterExtension static final WireMockOrigin other = new WireMockOrigin();
 
   @Test

@@ -27,10 +27,13 @@ abstract class SiteFixture {
     return Bytes.random(path.hashCode(), SEGMENT);
   }
 
-  /** The threshold is one that no busy machine reaches, unless the test gives its own. */
+  /** The default ones, but for the delay log. */
+  Settings settings() {
+    return Settings.of("origin", origin.url(), "delay-log", "off");
+  }
+
   void start(int nodes, String... namesAndValues) throws Exception {
-    Settings settings =
-        Settings.of("origin", origin.url(), "latency-threshold", "20s", "delay-log", "off");
+    Settings settings = settings();
     for (int i = 0; i < namesAndValues.length; i += 2) {
       settings = settings.with(namesAndValues[i], namesAndValues[i + 1]);
     }

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** What a site shares, and what stays on its node. */
-class SiteSharingTest extends SiteFixture {
+class SiteSharingTest extends PatientSiteFixture {
   private List<CompletableFuture<Response>> everyNode(String target, String... headers) {
     return IntStream.range(0, site.size())
         .mapToObj(node -> Response.later(url(node, target), headers))

@@ -9,7 +9,7 @@ import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 /** A title that one node holds, and real nodes that join later, in its site and in others. */
-class TwoSitesTest extends SiteFixture {
+class TwoSitesTest extends PatientSiteFixture {
   private static final int SEGMENTS = 4;
 
   private void play(int... nodes) {

@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Viewers who take turns over the nodes of a site. */
-abstract class ViewersFixture extends SiteFixture {
+abstract class ViewersFixture extends PatientSiteFixture {
   static final int LENGTH = 100_000;
   static final String DATE = "Mon, 05 Jan 2026 10:00:00 GMT";
 

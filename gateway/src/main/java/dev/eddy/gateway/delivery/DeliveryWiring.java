@@ -9,9 +9,9 @@ import dev.eddy.gateway.delivery.internal.fetch.ArrivalTimes;
 import dev.eddy.gateway.delivery.internal.fetch.FetchOutput;
 import dev.eddy.gateway.delivery.internal.fetch.FetchRouter;
 import dev.eddy.gateway.delivery.internal.fetch.LinkLimit;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
 import dev.eddy.gateway.delivery.internal.fetch.OriginMeter;
+import dev.eddy.gateway.delivery.internal.fetch.Purpose;
 import dev.eddy.gateway.delivery.internal.fetch.Receipts;
 import dev.eddy.gateway.delivery.internal.fetch.ResponseClassifier;
 import dev.eddy.gateway.delivery.internal.fetch.StaleFallback;
@@ -51,7 +51,7 @@ import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.swarm.Overlay;
-import java.util.Optional;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -98,15 +98,14 @@ final class DeliveryWiring {
       Consumer<BlockDelay> delays) {
     Supplier<@Nullable LiveSharing> live =
         () -> swarm.get() instanceof Overlay overlay ? overlay.liveSharing() : null;
+    advice = new AdviceLog(loop);
     OriginMeter meter =
-        traffic.meter(
-            delays,
-            rate -> Optional.ofNullable(live.get()).ifPresent(sharing -> sharing.originRate(rate)));
+        traffic.meter(delays, (delay, rate) -> originTimed(live.get(), delay, rate));
     ArrivalTimes times = new ArrivalTimes();
     TransitMemory memory = new TransitMemory(transitBytes, tiers, loop);
     budget = new Budget(memory);
     store = new ObjectStore(tiers, loop, memory, this::matchesUrls);
-    advice = new AdviceLog(loop);
+
     model = new StreamModel(loop);
     viewers = new ViewerTable(loop);
     lanes = Lanes.of(loop, origin);
@@ -151,7 +150,7 @@ final class DeliveryWiring {
             transit,
             publishers,
             meter,
-            link);
+            live);
     fetches =
         new ActiveFetches(
             memory,
@@ -200,7 +199,7 @@ final class DeliveryWiring {
                         false)
                     .object(),
             loop);
-    prefetch = new Prefetcher(loop, next, ahead, feeds, times, link, live);
+    prefetch = new Prefetcher(loop, next, ahead, feeds, times, live);
     indexes = new FileIndexes(loader);
     holdings =
         new NodeHoldings(loop, routes, model, purges, store, transit, fetches, loader, feeds);
@@ -224,6 +223,15 @@ final class DeliveryWiring {
   }
 
   private void load(ObjectRequest request, LoadListener listener) {
-    loader.load(request, Need.VIEWER, listener);
+    loader.load(request, Purpose.VIEWER, listener);
+  }
+
+  private void originTimed(@Nullable LiveSharing sharing, Duration delay, double rate) {
+    if (sharing != null) {
+      sharing.originTimed(delay, rate);
+      if (sharing.isCrowded()) {
+        advice.crowdedLink();
+      }
+    }
   }
 }

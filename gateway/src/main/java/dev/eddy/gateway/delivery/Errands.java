@@ -6,7 +6,7 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Stored;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
+import dev.eddy.gateway.delivery.internal.fetch.Purpose;
 import dev.eddy.gateway.delivery.internal.fetch.SwarmTransfer;
 import dev.eddy.gateway.delivery.internal.prefetch.ObjectLoader;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
@@ -59,7 +59,7 @@ public final class Errands {
   public void run(ObjectKey key, Consumer<Result> reply) {
     loader.load(
         ObjectRequest.of(key, Headers.NONE),
-        Need.BACKGROUND,
+        Purpose.BACKGROUND,
         new LoadListener() {
           @Override
           public void loaded(Stored stored, Content content) {

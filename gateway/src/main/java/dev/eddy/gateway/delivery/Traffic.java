@@ -3,12 +3,13 @@ package dev.eddy.gateway.delivery;
 import dev.eddy.gateway.delivery.internal.fetch.OriginMeter;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.OriginReason;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
-import java.util.function.DoubleConsumer;
+import java.util.function.ObjDoubleConsumer;
 
 /** A node's counts of bodies' bytes and of fetches since its start. Thread-safe. */
 public final class Traffic {
@@ -33,7 +34,7 @@ public final class Traffic {
   }
 
   /** Counts what comes from the origin, and passes each block's delay and each body's rate on. */
-  OriginMeter meter(Consumer<BlockDelay> delays, DoubleConsumer rates) {
+  OriginMeter meter(Consumer<BlockDelay> delays, ObjDoubleConsumer<Duration> timings) {
     return new OriginMeter() {
       @Override
       public void fetched(OriginReason reason) {
@@ -46,8 +47,8 @@ public final class Traffic {
       }
 
       @Override
-      public void rate(double bytesPerSecond) {
-        rates.accept(bytesPerSecond);
+      public void timed(Duration delay, double bytesPerSecond) {
+        timings.accept(delay, bytesPerSecond);
       }
 
       @Override

@@ -4,6 +4,7 @@ import dev.eddy.cache.Freshness;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.Sharing;
+import dev.eddy.gateway.delivery.internal.fetch.Expectation;
 import dev.eddy.gateway.delivery.internal.fetch.FetchOutcome;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
 import dev.eddy.gateway.delivery.internal.request.Audience;
@@ -69,8 +70,8 @@ record WaitingViewer(
   }
 
   @Override
-  public long neededBy() {
-    return wanted.neededBy();
+  public Expectation expectation() {
+    return new Expectation(0, wanted.neededBy());
   }
 
   @Override

@@ -118,7 +118,11 @@ class SimulationTest {
     assertThat(swarm.stalls()).isZero();
     assertThat(swarm.playedBits() / swarm.playedSeconds())
         .isGreaterThan(0.85 * direct.playedBits() / direct.playedSeconds());
-    assertThat(swarm.behindLiveSeconds() > direct.behindLiveSeconds() + 2).isFalse();
+    if (scenario.content().kind() == Scenario.Kind.LIVE) {
+      assertThat(swarm.behindLiveSeconds())
+          .isNotNaN()
+          .isLessThanOrEqualTo(direct.behindLiveSeconds() + 2);
+    }
   }
 
   @Test
@@ -135,5 +139,32 @@ class SimulationTest {
   @Test
   void aSharedCacheTakesOneCopy() throws Exception {
     assertThat(run(small("live-crowd", 5, 8), Mode.SHARED_CACHE, 1).originCopies()).isEqualTo(1);
+  }
+
+  @Test
+  void aFewStrongUploadersCarryASite() throws Exception {
+    Run swarm = run(small("few-strong", 30, 40), Mode.SWARM, 1);
+
+    assertThat(swarm.savings()).isGreaterThan(0.8);
+    assertThat(swarm.stalls()).isZero();
+  }
+
+  @Test
+  void onCrowdedAirAWiredSeederSavesMost() throws Exception {
+    String air =
+        """
+        version: 1
+        duration: 40s
+        nodes: 13
+        viewers: { join-within: 10s }
+        content: { kind: live, renditions: [1Mbit, 3Mbit] }
+        groups:
+          - { name: wired, count: 1, up: 1Gbit, down: 1Gbit, viewers: 0, role: seeder }
+          - { name: laptops, up: 20Mbit, down: 40Mbit, delay: 4ms, airtime: 60Mbit, per-access-point: 12 }
+        """;
+    Run seeded = run(Scenarios.parse("seeded", air), Mode.SWARM, 1);
+
+    assertThat(seeded.savings()).isGreaterThan(0.8);
+    assertThat(seeded.stalls()).isZero();
   }
 }

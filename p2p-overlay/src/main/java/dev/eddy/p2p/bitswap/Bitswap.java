@@ -77,7 +77,7 @@ public final class Bitswap {
     this.source = source;
     this.listener = listener;
     this.budget = new RateBudget(loop::nanos);
-    this.scheduler = new UploadScheduler(loop, source, budget);
+    this.scheduler = new UploadScheduler(loop, source, budget, host.id().lastBytes());
     host.handle(PROTOCOL, this::accept);
   }
 
@@ -110,6 +110,14 @@ public final class Bitswap {
    */
   public void wantOffer(Connection peer, Cid cid, boolean urgent, boolean answerNow) {
     send(peer, BitswapMessages.pacedWant(cid, nextPriority(), false, urgent, answerNow));
+  }
+
+  /**
+   * Tells a peer that this node takes part in the block's exchange, and wants nothing of it. For
+   * Eddy's own use; not public API.
+   */
+  public void announce(Connection peer, Cid cid) {
+    send(peer, BitswapMessages.pacedCancel(cid));
   }
 
   /** Tells the sender of a paced block how much of it came in the time since it began. */

@@ -70,6 +70,10 @@ final class BitswapMessages {
     return entry(BitswapProto.Entry.newBuilder().setCid(name(cid)).setCancel(true));
   }
 
+  static ByteBuf pacedCancel(Cid cid) {
+    return entry(BitswapProto.Entry.newBuilder().setCid(name(cid)).setCancel(true).setPaced(true));
+  }
+
   private static ByteBuf entry(BitswapProto.Entry.Builder entry) {
     return encode(
         BitswapProto.Envelope.newBuilder()

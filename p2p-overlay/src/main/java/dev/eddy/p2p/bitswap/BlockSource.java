@@ -32,4 +32,9 @@ public interface BlockSource {
   default double uploadRate(PeerId peer) {
     return 0;
   }
+
+  /** Whether this node is there to upload, on a link that its operator has chosen for that. */
+  default boolean isSeeder() {
+    return false;
+  }
 }

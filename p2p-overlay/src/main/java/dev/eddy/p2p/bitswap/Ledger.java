@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * wanted, so that a slow peer holds little memory and a cancel still has something to stop. Lives
  * on the loop.
  */
-final class Ledger {
+final class Ledger implements UploadScheduler.Asker {
   private static final int MAX_WANTS = 1024;
 
   /** Some implementations never cancel a want. */
@@ -70,7 +70,8 @@ final class Ledger {
     this.onSent = onSent;
   }
 
-  PeerId id() {
+  @Override
+  public PeerId id() {
     return peer;
   }
 
@@ -129,8 +130,8 @@ final class Ledger {
     return false;
   }
 
-  /** There is room for this block now. */
-  void offer(Cid cid) {
+  @Override
+  public void offer(Cid cid) {
     send(
         BitswapProto.Envelope.newBuilder()
             .addPresences(BitswapMessages.presence(BitswapMessages.name(cid), true)));

@@ -3,8 +3,10 @@ package dev.eddy.p2p.bitswap;
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.RateBudget;
 import dev.eddy.p2p.internal.LruMap;
+import dev.eddy.p2p.internal.plan.Rule;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -13,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +28,23 @@ import org.jspecify.annotations.Nullable;
 final class UploadScheduler {
   /** So much may wait in the sockets, which hides the jitter of timers and round trips. */
   private static final long LOOKAHEAD = Duration.ofMillis(15).toNanos();
+
+  /**
+   * Now and then this much may wait instead. Only blocks that go side by side can show that the
+   * link is faster than any one receiver's.
+   */
+  private static final long PROBING_LOOKAHEAD = Duration.ofMillis(150).toNanos();
+
+  private static final long PROBING_PAUSE = Duration.ofSeconds(2).toNanos();
+
+  /**
+   * A seeder's link is faster than its receivers can show, so it sends at this multiple of that.
+   * Set by crowded-air.
+   */
+  private static final double SEEDER_GAIN = 1.5;
+
+  /** A rate that has grown by this factor is probed again at once. */
+  private static final double GAIN = 1.1;
 
   /**
    * Blocks under way at once, beyond those that fill the path; and all of them while the rate is
@@ -59,9 +79,18 @@ final class UploadScheduler {
   private static final long HEAD_START = Duration.ofMillis(100).toNanos();
   private static final int MAX_COUNTED_BLOCKS = 1024;
 
-  private record Interest(Ledger peer, Cid cid, boolean urgent, long since) {}
+  /** The {@code lot} breaks ties, so that holders do not all offer one block to one peer. */
+  private record Interest(Asker peer, Cid cid, boolean urgent, long since, int lot) {}
 
-  private record Slot(Ledger peer, Cid cid) {}
+  /** A peer that wants blocks. */
+  interface Asker {
+    PeerId id();
+
+    /** There is room for this block now. */
+    void offer(Cid cid);
+  }
+
+  private record Slot(Asker peer, Cid cid) {}
 
   private static final class Copies {
     int count;
@@ -71,8 +100,8 @@ final class UploadScheduler {
   private final Loop loop;
   private final BlockSource source;
   private final RateBudget budget;
-  private final UploadMeter meter = new UploadMeter();
-  private final Map<Cid, Map<Ledger, Interest>> interests = new HashMap<>();
+  private final UploadMeter meter;
+  private final Map<Cid, Map<Asker, Interest>> interests = new HashMap<>();
 
   /** The blocks that are here, and that somebody waits for. */
   private final Set<Cid> ready = new LinkedHashSet<>();
@@ -83,18 +112,23 @@ final class UploadScheduler {
   private final Map<Slot, Long> uploads = new HashMap<>();
   private final Map<Cid, Copies> copies = new LruMap<>(MAX_COUNTED_BLOCKS);
   private final Map<Slot, Long> sentAt = new LruMap<>(MAX_COUNTED_BLOCKS);
+  private final SplittableRandom lots;
   private double limit;
 
   /** When what has been sent will have left, by the estimate. */
   private long freeAt;
 
+  private long probeAt;
   private Loop.Timer timer = Loop.Timer.NONE;
 
-  UploadScheduler(Loop loop, BlockSource source, RateBudget budget) {
+  UploadScheduler(Loop loop, BlockSource source, RateBudget budget, long seed) {
+    this.lots = new SplittableRandom(seed);
     this.loop = loop;
     this.source = source;
+    this.meter = new UploadMeter(source::isSeeder);
     this.budget = budget;
     this.freeAt = loop.nanos();
+    this.probeAt = freeAt;
   }
 
   /** In bytes a second; 0 for none. */
@@ -112,7 +146,7 @@ final class UploadScheduler {
    * Whether a want for a block that is here may be served now. If so, it must be, or be {@link
    * #withdraw}n.
    */
-  boolean admits(Ledger peer, Cid cid) {
+  boolean admits(Asker peer, Cid cid) {
     long now = loop.nanos();
     expire(now);
     Slot slot = new Slot(peer, cid);
@@ -123,7 +157,7 @@ final class UploadScheduler {
             && !uploads.isEmpty()
             && uploads.keySet().stream().allMatch(other -> other.peer.equals(peer));
     if (!budget.pause().isZero()
-        || !(offered || alone || (hasSlot(peer) && backlog(now) <= LOOKAHEAD))) {
+        || !(offered || alone || (hasSlot(peer) && backlog(now) <= lookahead(now)))) {
       return false;
     }
     forget(peer, cid);
@@ -137,12 +171,19 @@ final class UploadScheduler {
             + source.roundTrip(peer.id())
             + (3 + queued) * Math.max(blockTime(), meter.rate() == 0 ? UNKNOWN_BLOCK_TIME : 0)
             + RECEIPT_SLACK);
+    if (freeAt - now > PROBING_LOOKAHEAD / 2 && probeAt - now <= 0) {
+      probeAt = now + PROBING_PAUSE;
+    }
     freeAt = Math.max(freeAt, now) + blockTime();
     return true;
   }
 
+  private long lookahead(long now) {
+    return probeAt - now <= 0 ? PROBING_LOOKAHEAD : LOOKAHEAD;
+  }
+
   /** An admitted block is leaving, and has proved this long. */
-  void sent(Ledger peer, Cid cid, int bytes) {
+  void sent(Asker peer, Cid cid, int bytes) {
     sentAt.put(new Slot(peer, cid), loop.nanos());
     if (bytes < Block.SIZE) {
       freeAt -= blockTime() * (Block.SIZE - bytes) / Block.SIZE;
@@ -151,12 +192,14 @@ final class UploadScheduler {
   }
 
   /** The peer is to be offered the block in its turn. */
-  void want(Ledger peer, Cid cid, boolean urgent) {
-    Map<Ledger, Interest> peers = interests.computeIfAbsent(cid, unused -> new LinkedHashMap<>());
+  void want(Asker peer, Cid cid, boolean urgent) {
+    Map<Asker, Interest> peers = interests.computeIfAbsent(cid, unused -> new LinkedHashMap<>());
     Interest before = peers.get(peer);
     if (!offers.containsKey(new Slot(peer, cid))) {
       peers.put(
-          peer, new Interest(peer, cid, urgent, before == null ? loop.nanos() : before.since));
+          peer,
+          new Interest(
+              peer, cid, urgent, before == null ? loop.nanos() : before.since, lots.nextInt()));
     }
     if (peers.isEmpty()) {
       interests.remove(cid);
@@ -165,21 +208,23 @@ final class UploadScheduler {
     }
   }
 
-  /** The peer no longer waits for an offer, nor for an admitted block that has not left. */
-  void withdraw(Ledger peer, Cid cid, boolean unsent) {
+  /**
+   * The peer no longer waits for an offer, nor for an admitted block, which may be {@code unsent}.
+   */
+  void withdraw(Asker peer, Cid cid, boolean unsent) {
     forget(peer, cid);
     Slot slot = new Slot(peer, cid);
     Copies known = offers.remove(slot) == null ? null : copies.get(cid);
     if (known != null) {
       known.count--;
     }
-    if (unsent && uploads.remove(slot) != null) {
+    if (uploads.remove(slot) != null && unsent) {
       freeAt -= blockTime();
     }
   }
 
-  private void forget(Ledger peer, Cid cid) {
-    Map<Ledger, Interest> peers = interests.get(cid);
+  private void forget(Asker peer, Cid cid) {
+    Map<Asker, Interest> peers = interests.get(cid);
     if (peers != null && peers.remove(peer) != null && peers.isEmpty()) {
       interests.remove(cid);
       ready.remove(cid);
@@ -193,21 +238,24 @@ final class UploadScheduler {
     }
   }
 
-  void receipt(Ledger peer, Cid cid, int bytes, long took, boolean whole) {
+  void receipt(Asker peer, Cid cid, int bytes, long took, boolean whole) {
     long now = loop.nanos();
     if (whole) {
       uploads.remove(new Slot(peer, cid));
       // After a lost packet a block is read in one burst, and seems to its receiver to have taken
       // no time.
       Long began = sentAt.remove(new Slot(peer, cid));
-      meter.whole(
-          peer.id(),
-          bytes,
-          began == null
-              ? took
-              : Math.max(took, (now - began - source.roundTrip(peer.id())) * 3 / 4));
+      double before = meter.rate();
+      if (began != null) {
+        meter.whole(
+            peer.id(),
+            bytes,
+            began,
+            Math.max(took, (now - began - source.roundTrip(peer.id())) * 3 / 4));
+      }
+      probeAt = meter.rate() > GAIN * before ? now : probeAt;
     } else {
-      meter.partial(peer.id(), bytes, took, now);
+      meter.partial(peer.id(), bytes, took, now, uploads.size());
     }
     // The estimate may have been too low.
     freeAt = Math.min(freeAt, now + uploads.size() * blockTime());
@@ -221,7 +269,7 @@ final class UploadScheduler {
     expire(now);
     while (!ready.isEmpty()) {
       Interest next = next(now);
-      long wait = next == null ? HEAD_START / 4 : waitFor(next.peer, now);
+      long wait = next == null ? untilHeadStartEnds(now) : waitFor(next.peer, now);
       if (next == null || wait > 0) {
         timer = loop.schedule(Duration.ofNanos(wait), this::dispatch);
         return;
@@ -234,7 +282,7 @@ final class UploadScheduler {
     }
   }
 
-  private long waitFor(Ledger peer, long now) {
+  private long waitFor(Asker peer, long now) {
     if (!hasSlot(peer)) {
       return Math.max(
           1,
@@ -244,11 +292,12 @@ final class UploadScheduler {
               - now);
     }
     long forLimit = limit > 0 && !offers.isEmpty() ? OFFER_SLACK : budget.pause().toNanos();
-    return Math.max(forLimit, backlog(now) - source.roundTrip(peer.id()) - LOOKAHEAD);
+    return Math.max(forLimit, backlog(now) - source.roundTrip(peer.id()) - lookahead(now));
   }
 
-  private boolean hasSlot(Ledger peer) {
-    long path = blockTime() == 0 ? 0 : (2 * source.roundTrip(peer.id()) + LOOKAHEAD) / blockTime();
+  private boolean hasSlot(Asker peer) {
+    long path =
+        blockTime() == 0 ? 0 : (2 * source.roundTrip(peer.id()) + PROBING_LOOKAHEAD) / blockTime();
     return offers.size() + uploads.size() < Math.min(MAX_BLOCKS, SPARE_BLOCKS + path);
   }
 
@@ -258,7 +307,9 @@ final class UploadScheduler {
 
   /** 0 while the rate is unknown. */
   private long blockTime() {
-    return meter.rate() == 0 ? 0 : (long) (Block.SIZE * 1e9 / meter.rate());
+    return meter.rate() == 0
+        ? 0
+        : (long) (Block.SIZE * 1e9 / meter.rate() / (source.isSeeder() ? SEEDER_GAIN : 1));
   }
 
   private void expire(long now) {
@@ -281,10 +332,7 @@ final class UploadScheduler {
       int sent = known == null ? 0 : known.count;
       Collection<Interest> waiting = Objects.requireNonNull(interests.get(cid)).values();
       for (Interest each : waiting) {
-        if (known != null
-            && sent >= COPIES
-            && now - Math.max(known.lastAt, each.since) < headStart(each, waiting.size())
-            && now - each.since < 2 * headStart(each, waiting.size())) {
+        if (heldBackFor(each, waiting.size(), now) > 0) {
           continue;
         }
         long rarity =
@@ -295,7 +343,7 @@ final class UploadScheduler {
           continue;
         }
         long rank = (-rarity << 32) + rankOf(each.peer);
-        if (best == null || rank < bestRank || (rank == bestRank && each.since - best.since < 0)) {
+        if (best == null || rank < bestRank || (rank == bestRank && each.lot < best.lot)) {
           best = each;
           bestRank = rank;
         }
@@ -304,15 +352,35 @@ final class UploadScheduler {
     return best;
   }
 
-  /** A lone viewer waits only as long as a few blocks take. */
-  private long headStart(Interest interest, int waiting) {
-    return interest.urgent && waiting == 1 && blockTime() > 0
-        ? Math.min(HEAD_START, 5 * blockTime())
-        : HEAD_START;
+  private long untilHeadStartEnds(long now) {
+    return ready.stream()
+        .map(cid -> Objects.requireNonNull(interests.get(cid)).values())
+        .flatMapToLong(
+            waiting -> waiting.stream().mapToLong(each -> heldBackFor(each, waiting.size(), now)))
+        .min()
+        .orElse(HEAD_START);
+  }
+
+  /** What is left of the head start that the block's receivers have over this peer. */
+  private long heldBackFor(Interest interest, int waiting, long now) {
+    Copies known = copies.get(interest.cid);
+    if (known == null || known.count < COPIES || !Rule.HEAD_START.isOn()) {
+      return 0;
+    }
+    // A lone viewer waits only as long as a few blocks take.
+    long headStart =
+        interest.urgent && waiting == 1 && blockTime() > 0
+            ? Math.min(HEAD_START, 5 * blockTime())
+            : HEAD_START;
+    // Far receivers take longer to pass it on.
+    headStart = Math.max(headStart, 2 * source.roundTrip(interest.peer.id()));
+    return Math.min(
+            Math.max(known.lastAt, interest.since) + headStart, interest.since + 2 * headStart)
+        - now;
   }
 
   /** Lower for a faster uploader, in steps of four times; then for one that is being sent less. */
-  private long rankOf(Ledger peer) {
+  private long rankOf(Asker peer) {
     double rate = source.uploadRate(peer.id());
     long slowness = rate == 0 ? 1 : rate >= rate() / 2 ? 0 : rate >= rate() / 8 ? 2 : 3;
     long busy = 0;

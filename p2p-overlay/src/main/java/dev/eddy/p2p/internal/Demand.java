@@ -1,36 +1,61 @@
 package dev.eddy.p2p.internal;
 
-/**
- * Who waits for a download, which decides how long the swarm is given. Times are in nanoseconds. On
- * the node's loop.
- */
+import dev.eddy.cache.Block;
+import dev.eddy.p2p.Ask;
+import dev.eddy.p2p.SessionId;
+import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.internal.plan.Need;
+import java.util.List;
+
+/** What the planner needs of whoever has started a download. On the node's loop. */
 public interface Demand {
-  /** For a receiver that says nothing: somebody waits, and an ordinary segment's deadline holds. */
-  Demand WAITING = new Demand() {};
+  Need need();
 
-  /** Whether it is being fetched ahead, with nobody waiting for it yet. */
-  default boolean isAhead() {
-    return false;
-  }
-
-  /**
-   * Whether it was begun ahead, so that the round trips of asking for it were paid for by nobody.
-   */
-  default boolean beganAhead() {
-    return isAhead();
-  }
+  /** Objects with the same name here are expected to fare alike. */
+  SessionId track();
 
   /** Whether it has just appeared in a live playlist, so that nobody can have it yet. */
-  default boolean isJustListed() {
-    return false;
+  boolean isJustListed();
+
+  /**
+   * Fetches these blocks from the origin while the download goes on, and gives each to {@link
+   * Running#fromOrigin}. False if the origin can only take over the whole.
+   *
+   * @param indexes rising
+   */
+  boolean takeFromOrigin(List<Integer> indexes);
+
+  /** A download in progress. */
+  interface Running extends Swarm.Download {
+    default void needChanged() {}
+
+    /** Borrows the block. */
+    default void fromOrigin(Block block) {}
   }
 
-  /** The least time that the viewer's buffer should still last. */
-  default long untilStall() {
-    return 0;
-  }
+  /** For a caller that says no more than its ask: somebody waits from now on. */
+  static Demand of(Ask ask, long now) {
+    Need need = Need.waiting(now, Need.Viewing.of(ask.duration()));
+    return new Demand() {
+      @Override
+      public Need need() {
+        return need;
+      }
 
-  static Demand of(Object receiver) {
-    return receiver instanceof Demand demand ? demand : WAITING;
+      @Override
+      public SessionId track() {
+        return ask.session();
+      }
+
+      @Override
+      public boolean isJustListed() {
+        return false;
+      }
+
+      @Override
+      public boolean takeFromOrigin(List<Integer> indexes) {
+        return false;
+      }
+    };
   }
 }

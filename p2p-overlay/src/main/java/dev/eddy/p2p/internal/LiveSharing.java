@@ -2,13 +2,18 @@ package dev.eddy.p2p.internal;
 
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
+import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.SessionId;
+import dev.eddy.p2p.Swarm;
 import java.time.Duration;
-import java.util.DoubleSummaryStatistics;
 import org.jspecify.annotations.Nullable;
 
-/** What fetching ahead needs of the swarm, beyond objects. On the node's loop. */
+/** What the gateway needs of the swarm, beyond the released {@link Swarm}. On the node's loop. */
 public interface LiveSharing {
+  /** As {@link Swarm#fetch}, by the demand's deadline. */
+  Demand.Running fetch(
+      Ask ask, Swarm.@Nullable Relayed relayed, Swarm.Receiver receiver, Demand demand);
+
   /** Whether any other member is connected. Any thread may call. */
   boolean hasPeers();
 
@@ -20,17 +25,20 @@ public interface LiveSharing {
   /** Whether this node has just proved far, slow or cut off, whatever its last segments took. */
   boolean isStrained();
 
+  /** Whether neighbours' blocks have just overfilled a link that this node shares with them. */
+  boolean isCrowded();
+
   /**
    * The most that this node has been seen to download, from peers or the origin, in bytes a second;
    * 0 if unknown.
    */
   double downloadRate();
 
-  /** What the other members of the site upload, as far as that is known, in bytes a second. */
-  DoubleSummaryStatistics uploadRates();
+  /** The most that another member of the site can upload, in bytes a second; 0 if unknown. */
+  double bestUploadRate();
 
-  /** A body came from the origin at this rate, in bytes a second. */
-  void originRate(double bytesPerSecond);
+  /** The origin answered after this long, and its body came at this rate, in bytes a second. */
+  void originTimed(Duration delay, double bytesPerSecond);
 
   /**
    * Asks the node that reloads this live playlist for the site to pass each reload on.

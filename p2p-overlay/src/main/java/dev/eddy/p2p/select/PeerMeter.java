@@ -113,6 +113,11 @@ public final class PeerMeter {
     silent = true;
   }
 
+  /** Nothing has come for a while that cost no viewer anything. It lasts until the next ping. */
+  public void wentQuiet() {
+    silent = true;
+  }
+
   /** Takes the connection's count of bytes; says when more than chatter last came, or since. */
   public long heardAt(long bytesReceived, long since, long now) {
     if (Math.abs(bytesReceived - bytesSeen) >= CHATTER_BYTES) {

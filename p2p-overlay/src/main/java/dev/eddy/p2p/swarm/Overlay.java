@@ -17,6 +17,7 @@ import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.SwarmStatus;
 import dev.eddy.p2p.Tuning;
 import dev.eddy.p2p.discovery.Surroundings;
+import dev.eddy.p2p.internal.Demand;
 import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.internal.SiteChannels;
 import dev.eddy.p2p.swarm.internal.dial.ProxiedHost;
@@ -127,7 +128,7 @@ public final class Overlay implements Swarm {
 
   @Override
   public Download fetch(Ask ask, @Nullable Relayed relayed, Receiver receiver) {
-    return parts.downloads.start(ask, relayed, receiver);
+    return parts.fetch(ask, relayed, receiver, Demand.of(ask, parts.loop.nanos()));
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.eddy.p2p.swarm;
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;
+import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Cargo;
 import dev.eddy.p2p.Holdings;
@@ -10,10 +11,12 @@ import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Steward;
+import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.dht.Dht;
 import dev.eddy.p2p.discovery.Surroundings;
 import dev.eddy.p2p.discovery.Upkeep;
+import dev.eddy.p2p.internal.Demand;
 import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.internal.SiteChannels;
 import dev.eddy.p2p.swarm.internal.blocks.BlockAccounts;
@@ -30,11 +33,9 @@ import dev.eddy.p2p.swarm.internal.members.LinkGossip;
 import dev.eddy.p2p.swarm.internal.members.Member;
 import dev.eddy.p2p.swarm.internal.members.MemberChannels;
 import dev.eddy.p2p.swarm.internal.members.Membership;
-import dev.eddy.p2p.swarm.internal.members.OriginCapacity;
 import dev.eddy.p2p.swarm.internal.members.Peer;
 import dev.eddy.p2p.swarm.internal.members.PeerTable;
 import dev.eddy.p2p.swarm.internal.members.RecordSigner;
-import dev.eddy.p2p.swarm.internal.members.Ticker;
 import dev.eddy.p2p.swarm.internal.orders.FiguresProtocol;
 import dev.eddy.p2p.swarm.internal.orders.OrderGossip;
 import dev.eddy.p2p.swarm.internal.pins.CarryProtocol;
@@ -48,11 +49,12 @@ import dev.eddy.p2p.swarm.internal.resolve.ResolveClient;
 import dev.eddy.p2p.swarm.internal.resolve.ResolveServer;
 import dev.eddy.p2p.swarm.internal.resolve.SearchHistory;
 import dev.eddy.p2p.swarm.internal.resolve.SwarmDownloads;
+import dev.eddy.p2p.swarm.internal.resolve.TrackHistory;
 import dev.eddy.p2p.swarm.internal.sites.ProvideQueue;
 import dev.eddy.p2p.swarm.internal.sites.RemoteSites;
 import dev.eddy.p2p.swarm.internal.sites.SiteConnections;
 import dev.eddy.p2p.wire.Host;
-import java.util.DoubleSummaryStatistics;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -63,6 +65,7 @@ import org.jspecify.annotations.Nullable;
 /** Builds the parts of one node's overlay, starts them and closes them. On the node's loop. */
 final class SwarmWiring implements LiveSharing {
   final Host host;
+  final Loop loop;
   final PeerTable peerTable;
   final LatencyPolicy policy;
   final BlockAccounts accounts;
@@ -73,7 +76,7 @@ final class SwarmWiring implements LiveSharing {
   final FiguresProtocol figures;
   final LinkGossip links;
   final SiteChannels channels;
-  private final OriginCapacity origin;
+
   private final ConnectedCount connected = new ConnectedCount();
 
   private final PlaylistClient playlistClient;
@@ -95,11 +98,10 @@ final class SwarmWiring implements LiveSharing {
       Consumer<BlockDelay> delays,
       Surroundings surroundings) {
     this.host = host;
+    this.loop = loop;
     Member self = Member.sign(settings, host.addresses(), loop.millis(), false);
     peerTable = new PeerTable(self, settings.trusted(), loop::nanos, surroundings.signatures());
-    origin = new OriginCapacity(peerTable, loop::nanos);
-    policy = new LatencyPolicy(settings, loop::nanos, random, origin::isThin);
-    Ticker ticker = new Ticker(loop, policy::threshold);
+    policy = new LatencyPolicy(settings, loop, random, peerTable);
     RecordSigner signer = new RecordSigner(settings.identity());
 
     Membership membership = new Membership(loop, random, settings, peerTable, host);
@@ -122,8 +124,7 @@ final class SwarmWiring implements LiveSharing {
     figures = new FiguresProtocol(loop, peerTable, () -> steward, host);
     List.of(
             mesh,
-            new ClockSync(
-                loop, ticker, peerTable, policy, host, surroundings.upkeep(), this::reviewLinks),
+            new ClockSync(loop, policy, host, surroundings.upkeep(), this::reviewLinks),
             orders)
         .forEach(membership::addListener);
 
@@ -153,7 +154,6 @@ final class SwarmWiring implements LiveSharing {
         new BlockExchange(
             host,
             loop,
-            ticker,
             peerTable,
             policy,
             holdings,
@@ -176,7 +176,7 @@ final class SwarmWiring implements LiveSharing {
 
     OpenDownloads open = new OpenDownloads();
     Leases leases = new Leases();
-    SearchHistory history = new SearchHistory();
+
     server =
         new ResolveServer(
             loop,
@@ -191,22 +191,16 @@ final class SwarmWiring implements LiveSharing {
             exchange::review);
     ResolveClient client =
         new ResolveClient(
-            ticker,
+            loop,
+            random,
             peerTable,
             policy,
-            origin,
             open,
+            new TrackHistory(),
             exchange.wants,
-            sites.connections,
-            rate -> {
-              origin.watching(rate);
-              exchange.prober.watching(rate);
-            });
+            sites.connections);
     HolderSearch.Factory searches =
-        (ask, leftOut, stall, receiver, listener) ->
-            new HolderSearch(
-                ticker, peerTable, policy, sites, dht, history, client, ask, leftOut, stall,
-                receiver, listener);
+        new HolderSearch.Factory(sites, dht, new SearchHistory(), client);
     downloads =
         new SwarmDownloads(
             mesh,
@@ -255,34 +249,44 @@ final class SwarmWiring implements LiveSharing {
 
   @Override
   public boolean isStrained() {
-    return peerTable.ownStatus.standsDown() || origin.isOnlyLink();
+    return peerTable.ownStatus.standsDown();
+  }
+
+  @Override
+  public boolean isCrowded() {
+    return peerTable.downlink.isCrowded();
+  }
+
+  @Override
+  public double bestUploadRate() {
+    return peerTable.site().stream()
+        .filter(Peer::reachable)
+        .mapToDouble(peer -> peer.status.uploadRate())
+        .max()
+        .orElse(0);
   }
 
   @Override
   public double downloadRate() {
-    double fromOrigin = Math.max(peerTable.ownStatus.originRate(), origin.rate());
+    double fromOrigin = policy.origin.rate();
     return fromOrigin == 0 ? 0 : Math.max(fromOrigin, peerTable.downlink.bestRate());
   }
 
   @Override
-  public DoubleSummaryStatistics uploadRates() {
-    return peerTable.site().stream()
-        .filter(Peer::connected)
-        .mapToDouble(peer -> peer.status.uploadRate())
-        .filter(rate -> rate > 0)
-        .summaryStatistics();
+  public Demand.Running fetch(
+      Ask ask, Swarm.@Nullable Relayed relayed, Swarm.Receiver receiver, Demand demand) {
+    return downloads.start(ask, relayed, receiver, demand);
   }
 
   @Override
   public boolean isFallingBack(SessionId session) {
-    return peerTable.downlink.isNarrow()
-        || (policy.sparesOrigin() && origin.isOnlyLink())
-        || policy.guard().onOrigin(session);
+    return policy.guard().onOrigin(session);
   }
 
   @Override
-  public void originRate(double bytesPerSecond) {
-    links.originRate(bytesPerSecond);
+  public void originTimed(Duration delay, double bytesPerSecond) {
+    policy.origin.timed(delay.toNanos(), bytesPerSecond);
+    links.review();
   }
 
   @Override

@@ -108,8 +108,7 @@ class FailuresTest {
   void wrongBytesReachNobodyAndThreeBanTheirSender() {
     owner.serves = block -> site.blocks("wrong").get(0);
     for (int i = 0; i < 3; i++) {
-      assertThat(site.play(asker, site.urlRanking(0, 1)).took)
-          .isLessThan(VirtualSite.THRESHOLD.multipliedBy(2));
+      assertThat(site.play(asker, site.urlRanking(0, 1)).took).isLessThan(ONE_THRESHOLD);
     }
     assertThat(asker.sees(owner).banned()).isTrue();
     assertThat(asker.status().badBlocks()).isGreaterThanOrEqualTo(3);

@@ -12,6 +12,7 @@ import dev.eddy.p2p.Tuning;
 import dev.eddy.p2p.memory.Link;
 import java.time.Duration;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -34,7 +35,7 @@ class GuardTest {
     site.loop.advanceUntil(() -> fetch.fromSwarm == 1, Duration.ofSeconds(1));
     site.links(asker, link -> link.delay(Duration.ofMillis(400)));
     assertThat(site.await(fetch).reason).isEqualTo(OriginReason.LATENCY);
-    assertThat(fetch.fromSwarm).isBetween(1, 3);
+    assertThat(fetch.fromSwarm).as("no late block is waited for").isEqualTo(1);
     staysThenReturns(link -> link.delay(Duration.ofMillis(1)));
   }
 
@@ -107,7 +108,8 @@ class GuardTest {
       Link toViewer = pair.network.link(pair.node(0).id, viewer.id).rate(SLOW);
       assertThat(pair.play(viewer, url).reason).isEqualTo(OriginReason.LATENCY);
       // Once the origin has been used, each has its upload measured.
-      pair.nodes.forEach(node -> node.overlay.liveSharing().originRate(4e7));
+      pair.nodes.forEach(
+          node -> node.overlay.liveSharing().originTimed(Duration.ofMillis(20), 4e7));
       pair.pass(10_000);
       assertThat(viewer.session().onOrigin()).isTrue();
 
@@ -131,12 +133,22 @@ class GuardTest {
 
   @Test
   void aTrickleUnderTheThresholdMeetsTheDeadline() {
-    asker.segment = Duration.ofMillis(1500);
-    site.links(asker, link -> link.rate(Block.SIZE / 0.22));
-    TestFetch fetch = site.play(asker, site.urlRanking(0, 1));
+    // One segment lets the site measure the origin.
+    site.playAll(site.nodes, site.url());
+    site.pass(3000);
+    // Twelve blocks, each of which is under a threshold late, would take 2.6 s of the 2 s that are
+    // allowed.
+    site.content =
+        url -> site.blocks(IntStream.range(0, 12).mapToObj(i -> url + i).toArray(String[]::new));
+    asker.segment = Duration.ofSeconds(4);
+    String url = site.urlRanking(0, 1);
+    site.links(asker, link -> link.silent(true));
+    site.network.link(site.node(0).id, asker.id).silent(false).rate(Block.SIZE / 0.22);
+    site.network.link(asker.id, site.node(0).id).silent(false);
+    TestFetch fetch = site.play(asker, url);
     assertThat(fetch.reason).isEqualTo(OriginReason.DEADLINE);
     assertThat(fetch.fromSwarm).isPositive();
-    assertThat(fetch.took).isLessThan(Duration.ofMillis(750));
+    assertThat(fetch.took).isLessThan(Duration.ofSeconds(2));
   }
 
   @Test

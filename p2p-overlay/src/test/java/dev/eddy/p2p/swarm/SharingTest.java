@@ -148,4 +148,19 @@ class SharingTest {
         .extracting(row -> row.sendDelay().toMillis() / 10)
         .containsExactly(0L, 8L);
   }
+
+  @Test
+  void membersThatHaveLeftInGoodOrderDoNotMakeTheRestThinkThemselvesCutOff() {
+    site.grow(9);
+    site.playAll(site.nodes, site.url());
+    site.nodes.subList(3, 9).forEach(node -> node.overlay.close());
+    site.pass(1000);
+    List<TestNode> rest = site.nodes.subList(0, 3);
+    rest.forEach(node -> node.segment = null);
+    for (int i = 0; i < 10; i++) {
+      assertThat(site.playAll(rest, site.url()))
+          .allMatch(fetch -> fetch.took.compareTo(VirtualSite.THRESHOLD) < 0);
+    }
+    assertThat(site.originFetches).isEqualTo(11);
+  }
 }

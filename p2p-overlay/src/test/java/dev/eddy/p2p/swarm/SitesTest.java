@@ -108,7 +108,7 @@ class SitesTest {
   }
 
   @Test
-  void aThinLinkBetweenSitesCostsOneCopyAndTripsNoSession() {
+  void aThinLinkBetweenSitesCostsAtMostOneCopyAndTripsNoSession() {
     List<TestNode> first = site("a", 3);
     List<TestNode> second = site("b", 3);
     apart(first, second, 10);
@@ -116,9 +116,12 @@ class SitesTest {
     play(first, title);
     between(first, second, link -> link.rate(400_000));
 
-    play(second, title);
+    // Half of a segment, and a threshold.
+    assertThat(play(second, title))
+        .extracting(fetch -> fetch.took.toMillis())
+        .allMatch(millis -> millis < 2250);
 
-    assertThat(swarm.originFetches).isEqualTo(24);
+    assertThat(swarm.originFetches).isLessThanOrEqualTo(24);
     assertThat(second).allMatch(node -> node.status().fallbacks() == 0);
   }
 

@@ -132,7 +132,12 @@ final class TestFetch implements Swarm.Receiver {
       receive(
           blocks,
           0,
-          () -> whole(new ObjectRecord(ask.key(), full, length, cids, site.loop.instant(), null)));
+          () -> {
+            node.overlay
+                .liveSharing()
+                .originTimed(site.firstByte, Block.SIZE * 1e9 / site.perBlock.toNanos());
+            whole(new ObjectRecord(ask.key(), full, length, cids, site.loop.instant(), null));
+          });
     }
   }
 

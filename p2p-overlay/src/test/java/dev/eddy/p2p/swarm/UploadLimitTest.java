@@ -3,10 +3,8 @@ package dev.eddy.p2p.swarm;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.cache.Block;
-import dev.eddy.p2p.Fallback;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Role;
-import dev.eddy.p2p.Select;
 import dev.eddy.p2p.Tuning;
 import java.time.Duration;
 import java.util.List;
@@ -30,8 +28,8 @@ class UploadLimitTest {
     node.overlay.tune(
         new Tuning(
             VirtualSite.THRESHOLD,
-            Fallback.ALWAYS,
-            Select.FASTEST,
+            VirtualSite.TUNING.fallback(),
+            VirtualSite.TUNING.select(),
             (long) (blocksPerSecond * Block.SIZE * 8)));
   }
 
@@ -121,12 +119,14 @@ class UploadLimitTest {
     TestFetch fetch = site.play(site.node(4), url);
     assertThat(fetch.reason).isNull();
     assertThat(fetch.took).isLessThan(Duration.ofMillis(50));
-    assertThat(site.node(4).sees(site.node(0)).received()).isPositive();
+    assertThat(site.node(4).sees(site.node(0)).received())
+        .as("each of three holders has one block saved up")
+        .isEqualTo(Block.SIZE);
   }
 
   @Test
   void anUnknownDurationIsNoReasonToWaitWithoutEnd() {
-    site.grow(2);
+    seederAnd(1);
     limit(site.node(0), 0.01);
     site.node(1).segment = null;
     TestFetch fetch = site.play(site.node(1), heldByTheFirst());

@@ -36,7 +36,9 @@ import java.util.stream.Collectors;
 final class VirtualSite implements AutoCloseable {
   static final String ORIGIN = "http://origin.test";
   static final Duration THRESHOLD = Duration.ofMillis(250);
-  static final Tuning TUNING = new Tuning(THRESHOLD, Fallback.ALWAYS, Select.FASTEST);
+
+  /** A node's default settings. */
+  static final Tuning TUNING = new Tuning(THRESHOLD, Fallback.ADAPTIVE, Select.FASTEST);
 
   final VirtualLoop loop = new VirtualLoop();
   final MemoryNetwork network = new MemoryNetwork(loop);

@@ -35,8 +35,7 @@ class WantsTest {
     assertThat(site.node(4).status().peers())
         .filteredOn(peer -> peer.received() > 0)
         .hasSizeGreaterThan(1)
-        .allMatch(
-            peer -> peer.received() <= 12L * Block.SIZE && !peer.id().equals(site.node(0).id));
+        .allMatch(peer -> peer.received() >= 4L * Block.SIZE && !peer.id().equals(site.node(0).id));
   }
 
   @Test

@@ -5,12 +5,23 @@ import dev.eddy.p2p.Fallback;
 import dev.eddy.p2p.Select;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Tuning;
+import dev.eddy.p2p.internal.plan.Estimate;
+import dev.eddy.p2p.internal.plan.Need;
+import dev.eddy.p2p.internal.plan.Plan;
+import dev.eddy.p2p.internal.plan.Planner;
+import dev.eddy.p2p.internal.plan.Progress;
 import dev.eddy.p2p.select.LatencyGuard;
 import dev.eddy.p2p.select.PeerMeter;
 import java.time.Duration;
+import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 
-/** One session under the nodes' own guard at one threshold, in the log's time. */
+/**
+ * One session under the nodes' own guard and planner at one threshold, in the log's time. The log
+ * does not say which blocks were fetched ahead, so a viewer with no buffer is taken to wait for
+ * each.
+ */
 final class GuardedSession {
   private static final SessionId ID = new SessionId("replay");
 
@@ -30,14 +41,33 @@ final class GuardedSession {
     guard = new LatencyGuard(() -> now, () -> tuning, true);
   }
 
-  /** Whether this block would have come from the origin. If so, it stands in for a probe. */
-  boolean fallsBack(DelayRow row) {
+  /**
+   * How long the node would have waited before it took this block from the origin, in nanoseconds;
+   * empty if the peer would have brought it.
+   */
+  OptionalLong turnsToOriginAfter(DelayRow row, Estimate origin) {
     now = TimeUnit.MICROSECONDS.toNanos(row.receivedAt());
     long latency = TimeUnit.MICROSECONDS.toNanos(row.latency());
-    if (!guard.onOrigin(ID)) {
-      guard.block(ID, latency);
-      return false;
+    Planner planner = new Planner(threshold, Planner.OriginUse.AMPLE, origin);
+    Need need = Need.waiting(0, Need.Viewing.of(null));
+    long lastLook = Math.min(latency, Math.max(threshold, planner.spare(0, need, row.size())));
+    Progress progress =
+        new Progress(
+            List.of(new Progress.Missing(0, row.size(), lastLook, latency - lastLook)),
+            0,
+            0,
+            false);
+    Plan plan = planner.plan(lastLook, need, progress, guard.onOrigin(ID));
+    if (plan instanceof Plan.Leave) {
+      probe(latency);
+      return OptionalLong.of(0);
     }
+    guard.block(ID, latency);
+    return plan instanceof Plan.Split ? OptionalLong.of(lastLook) : OptionalLong.empty();
+  }
+
+  /** A block of a session that is on the origin stands in for a probe. */
+  private void probe(long latency) {
     if (now >= probeAt) {
       boolean passed = probes.probe(latency, threshold);
       guard.probe(latency, passed);
@@ -46,7 +76,6 @@ final class GuardedSession {
         probes = new PeerMeter();
       }
     }
-    return true;
   }
 
   long fallbacks() {

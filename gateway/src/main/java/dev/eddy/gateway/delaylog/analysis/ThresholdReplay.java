@@ -3,17 +3,18 @@ package dev.eddy.gateway.delaylog.analysis;
 import dev.eddy.gateway.delaylog.DelayRow;
 import dev.eddy.gateway.report.Distribution;
 import dev.eddy.p2p.internal.LruMap;
+import dev.eddy.p2p.internal.plan.Estimate;
+import dev.eddy.p2p.internal.plan.Margins;
+import dev.eddy.p2p.internal.plan.MovingAverage;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 
 /** What the logged blocks would have met at each of a range of thresholds. */
 final class ThresholdReplay {
   private static final int LIVE_SESSIONS = 4_096;
-
-  /** The weight of the latest block in a node's moving average of the origin. */
-  private static final double WEIGHT = 0.3;
 
   /** The result at one threshold. Delays are in milliseconds. */
   static final class Outcome {
@@ -41,7 +42,7 @@ final class ThresholdReplay {
           .mapToObj(Outcome::new)
           .toList();
   private final Map<Session, List<GuardedSession>> sessions = new LruMap<>(LIVE_SESSIONS);
-  private final Map<String, double[]> originByNode = new LruMap<>(LIVE_SESSIONS);
+  private final Map<String, MovingAverage> originByNode = new LruMap<>(LIVE_SESSIONS);
 
   /** Rows must come in order of time. Nobody waited for a duplicate, so it is left out. */
   void add(DelayRow row) {
@@ -51,9 +52,7 @@ final class ThresholdReplay {
     double millis = row.latency() / 1e3;
     if (row.remotePeer() == null) {
       origin.add(millis);
-      double[] average =
-          originByNode.computeIfAbsent(row.localPeer(), node -> new double[] {millis});
-      average[0] += WEIGHT * (millis - average[0]);
+      originByNode.computeIfAbsent(row.localPeer(), node -> new MovingAverage()).add(millis);
     } else {
       swarm.add(millis);
       swarmBytes += row.size();
@@ -75,21 +74,28 @@ final class ThresholdReplay {
   private void replay(DelayRow row, double millis) {
     List<GuardedSession> guarded =
         sessions.computeIfAbsent(new Session(row.localPeer(), row.session()), key -> newSessions());
-    double[] fromOrigin = originByNode.get(row.localPeer());
+    MovingAverage fromOrigin = originByNode.get(row.localPeer());
+    Estimate expected =
+        new Estimate(
+            fromOrigin == null
+                ? Margins.UNMEASURED_ORIGIN_DELAY
+                : (long) (fromOrigin.orElse(0) * 1e6),
+            0);
     for (int i = 0; i < outcomes.size(); i++) {
       Outcome outcome = outcomes.get(i);
       GuardedSession session = guarded.get(i);
       long before = session.fallbacks();
-      if (!session.fallsBack(row)) {
+      OptionalLong waited = session.turnsToOriginAfter(row, expected);
+      outcome.fallbacks += session.fallbacks() - before;
+      if (waited.isEmpty()) {
         outcome.delay.add(millis);
-        outcome.fallbacks += session.fallbacks() - before;
         continue;
       }
       outcome.fallenBytes += row.size();
       if (fromOrigin == null) {
         outcome.unpriced++;
       } else {
-        outcome.delay.add(fromOrigin[0]);
+        outcome.delay.add((waited.getAsLong() + expected.delay()) / 1e6);
       }
     }
   }

@@ -97,6 +97,12 @@ public final class AdviceLog {
         "if the origin has since changed, run 'eddy purge' for the stream to try again");
   }
 
+  public void crowdedLink() {
+    note(
+        "this node's link is too crowded to share over, as Wi-Fi is when each byte from a neighbour crosses the air twice, so video comes from the origin",
+        "run a node with --role seeder on a wired machine in this site; its bytes cross the air once");
+  }
+
   void tokenInPath(String regex) {
     note(TOKEN_IN_PATH, pathCure(regex));
   }

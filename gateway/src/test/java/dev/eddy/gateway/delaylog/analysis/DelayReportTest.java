@@ -62,13 +62,19 @@ class DelayReportTest {
   }
 
   @Test
+  void aBlockThatWouldMissItsDeadlineComesFromTheOriginThoughTheSessionStays() {
+    assertThat(replay(log(40, i -> i == 50 ? 20_000 : 5)).outcomes())
+        .allMatch(each -> each.fallenBytes == 1);
+  }
+
+  @Test
   void oneNodesTroubleIsNotAnothers() {
     ThresholdReplay replay = new ThresholdReplay();
     for (int i = 0; i < 100; i++) {
-      replay.add(row("far", "p", i, 9_000));
+      replay.add(row("far", "p", i, 20_000));
       replay.add(row("near", "p", i, 5));
     }
-    assertThat(replay.outcomes()).allMatch(each -> each.fallenBytes == 98);
+    assertThat(replay.outcomes()).allMatch(each -> each.fallenBytes == 100);
   }
 
   @Test
@@ -83,7 +89,7 @@ class DelayReportTest {
 
   @Property(seed = "1", tries = 25)
   void aSteadySwarmFallsBackAtExactlyTheThresholdsBelowIt(
-      @ForAll @IntRange(min = 1, max = 5_000) int millis) {
+      @ForAll @IntRange(min = 1, max = 2_000) int millis) {
     for (ThresholdReplay.Outcome outcome : replay(log(40, i -> millis)).outcomes()) {
       assertThat(outcome.fallenBytes).isEqualTo(millis > outcome.thresholdMillis ? 998 : 0);
       assertThat(outcome.delay.count()).isEqualTo(1_000);

@@ -23,9 +23,9 @@ public record Placement(
     boolean numbered,
     long zeroAt,
     Bitrates ladder) {
-  /** The least and the greatest, in bits a second; 0 where none is listed. */
-  public record Bitrates(long lowest, long highest) {
-    public static final Bitrates UNKNOWN = new Bitrates(0, 0);
+  /** The least, the greatest and one track's own, in bits a second; 0 where none is listed. */
+  public record Bitrates(long lowest, long highest, long own) {
+    public static final Bitrates UNKNOWN = new Bitrates(0, 0, 0);
 
     /** Of a listing's tracks of one kind. */
     public static Bitrates of(List<Track> tracks, Track.Kind kind) {
@@ -34,11 +34,20 @@ public record Placement(
               .filter(track -> track.kind() == kind)
               .mapToLong(Track::bitrate)
               .summaryStatistics();
-      return all.getCount() == 0 ? UNKNOWN : new Bitrates(all.getMin(), all.getMax());
+      return all.getCount() == 0 ? UNKNOWN : new Bitrates(all.getMin(), all.getMax(), 0);
     }
 
     public boolean offersChoice() {
       return lowest < highest;
+    }
+
+    public Bitrates from(Track track) {
+      return new Bitrates(lowest, highest, track.bitrate());
+    }
+
+    /** The track's bitrate as a share of the greatest; 0 if its viewers have no choice. */
+    public double ofBest() {
+      return offersChoice() ? (double) own / highest : 0;
     }
   }
 

@@ -35,6 +35,7 @@ public final class Playback {
       if (played < passed) {
         stalled = true;
         stalls++;
+
         stalledNanos += passed - played;
       }
       Arrays.setAll(buffered, each -> Math.max(0, buffered[each] - played));

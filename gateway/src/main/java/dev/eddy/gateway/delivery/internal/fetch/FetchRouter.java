@@ -13,6 +13,7 @@ import dev.eddy.gateway.origin.Origin;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.internal.LiveSharing;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,11 @@ public record FetchRouter(
     TransitBlocks transit,
     PublisherManifests publishers,
     OriginMeter meter,
-    LinkLimit link) {
+    Supplier<@Nullable LiveSharing> sharing) {
+  OriginTimer timer(ObjectFetch fetch) {
+    return new OriginTimer(fetch, loop, swarm.get(), meter);
+  }
+
   /** To the swarm, unless the object is known not to be for the swarm. */
   void start(ObjectFetch fetch, Swarm.@Nullable Relayed relayed) {
     PlaylistEntry entry = fetch.entry;
@@ -43,7 +48,7 @@ public record FetchRouter(
             && !policy.options().privateMedia())
         || (entry.growing() && (range == null || !range.isClosed()))) {
       viaOrigin(fetch, OriginReason.PRIVATE);
-    } else if (originAccess && relayed == null && link.rulesOutPeers(entry)) {
+    } else if (originAccess && relayed == null && new LinkLimit(sharing).rulesOutPeers(entry)) {
       viaOrigin(fetch, OriginReason.DEADLINE);
     } else {
       viaSwarm(fetch, relayed, originAccess ? null : reason -> unavailable(fetch, reason));
@@ -69,9 +74,7 @@ public record FetchRouter(
           }
         };
     if (!publishers.areRequired() || !PublisherManifests.isManifest(fetch.request.key().url())) {
-      fetch.receive(
-          new SwarmTransfer(
-              fetch, loop, swarm.get(), store, publishers, relayed, cutOff, otherwise));
+      fetch.receive(new SwarmTransfer(fetch, this, relayed, cutOff, otherwise));
     } else if (cutOff) {
       fetch.receive(new ManifestTransfer(fetch, loop, swarm.get(), store, publishers, otherwise));
     } else {
@@ -89,12 +92,7 @@ public record FetchRouter(
       fetch.receive(
           new OriginTransfer(
               fetch,
-              loop,
-              origin,
-              swarm.get(),
-              store,
-              meter,
-              receipts,
+              this,
               underWay,
               reason,
               (failure, source) -> originFailed(fetch, failure, source)));

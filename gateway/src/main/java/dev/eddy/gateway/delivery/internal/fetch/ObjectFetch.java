@@ -16,6 +16,7 @@ import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.TransitMemory;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.internal.plan.Need;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -54,13 +55,13 @@ public final class ObjectFetch {
     /** It follows this fetch from now on. */
     default void attached(ObjectFetch fetch) {}
 
-    default Need need() {
-      return Need.VIEWER;
+    default Purpose purpose() {
+      return Purpose.VIEWER;
     }
 
-    /** When its viewer would stall without the object, in milliseconds; 0 for at once. */
-    default long neededBy() {
-      return 0;
+    /** When it needs the object. */
+    default Expectation expectation() {
+      return Expectation.NONE;
     }
 
     default boolean isForPeer() {
@@ -95,12 +96,12 @@ public final class ObjectFetch {
   private Provenance source = Provenance.NODE;
 
   private long charged;
-  private Need need = Need.JUST_LISTED;
+  private Purpose purpose = Purpose.JUST_LISTED;
   private boolean justListed;
   private boolean beganAhead;
   private boolean unwanted;
   private boolean reading;
-  private long neededBy = Long.MAX_VALUE;
+  private @Nullable Need need;
   private final CompletableFuture<@Nullable List<Cid>> named = new CompletableFuture<>();
   private final CompletableFuture<Long> whole = new CompletableFuture<>();
 
@@ -164,10 +165,21 @@ public final class ObjectFetch {
 
   public void follow(Follower follower) {
     follower.attached(this);
-    beganAhead |= need == Need.JUST_LISTED && follower.need().compareTo(Need.AHEAD) >= 0;
-    neededBy = Math.min(neededBy, follower.neededBy());
-    justListed |= follower.need() == Need.JUST_LISTED;
-    need = Collections.min(List.of(need, follower.need()));
+    beganAhead |= need == null && follower.purpose().compareTo(Purpose.AHEAD) >= 0;
+    justListed |= follower.purpose() == Purpose.JUST_LISTED;
+    purpose = Collections.min(List.of(purpose, follower.purpose()));
+    // A peer that joins has a deadline of its own.
+    if (need == null || !follower.isForPeer()) {
+      Need added = follower.expectation().need(entry, loop);
+      need = need == null ? added : need.and(added);
+      if (state instanceof Receiving receiving) {
+        receiving.transfer.needChanged();
+      }
+    }
+    tell(follower);
+  }
+
+  private void tell(Follower follower) {
     if (outcome == null || !follower.update(this, outcome)) {
       followers.add(follower);
     }
@@ -310,7 +322,7 @@ public final class ObjectFetch {
   public boolean mayBeEndless() {
     return outcome instanceof FetchOutcome.Flowing flowing
         && !isOver()
-        && need == Need.VIEWER
+        && purpose == Purpose.VIEWER
         && flowing.head().hasContent()
         && assembly.length() < 0
         && !entry.isListedMedia()
@@ -351,7 +363,7 @@ public final class ObjectFetch {
     }
     List<Follower> waiting = followers;
     followers = new ArrayList<>();
-    waiting.forEach(this::follow);
+    waiting.forEach(this::tell);
     readers.wake();
     settle();
   }
@@ -436,20 +448,21 @@ public final class ObjectFetch {
 
   /** Whether it is under way, and more than the node itself has wanted it. */
   boolean isUrgent() {
-    return need == Need.VIEWER && !isOver();
+    return purpose == Purpose.VIEWER && !isOver();
   }
 
   /** Whether it is under way, and nobody needs it yet. */
   boolean isAhead() {
-    return need.compareTo(Need.AHEAD) >= 0 && !isOver();
+    return purpose.compareTo(Purpose.AHEAD) >= 0 && !isOver();
   }
 
   public boolean hasCredentials() {
     return request.hasCredentials();
   }
 
-  long neededBy() {
-    return neededBy;
+  /** Of all its followers. */
+  Need need() {
+    return Objects.requireNonNull(need);
   }
 
   /** Whether it was begun before any viewer had asked. */

@@ -15,14 +15,9 @@ import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.SliceMarkers;
 import dev.eddy.gateway.origin.Origin;
-import dev.eddy.p2p.BlockDelay;
-import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.OriginReason;
-import dev.eddy.p2p.Swarm;
-import dev.eddy.p2p.internal.BlockLatency;
 import io.netty.buffer.ByteBuf;
-import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -34,15 +29,13 @@ final class OriginTransfer implements Transfer, Origin.Listener {
   /** The most requests for one object, when the origin keeps dropping the connection. */
   private static final int MAX_REQUESTS = 3;
 
-  /** A shorter body says little about a rate. */
-  private static final int RATE_BYTES = 128 * 1024;
-
   private static final String CHANGED = "the file changed at the origin while it was being sent";
 
   private final ObjectFetch fetch;
-  private final Loop loop;
+
+  private final InstantSource clock;
   private final Origin origin;
-  private final Swarm swarm;
+  private final OriginTimer timer;
   private final ObjectStore store;
   private final OriginMeter meter;
   private final Receipts receipts;
@@ -56,35 +49,25 @@ final class OriginTransfer implements Transfer, Origin.Listener {
   /** Where the present request ends, if blocks beyond it are here already; else -1. */
   private long gapEnd = -1;
 
-  private long headAt;
-  private long bodyBytes;
-  private Duration answeredAfter = Duration.ZERO;
   private boolean resuming;
   private boolean conditional;
   private boolean staleIsOutdated;
   private boolean cancelled;
   private boolean counted;
-  private Instant requestedAt = Instant.EPOCH;
-  private Instant lastBlockAt = Instant.EPOCH;
 
   OriginTransfer(
       ObjectFetch fetch,
-      Loop loop,
-      Origin origin,
-      Swarm swarm,
-      ObjectStore store,
-      OriginMeter meter,
-      Receipts receipts,
+      FetchRouter router,
       @Nullable OpenResponse underWay,
       OriginReason reason,
       BiConsumer<Origin.Failure, Provenance> onFailure) {
     this.fetch = fetch;
-    this.loop = loop;
-    this.origin = origin;
-    this.swarm = swarm;
-    this.store = store;
-    this.meter = meter;
-    this.receipts = receipts;
+    this.clock = router.loop();
+    this.origin = router.origin();
+    this.timer = router.timer(fetch);
+    this.store = router.store();
+    this.meter = router.meter();
+    this.receipts = router.receipts();
     this.underWay = underWay;
     this.onFailure = onFailure;
     this.reason = reason;
@@ -186,8 +169,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
       call.cancel();
     }
     requests++;
-    requestedAt = loop.instant();
-    lastBlockAt = requestedAt;
+    timer.requested();
     String coding = fetch.entry.isPlaylist() && !headers.has("Range") ? "gzip" : "identity";
     OpenResponse open = underWay;
     underWay = null;
@@ -210,9 +192,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
       receipts.put(fetch.request, head);
     }
     count(Objects.requireNonNull(source.reason()));
-    headAt = loop.nanos();
-    answeredAfter = Duration.between(requestedAt, loop.instant());
-    bodyBytes = 0;
+    timer.answered();
     PendingHead earlier = fetch.pending();
     if (resuming && earlier != null && (head.status() == 206 || head.status() == 416)) {
       continued(earlier, head);
@@ -264,7 +244,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     // Reading the empty body to its end keeps the connection.
     call = null;
     cancelled = true;
-    fetch.confirm(new PendingHead(key, head, requestedAt.toEpochMilli(), url, validated), copy);
+    fetch.confirm(new PendingHead(key, head, timer.requestedAt(), url, validated), copy);
   }
 
   private void begun(Head head, String url) {
@@ -286,7 +266,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
         new PendingHead(
             whole ? key.withRange(null) : key,
             marker == null ? head : marker,
-            requestedAt.toEpochMilli(),
+            timer.requestedAt(),
             url,
             source);
     if (!fetch.assembly.canCompare() || !fetch.begin(pending)) {
@@ -306,7 +286,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
       return head.status() == 404 || head.status() == 410;
     }
     return Sharing.matches(old.key().variant(), fetch.request.headers())
-        && (!old.freshness().usableWhileRevalidating(loop.millis())
+        && (!old.freshness().usableWhileRevalidating(clock.millis())
             || !Sharing.allows(Headers.NONE, head));
   }
 
@@ -315,10 +295,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     if (cancelled) {
       return;
     }
-    if (!fetch.entry.isPlaylist()) {
-      meter.received(bytes.readableBytes());
-    }
-    bodyBytes += bytes.readableBytes();
+    timer.received(bytes.readableBytes());
     if (!fetch.assembly.write(bytes)) {
       contradicted();
     } else if (fetch.assembly.isWritten() || (gapEnd >= 0 && fetch.assembly.isWhole())) {
@@ -335,9 +312,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
       return;
     }
     call = null;
-    if (bodyBytes >= RATE_BYTES && !fetch.entry.isPlaylist()) {
-      meter.rate(bodyBytes * 1e9 / Math.max(1, loop.nanos() - headAt));
-    }
+    timer.ended();
     if (gapEnd >= 0 ? fetch.assembly.isWhole() : fetch.assembly.finish()) {
       fetch.finish(null);
     } else if (gapEnd >= 0 && fetch.assembly.readable() > gapEnd) {
@@ -370,31 +345,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
 
   @Override
   public void cut(Block block) {
-    Instant now = loop.instant();
-    Duration took = Duration.between(lastBlockAt, now);
-    Duration firstByte = lastBlockAt.equals(requestedAt) ? answeredAfter : Duration.ZERO;
-    lastBlockAt = now;
-    PendingHead pending = fetch.pending();
-    boolean secret = fetch.entry.isKey() || block.size() == SharePolicy.KEY_LENGTH;
-    if (pending == null || !pending.head().hasContent() || fetch.entry.isPlaylist() || secret) {
-      return;
-    }
-    var session = fetch.entry.session();
-    Duration latency =
-        Duration.ofNanos(
-            BlockLatency.ofWhole(
-                took.toNanos(),
-                firstByte.toNanos(),
-                BlockLatency.needed(
-                    block.size(),
-                    BlockLatency.streamRate(
-                        pending.head().contentLength(), fetch.entry.duration()))));
-    meter.block(
-        new BlockDelay(
-            block.cid(), block.size(), session, null, requestedAt, null, now, latency, "", false));
-    if (block.size() == Block.SIZE) {
-      swarm.originLatency(session, latency);
-    }
+    timer.cut(block);
   }
 
   @Override

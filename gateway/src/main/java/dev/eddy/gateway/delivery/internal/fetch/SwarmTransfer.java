@@ -14,14 +14,17 @@ import dev.eddy.gateway.delivery.internal.store.Lifetimes;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.trust.ManifestEntry;
 import dev.eddy.gateway.delivery.internal.trust.PublisherManifests;
-import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.OriginReason;
+import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.Demand;
+import dev.eddy.p2p.internal.LiveSharing;
+import dev.eddy.p2p.internal.plan.Need;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,14 +38,15 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
 
   private final ObjectFetch fetch;
   private final Loop loop;
-  private final Swarm swarm;
+  private final FetchRouter router;
+  private final OriginBlocks originBlocks;
   private final ObjectStore store;
   private final PublisherManifests publishers;
   private final Consumer<OriginReason> otherwise;
   private final Swarm.@Nullable Relayed relayed;
-  private Swarm.@Nullable Download download;
+  private Demand.@Nullable Running download;
   private final boolean cutOff;
-  private final boolean beganAhead;
+
   private @Nullable ManifestEntry signed;
   private boolean otherVariant;
   private boolean over;
@@ -50,20 +54,18 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
   /** A node that is {@code cutOff} from the origin takes playlists too, and copies of any age. */
   SwarmTransfer(
       ObjectFetch fetch,
-      Loop loop,
-      Swarm swarm,
-      ObjectStore store,
-      PublisherManifests publishers,
+      FetchRouter router,
       Swarm.@Nullable Relayed relayed,
       boolean cutOff,
       Consumer<OriginReason> otherwise) {
     this.cutOff = cutOff;
     this.fetch = fetch;
-    this.loop = loop;
-    this.beganAhead = isAhead();
-    this.swarm = swarm;
-    this.store = store;
-    this.publishers = publishers;
+    this.router = router;
+    this.loop = router.loop();
+    this.store = router.store();
+    this.publishers = router.publishers();
+    this.originBlocks =
+        new OriginBlocks(fetch, router, this::fromOrigin, () -> useOrigin(OriginReason.DEADLINE));
     this.otherwise = otherwise;
     this.relayed = relayed;
   }
@@ -88,7 +90,12 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
   }
 
   private void ask() {
-    Swarm.Download started = swarm.fetch(askFor(fetch, cutOff, loop.millis()), relayed, this);
+    Ask ask = askFor(fetch, cutOff, loop.millis());
+    LiveSharing planned = router.sharing().get();
+    Demand.Running started =
+        planned == null
+            ? router.swarm().get().fetch(ask, relayed, this)::cancel
+            : planned.fetch(ask, relayed, this, this);
     download = started;
     if (over) {
       started.cancel();
@@ -112,19 +119,20 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
   }
 
   @Override
-  public boolean isAhead() {
-    Placement place = fetch.entry.place();
-    // With no other rendition to turn to, a player minds a slow segment only when its buffer runs
-    // low.
-    return fetch.isAhead()
-        || (place != null
-            && !place.ladder().offersChoice()
-            && fetch.neededBy() - loop.millis() > place.piece().duration());
+  public Need need() {
+    return fetch.need();
   }
 
   @Override
-  public boolean beganAhead() {
-    return beganAhead;
+  public void needChanged() {
+    if (download != null) {
+      download.needChanged();
+    }
+  }
+
+  @Override
+  public SessionId track() {
+    return fetch.entry.track();
   }
 
   @Override
@@ -132,21 +140,27 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
     return fetch.isJustListed();
   }
 
-  /**
-   * A live player starts three segments behind (RFC 8216, section 6.3.3), so it needs each new one
-   * two durations later at the earliest.
-   */
   @Override
-  public long untilStall() {
-    Duration segment = fetch.entry.duration();
-    return segment == null
-        ? 0
-        : segment.multipliedBy(2).minusMillis(loop.millis() - fetch.startedAt()).toNanos();
+  public boolean takeFromOrigin(List<Integer> indexes) {
+    PendingHead pending = fetch.pending();
+    if (cutOff || over || pending == null || fetch.assembly.length() < 0) {
+      return false;
+    }
+    originBlocks.take(pending.head(), indexes);
+    return true;
+  }
+
+  private void fromOrigin(Block block, int index) {
+    block(index, block);
+    if (download != null) {
+      download.fromOrigin(block);
+    }
   }
 
   @Override
   public void cancel() {
     over = true;
+    originBlocks.cancel();
     if (download != null) {
       download.cancel();
     }

@@ -9,6 +9,8 @@ interface Transfer {
   /** It adds nothing more to the fetch. */
   void cancel();
 
+  default void needChanged() {}
+
   default void setPaused(boolean paused) {}
 
   /** A block has been cut from the bytes that it wrote. Borrowed. */

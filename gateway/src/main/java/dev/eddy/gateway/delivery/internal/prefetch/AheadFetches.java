@@ -6,8 +6,9 @@ import dev.eddy.cache.Content;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Stored;
+import dev.eddy.gateway.delivery.internal.fetch.Expectation;
 import dev.eddy.gateway.delivery.internal.fetch.LinkLimit;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
+import dev.eddy.gateway.delivery.internal.fetch.Purpose;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
@@ -81,7 +82,7 @@ public final class AheadFetches {
 
   /** For the viewer who has sent {@code asked}. Completes with whether the segment is here. */
   CompletableFuture<Boolean> start(
-      ObjectRequest asked, ObjectRequest next, Need need, long neededBy) {
+      ObjectRequest asked, ObjectRequest next, Purpose purpose, Expectation expectation) {
     ObjectKey name = nameOf(next);
     CompletableFuture<Boolean> known = running.get(name);
     if (known != null) {
@@ -111,7 +112,7 @@ public final class AheadFetches {
     }
     done.thenRun(() -> running.remove(name));
     // Not inside the reload that led here.
-    loop.execute(() -> load(next, entry, need, neededBy, done));
+    loop.execute(() -> load(next, entry, purpose, expectation, done));
     return done;
   }
 
@@ -131,8 +132,8 @@ public final class AheadFetches {
   private void load(
       ObjectRequest request,
       PlaylistEntry entry,
-      Need need,
-      long neededBy,
+      Purpose purpose,
+      Expectation expectation,
       CompletableFuture<Boolean> done) {
     Duration segment = Objects.requireNonNullElse(entry.duration(), Duration.ZERO);
     Loop.Timer patience =
@@ -142,8 +143,8 @@ public final class AheadFetches {
     done.thenRun(patience::cancel);
     loader.load(
         request,
-        need,
-        neededBy,
+        purpose,
+        expectation,
         new LoadListener() {
           @Override
           public void loaded(Stored stored, Content content) {

@@ -2,7 +2,7 @@ package dev.eddy.gateway.delivery.internal.prefetch;
 
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Stored;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
+import dev.eddy.gateway.delivery.internal.fetch.Purpose;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
@@ -17,7 +17,7 @@ public record BlockLister(ObjectLoader loader) {
       ObjectRequest request, SessionId session, Consumer<@Nullable BlockList> listener) {
     loader.load(
         request,
-        Need.VIEWER,
+        Purpose.VIEWER,
         new LoadListener() {
           @Override
           public void loaded(Stored stored, Content content) {

@@ -3,7 +3,7 @@ package dev.eddy.gateway.delivery.internal.prefetch;
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Stored;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
+import dev.eddy.gateway.delivery.internal.fetch.Purpose;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.hls.internal.dash.SegmentIndex;
@@ -42,7 +42,7 @@ public record FileIndexes(ObjectLoader loader) {
     }
     loader.load(
         request,
-        Need.BACKGROUND,
+        Purpose.BACKGROUND,
         new LoadListener() {
           @Override
           public void loaded(Stored stored, Content content) {

@@ -6,7 +6,7 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Sharing;
 import dev.eddy.cache.Stored;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
+import dev.eddy.gateway.delivery.internal.fetch.Purpose;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistArrival;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistReading;
@@ -155,7 +155,7 @@ public final class LiveFeeds {
               : null;
       if (upstream == null && originAccess && !polling) {
         polling = true;
-        loader.load(request.notBefore(loop.millis()), Need.VIEWER, this);
+        loader.load(request.notBefore(loop.millis()), Purpose.VIEWER, this);
       }
     }
 

@@ -5,9 +5,10 @@ import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.ActiveFetches;
+import dev.eddy.gateway.delivery.internal.fetch.Expectation;
 import dev.eddy.gateway.delivery.internal.fetch.FetchOutcome;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
+import dev.eddy.gateway.delivery.internal.fetch.Purpose;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.playlist.RewrittenPlaylist;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
@@ -31,18 +32,18 @@ public record ObjectLoader(
     ObjectStore store,
     ActiveFetches fetches) {
   /** The listener may be called before this returns. */
-  public void load(ObjectRequest asked, Need need, LoadListener listener) {
-    load(asked, need, 0, listener);
+  public void load(ObjectRequest asked, Purpose purpose, LoadListener listener) {
+    load(asked, purpose, Expectation.NONE, listener);
   }
 
-  /** The same, for a viewer who would stall without it at this time, in milliseconds. */
-  void load(ObjectRequest asked, Need need, long neededBy, LoadListener listener) {
-    load(asked, new Waiter(asked.key(), need, neededBy, false, listener));
+  /** The same, for a viewer who has yet to ask. */
+  void load(ObjectRequest asked, Purpose purpose, Expectation expectation, LoadListener listener) {
+    load(asked, new Waiter(asked.key(), purpose, expectation, false, listener));
   }
 
   /** The same, within the share of the node's fetches that peers may take. */
   public void loadForPeer(ObjectRequest asked, LoadListener listener) {
-    load(asked, new Waiter(asked.key(), Need.VIEWER, 0, true, listener));
+    load(asked, new Waiter(asked.key(), Purpose.VIEWER, Expectation.NONE, true, listener));
   }
 
   private void load(ObjectRequest asked, Waiter waiter) {
@@ -88,7 +89,11 @@ public record ObjectLoader(
   }
 
   private record Waiter(
-      ObjectKey key, Need need, long neededBy, boolean isForPeer, LoadListener listener)
+      ObjectKey key,
+      Purpose purpose,
+      Expectation expectation,
+      boolean isForPeer,
+      LoadListener listener)
       implements ObjectFetch.Follower {
     void hand(CachedCopy copy) {
       try {

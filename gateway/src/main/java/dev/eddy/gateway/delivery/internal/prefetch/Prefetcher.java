@@ -4,8 +4,8 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.gateway.delivery.internal.fetch.ArrivalTimes;
-import dev.eddy.gateway.delivery.internal.fetch.LinkLimit;
-import dev.eddy.gateway.delivery.internal.fetch.Need;
+import dev.eddy.gateway.delivery.internal.fetch.Expectation;
+import dev.eddy.gateway.delivery.internal.fetch.Purpose;
 import dev.eddy.gateway.delivery.internal.playlist.HoldBack;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
@@ -19,6 +19,7 @@ import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.internal.LruMap;
+import dev.eddy.p2p.internal.plan.Rule;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -62,21 +63,30 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
 
   /** The viewer who is furthest on in one live track. */
   private static final class Leader {
-    Viewer viewer;
-    ObjectRequest asked;
-    PlaylistEntry entry;
-    Placement place;
+    final Viewer viewer;
+    final ObjectRequest asked;
+    final PlaylistEntry entry;
+    final Placement place;
+    final long askedAt;
+
+    /**
+     * What it had left to play then. With little, a fetch ahead would hold up the one that it waits
+     * for.
+     */
+    final long buffer;
 
     /** How long after its time a segment that appears by the clock has had to be asked for. */
     long lateness;
 
     Loop.Timer timer = Loop.Timer.NONE;
 
-    Leader(Viewer viewer, ObjectRequest asked, PlaylistEntry entry, Placement place) {
-      this.viewer = viewer;
+    Leader(ObjectRequest asked, PlaylistEntry entry, ViewerTable.Demanded demand) {
+      this.viewer = demand.viewer();
+      this.askedAt = demand.at();
+      this.buffer = demand.neededBy() - demand.at();
       this.asked = asked;
       this.entry = entry;
-      this.place = place;
+      this.place = demand.place();
     }
   }
 
@@ -94,7 +104,7 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
   private final AheadFetches fetches;
   private final LiveFeeds feeds;
   private final ArrivalTimes times;
-  private final LinkLimit link;
+
   private final Supplier<@Nullable LiveSharing> swarm;
   private final Cache<ObjectKey, Long> askedAt =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REMEMBERED).build();
@@ -108,14 +118,13 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
       AheadFetches fetches,
       LiveFeeds feeds,
       ArrivalTimes times,
-      LinkLimit link,
       Supplier<@Nullable LiveSharing> swarm) {
     this.loop = loop;
     this.next = next;
     this.fetches = fetches;
     this.feeds = feeds;
     this.times = times;
-    this.link = link;
+
     this.swarm = swarm;
   }
 
@@ -130,7 +139,7 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
   }
 
   private boolean isOn() {
-    return ahead > 0 || (ahead == AUTO && hasPeers());
+    return ahead > 0 || (ahead == AUTO && hasPeers() && Rule.FETCH_AHEAD.isOn());
   }
 
   private boolean hasPeers() {
@@ -147,9 +156,7 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
       Long last = askedAt.getIfPresent(name);
       if (last == null || Math.abs(demand.at() - last) > SAME_REQUEST) {
         askedAt.put(name, demand.at());
-        loop.execute(
-            () ->
-                asked(new Leader(demand.viewer(), asked, entry, demand.place()), demand.inOrder()));
+        loop.execute(() -> asked(new Leader(asked, entry, demand), demand.inOrder()));
       }
     }
   }
@@ -171,17 +178,17 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
       chain(asker, there.subList(0, Math.min(ahead, there.size())));
     } else if (inOrder
         && ((live && there.size() == 1)
-            || (times.areSlow() && (live || fetches.account.allows(2))))) {
+            || (times.areSlow()
+                && asker.buffer >= asker.place.piece().duration()
+                && (live || fetches.account.allows(2))))) {
       there.stream()
           .limit(times.share() > 0.5 ? 2 : 1)
-          .forEach(each -> start(asker, each, Need.AHEAD));
+          .forEach(each -> start(asker, each, Purpose.AHEAD));
     }
   }
 
   private List<NextPieces.Coming> coming(Leader leader, int most) {
-    boolean useless =
-        !fetches.isOfUse(leader.entry) || (ahead == AUTO && link.rulesOutPeers(leader.entry));
-    return useless ? List.of() : next.after(leader.asked, leader.place, most);
+    return fetches.isOfUse(leader.entry) ? next.after(leader.asked, leader.place, most) : List.of();
   }
 
   /** When the origin has it. */
@@ -231,7 +238,7 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
             () -> {
               await(leader, null, forget);
               if (isWatched(leader)) {
-                start(leader, awaited, Need.JUST_LISTED)
+                start(leader, awaited, Purpose.JUST_LISTED)
                     .thenAccept(
                         brought ->
                             leader.lateness =
@@ -299,11 +306,14 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
               || coming.stream().limit(1).anyMatch(each -> fetches.isRunning(each.request()));
       for (int i = 0; i < Math.min(coming.size(), behind ? 2 : 1); i++) {
         arrivals.add(
-            start(leader, coming.get(i), i == coming.size() - 1 ? Need.JUST_LISTED : Need.AHEAD));
+            start(
+                leader,
+                coming.get(i),
+                i == coming.size() - 1 ? Purpose.JUST_LISTED : Purpose.AHEAD));
       }
     }
     Duration target = leaders.get(0).place.extent().target();
-    long most = Objects.requireNonNullElse(slack, target).toMillis();
+    long most = slack(leaders.get(0));
     if (most == 0
         || sharing == null
         || !sharing.hasPeers()
@@ -322,18 +332,37 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     for (int i = 0; i < coming.size(); i++) {
       if (!fetches.isRunning(coming.get(i).request())) {
         List<NextPieces.Coming> rest = coming.subList(i + 1, coming.size());
-        start(asker, coming.get(i), Need.BACKGROUND)
+        start(asker, coming.get(i), Purpose.BACKGROUND)
             .thenAcceptAsync(brought -> chain(asker, brought ? rest : List.of()), loop);
         return;
       }
     }
   }
 
-  private CompletableFuture<Boolean> start(Leader leader, NextPieces.Coming coming, Need need) {
+  private CompletableFuture<Boolean> start(
+      Leader leader, NextPieces.Coming coming, Purpose purpose) {
+    // A player asks for each segment one duration after the last, unless its entry is held back.
+    long asksAt = leader.askedAt + coming.piece().start() - leader.place.piece().start();
+    if (leader.place.extent().isLive() && coming.piece().availableAt() == Piece.LISTED) {
+      // It reloads twice in a target duration until the entry shows (RFC 8216, section 6.3.4).
+      long reload = Math.max(1, leader.place.extent().target().toMillis() / 2);
+      asksAt +=
+          reload
+              * Math.max(
+                  0, Math.floorDiv(loop.millis() + slack(leader) - asksAt + reload - 1, reload));
+    }
     return fetches.start(
         leader.asked,
         coming.request(),
-        need,
-        leader.viewer.neededBy(leader.place, coming.piece(), loop.millis()));
+        purpose,
+        new Expectation(
+            asksAt, leader.viewer.neededBy(leader.place, coming.piece(), loop.millis())));
+  }
+
+  /** The longest that a new entry is held back. */
+  private long slack(Leader leader) {
+    return Rule.HOLD_BACK.isOn()
+        ? Objects.requireNonNullElse(slack, leader.place.extent().target()).toMillis()
+        : 0;
   }
 }

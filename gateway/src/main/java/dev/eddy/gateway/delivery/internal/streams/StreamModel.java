@@ -152,7 +152,10 @@ public final class StreamModel {
             whole.numbered(),
             reload.zeroAt(),
             role == null
-                ? reload.ladders().getOrDefault(track.kind(), Placement.Bitrates.UNKNOWN)
+                ? reload
+                    .ladders()
+                    .getOrDefault(track.kind(), Placement.Bitrates.UNKNOWN)
+                    .from(track)
                 : role.ladder());
     return new PlaylistEntry(
         piece.kind(),
@@ -335,7 +338,10 @@ public final class StreamModel {
             new KnownListing.Role(
                 listing,
                 track.kind(),
-                reload.ladders().getOrDefault(track.kind(), Placement.Bitrates.UNKNOWN)));
+                reload
+                    .ladders()
+                    .getOrDefault(track.kind(), Placement.Bitrates.UNKNOWN)
+                    .from(track)));
       }
     }
     file(listing, reload, others, null);

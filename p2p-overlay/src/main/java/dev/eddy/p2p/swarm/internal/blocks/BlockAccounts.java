@@ -55,7 +55,7 @@ public final class BlockAccounts {
   void requested(Peer peer, Want want) {
     requests.put(
         new Key(peer.id, want.cid),
-        new Request(want.session, loop.instant(), want.sentAt, policy.tuning().select()));
+        new Request(want.session, loop.instant(), want.leftAt, policy.tuning().select()));
   }
 
   /** Null if this block was never wanted of that peer. */

@@ -9,6 +9,7 @@ import dev.eddy.p2p.Role;
 import dev.eddy.p2p.bitswap.Arrival;
 import dev.eddy.p2p.bitswap.Bitswap;
 import dev.eddy.p2p.bitswap.BlockSource;
+import dev.eddy.p2p.internal.plan.Estimate;
 import dev.eddy.p2p.swarm.internal.members.LatencyPolicy;
 import dev.eddy.p2p.swarm.internal.members.Peer;
 import dev.eddy.p2p.swarm.internal.members.PeerTable;
@@ -30,6 +31,7 @@ public final class BlockExchange implements BlockSource, Bitswap.Listener {
   public final WantList wants;
   public final LatencyProber prober;
   private final Loop loop;
+  private final Ticker ticker;
   private final PeerTable peerTable;
   private final Holdings holdings;
   private final BlockAccounts accounts;
@@ -46,7 +48,6 @@ public final class BlockExchange implements BlockSource, Bitswap.Listener {
   public BlockExchange(
       Host host,
       Loop loop,
-      Ticker ticker,
       PeerTable peerTable,
       LatencyPolicy policy,
       Holdings holdings,
@@ -56,14 +57,14 @@ public final class BlockExchange implements BlockSource, Bitswap.Listener {
       Runnable onMeasured) {
     this.onMeasured = onMeasured;
     this.loop = loop;
+    this.ticker = policy.ticker;
     this.peerTable = peerTable;
     this.holdings = holdings;
     this.accounts = accounts;
     this.expected = expected;
     this.onBlock = onBlock;
     this.bitswap = new Bitswap(host, loop, this, this);
-    this.wants =
-        new WantList(loop, ticker, peerTable, policy, bitswap, holdings, accounts, onMeasured);
+    this.wants = new WantList(loop, peerTable, policy, bitswap, holdings, accounts, onMeasured);
     this.prober = new LatencyProber(loop, peerTable, policy, bitswap);
   }
 
@@ -193,8 +194,19 @@ public final class BlockExchange implements BlockSource, Bitswap.Listener {
 
   @Override
   public void sent(Connection to, Block block) {
+    Peer peer = peerTable.get(to.peer());
+    if (peer != null) {
+      peer.clearAt =
+          Math.max(peer.clearAt, ticker.now())
+              + new Estimate(0, bitswap.uploadRate()).time(block.size());
+    }
     if (!block.cid().equals(LatencyProber.BLOCK.cid())) {
       accounts.sent(to.peer(), block);
     }
+  }
+
+  @Override
+  public boolean isSeeder() {
+    return peerTable.self.role() == Role.SEEDER;
   }
 }

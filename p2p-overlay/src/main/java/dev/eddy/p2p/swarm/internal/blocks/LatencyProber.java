@@ -61,7 +61,6 @@ public final class LatencyProber {
   private long pausedUntil;
   private long wokenAt;
   private boolean running;
-  private double streamRate = BlockLatency.USUAL_RATE;
 
   LatencyProber(Loop loop, PeerTable peerTable, LatencyPolicy policy, Bitswap bitswap) {
     this.loop = loop;
@@ -73,11 +72,6 @@ public final class LatencyProber {
 
   private static byte[] zerosAfter(String mark) {
     return Arrays.copyOf(mark.getBytes(StandardCharsets.US_ASCII), Block.SIZE);
-  }
-
-  /** Probes are held to the stream that was last watched, which needs so many bytes a second. */
-  public void watching(double bytesPerSecond) {
-    streamRate = Math.max(BlockLatency.USUAL_RATE, bytesPerSecond);
   }
 
   /** The node is fetching, and may have found something to probe. */
@@ -118,7 +112,9 @@ public final class LatencyProber {
       long took = now - probe.sentAt;
       long late =
           BlockLatency.ofWhole(
-              took, peer.meter.roundTrip(), BlockLatency.needed(Block.SIZE, streamRate));
+              took,
+              peer.meter.roundTrip(),
+              BlockLatency.needed(Block.SIZE, policy.origin.streamRate()));
       judged(peer, late, peer.meter.probe(took, late, policy.threshold()));
     }
   }

@@ -3,16 +3,15 @@ package dev.eddy.p2p.swarm.internal.blocks;
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.p2p.internal.BlockLatency;
+import dev.eddy.p2p.internal.plan.Estimate;
 import dev.eddy.p2p.select.Candidate;
-import dev.eddy.p2p.select.PeerMeter;
-import dev.eddy.p2p.swarm.internal.members.LatencyPolicy;
 import dev.eddy.p2p.swarm.internal.members.Peer;
-import dev.eddy.p2p.swarm.internal.members.Ticker;
 import dev.eddy.p2p.wire.Connection;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,17 +25,8 @@ final class PeerWants {
   /** So many of a peer's unanswered wants count towards an average: the rest only queue. */
   private static final int COUNTED = 3;
 
-  /** A source that is late by so many thresholds is shunned. */
-  private static final int TRICKLE_THRESHOLDS = 4;
-
-  /** Not even a node with nowhere else to go waits longer for one block. */
-  private static final long LONGEST_WAIT = Duration.ofSeconds(30).toNanos();
-
-  /**
-   * What a node with no origin gives a holder, since a crowd that turned to a slow source would
-   * make it slower still.
-   */
-  private static final long WAIT_WITH_NO_ORIGIN = Duration.ofSeconds(2).toNanos();
+  /** After so long, and a round trip, the bytes of a block that have come tell its rate. */
+  private static final long TELLING = Duration.ofMillis(150).toNanos();
 
   /** A block whose sender has said that it is on its way. */
   static final class Incoming {
@@ -71,11 +61,6 @@ final class PeerWants {
   /** Until then the peer is asked for nothing, having said that it is busy. */
   long busyUntil = Long.MIN_VALUE;
 
-  /** Since when an answer about an offer has been due, if one is. */
-  long askedAt;
-
-  boolean asked;
-
   PeerWants(Peer peer, Connection connection) {
     this.peer = peer;
     this.connection = connection;
@@ -94,9 +79,9 @@ final class PeerWants {
         ((long) wants.size() + more) * Block.SIZE);
   }
 
-  /** Since the want, or since the peer's previous block if that is later. */
+  /** Since the peer could have begun to answer. */
   long age(Want want, long now) {
-    return now - Math.max(want.sentAt, lastArrival);
+    return now - Math.max(want.leftAt, lastArrival);
   }
 
   /** Of the block now arriving; perhaps more than has truly come. */
@@ -104,15 +89,33 @@ final class PeerWants {
     return (int) Math.min(block.size, connection.bytesReceived() - block.bytesBefore);
   }
 
-  /**
-   * The time that a block may take. One that is fetched ahead may take as long as its sender said
-   * that it would.
-   */
-  long needed(@Nullable Want want, int size, int sharing) {
-    double rate = want == null ? BlockLatency.USUAL_RATE : want.streamRate();
-    double stated = peer.status.uploadRate();
-    boolean lenient = (want == null || want.isAhead()) && stated > 0;
-    return BlockLatency.needed((long) size * sharing, lenient ? Math.min(rate, stated / 2) : rate);
+  /** How much of a wanted block has come. */
+  int bytesOf(Want want) {
+    return incoming != null && incoming.cid.equals(want.cid) ? bytesOf(incoming) : 0;
+  }
+
+  /** In bytes a second, of the block now arriving; 0 if it is too early to tell. */
+  double rate(long now) {
+    return incoming == null || now - incoming.since < TELLING + peer.meter.leastRoundTrip() / 2
+        ? 0
+        : Math.max(1, bytesOf(incoming)) * 1e9 / (now - incoming.since);
+  }
+
+  /** When the last byte of a wanted block should come, after those that were wanted before it. */
+  long expectedIn(Want want, long now) {
+    long bytes = 0;
+    for (Want earlier : wants) {
+      bytes += earlier.size - bytesOf(earlier);
+      if (earlier.equals(want)) {
+        break;
+      }
+    }
+    double rate = rate(now);
+    if (rate > 0 && bytes > 0) {
+      return new Estimate(0, rate).time(bytes);
+    }
+    // With nothing to go by, the longer it has taken, the longer it will.
+    return Math.max(age(want, now), Math.max(0, want.leftAt - now) + peer.estimate().time(bytes));
   }
 
   /**
@@ -120,73 +123,36 @@ final class PeerWants {
    * coming.
    */
   long latency(Want want, long now, long threshold) {
+    double streamRate = want.terms().streamRate();
     Incoming block = incoming;
     if (block == null) {
-      long age = age(want, now);
       return peer.member.paces()
-          ? age - (want.beganAhead() ? peer.meter.roundTrip() / 2 : 0)
-          : BlockLatency.ofWhole(age, peer.meter.roundTrip(), needed(want, Block.SIZE, 1));
+          ? age(want, now)
+          : BlockLatency.ofWhole(
+              age(want, now), peer.meter.roundTrip(), BlockLatency.needed(want.size, streamRate));
     }
-    long elapsed = now - block.since;
-    boolean telling = elapsed > Math.max(threshold, 3 * peer.meter.roundTrip());
-    long transfer =
-        telling
-            ? (long)
-                ((double) elapsed
-                    * block.size
-                    / Math.max(block.size / 16, Math.max(1, bytesOf(block))))
-            : elapsed;
+    // No forecast counts against a peer before a threshold has passed.
+    double rate = now - block.since > threshold ? rate(now) : 0;
     return BlockLatency.of(
         block.cid.equals(want.cid) ? block.firstByte : 0,
-        transfer,
-        needed(want, block.size, block.sharing));
+        rate > 0 ? BlockLatency.needed(block.size, rate) : now - block.since,
+        BlockLatency.needed((long) block.size * block.sharing, streamRate));
   }
 
-  /** The first few wants that the peer could be answering. */
-  List<Want> owed() {
-    return wants.stream().limit(COUNTED).toList();
+  /**
+   * The latencies so far of the first few wants, where they count: a viewer has waited for all of
+   * them.
+   */
+  List<Long> latencies(Predicate<Want> counted, long now, long threshold) {
+    return wants.stream()
+        .limit(COUNTED)
+        .filter(want -> counted.test(want) && !want.terms().beganAhead())
+        .map(want -> latency(want, now, threshold))
+        .toList();
   }
 
-  /** Whether nothing has come for too long, since this time; if so the peer is marked as silent. */
-  boolean fellSilent(Want want, long since, long now, long threshold) {
-    long quiet = now - peer.meter.heardAt(connection.bytesReceived(), since, now);
-    boolean silent = quiet > peer.meter.patience(want.patience(threshold));
-    if (silent) {
-      peer.meter.fellSilent(now - since);
-    }
-    return silent;
-  }
-
-  /** Judges the peer by its unanswered wants, and says whether they must go elsewhere. */
-  boolean givenUp(LatencyPolicy policy, boolean inSite, long now) {
-    List<Want> owed = owed();
-    PeerMeter meter = peer.meter;
-    long threshold = policy.threshold();
-    Want first = owed.get(0);
-    long late = latency(first, now, threshold);
-    long limit =
-        first.isSource(peer) && first.holders().isEmpty()
-            ? Math.max(LONGEST_WAIT, threshold)
-            : policy.hasNoOrigin()
-                ? Math.max(
-                    threshold,
-                    WAIT_WITH_NO_ORIGIN + 2 * first.claims.get(0).source().meter.latency())
-                : first.patience(threshold);
-    if (!fellSilent(first, now - age(first, now), now, policy.silence(peer))) {
-      if (Math.min(late, age(first, now)) <= limit) {
-        if (!first.isAhead()) {
-          meter.judge(threshold, owed.stream().map(want -> latency(want, now, threshold)).toList());
-        }
-        if (late > TRICKLE_THRESHOLDS * first.patience(threshold)) {
-          meter.shun(late);
-        }
-        return false;
-      }
-      meter.shun(late);
-    }
-    if (inSite && !first.isAhead()) {
-      policy.guard().gaveUp(first.session, peer.id, late);
-    }
-    return true;
+  /** How long nothing has come while a block was due. */
+  long quiet(Want first, long now) {
+    return now - peer.meter.heardAt(connection.bytesReceived(), now - age(first, now), now);
   }
 }

@@ -2,10 +2,9 @@ package dev.eddy.p2p.swarm.internal.blocks;
 
 import dev.eddy.cache.Cid;
 import dev.eddy.p2p.SessionId;
-import dev.eddy.p2p.internal.BlockLatency;
 import dev.eddy.p2p.swarm.internal.members.Peer;
-import dev.eddy.p2p.swarm.internal.members.Ticker;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,12 +13,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One block that is needed, by however many downloads. It is asked of one peer at a time. If that
- * one cannot send it at once, the want <em>seeks</em>: all holders are asked to offer it, and it
+ * one cannot send it at once, the want <em>seeks</em>: the holders are asked to offer it, and it
  * goes to one that does. Times are the {@link Ticker}'s.
  */
 final class Want {
   final Cid cid;
+
+  /** In bytes; a whole block's, if it is not known. */
+  final int size;
+
   final SessionId session;
+  final long since;
   final List<Claim> claims = new ArrayList<>();
 
   /** Peers that did not bring it. */
@@ -34,42 +38,32 @@ final class Want {
   /** Whether those asked for an offer were told that a viewer waits. */
   boolean urgent;
 
-  /** When it began to seek, and when it last made sure of its source. */
-  long seekingSince;
-
-  long checkedAt;
+  /** Whether no peer could bring it in time, when that was last looked at. */
+  boolean hopeless;
 
   /** Where the block itself is wanted now, if anywhere. */
   @Nullable PeerWants at;
 
-  long sentAt;
+  /** When the request left this node, which may be behind blocks for that peer. */
+  long leftAt;
 
-  Want(Cid cid, SessionId session) {
+  Want(Cid cid, int size, SessionId session, long since) {
     this.cid = cid;
+    this.size = size;
     this.session = session;
+    this.since = since;
+  }
+
+  /** Those of its most pressing claim. */
+  Claim.Terms terms() {
+    return claims.stream()
+        .map(Claim::terms)
+        .min(Comparator.comparingLong(Claim.Terms::inTime))
+        .orElseThrow();
   }
 
   boolean isSource(Peer peer) {
     return claims.stream().anyMatch(claim -> claim.source().equals(peer));
-  }
-
-  boolean isAhead() {
-    return claims.stream().allMatch(claim -> claim.demand().isAhead());
-  }
-
-  boolean beganAhead() {
-    return claims.stream().allMatch(claim -> claim.demand().beganAhead());
-  }
-
-  double streamRate() {
-    return claims.isEmpty() ? BlockLatency.USUAL_RATE : claims.get(0).streamRate();
-  }
-
-  /** How long a silence, or a wait for an offer, may last before something is done about it. */
-  long patience(long threshold) {
-    return beganAhead() && !claims.isEmpty()
-        ? Math.max(threshold, claims.get(0).slack())
-        : threshold;
   }
 
   List<Peer> holders() {

@@ -8,6 +8,8 @@ import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.bitswap.Arrival;
 import dev.eddy.p2p.bitswap.Bitswap;
 import dev.eddy.p2p.internal.BlockLatency;
+import dev.eddy.p2p.internal.plan.Margins;
+import dev.eddy.p2p.internal.plan.Progress;
 import dev.eddy.p2p.select.Candidate;
 import dev.eddy.p2p.swarm.internal.members.Downlink;
 import dev.eddy.p2p.swarm.internal.members.LatencyPolicy;
@@ -17,7 +19,6 @@ import dev.eddy.p2p.swarm.internal.members.Ticker;
 import dev.eddy.p2p.wire.Connection;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -32,8 +33,8 @@ import org.jspecify.annotations.Nullable;
  * the node's loop.
  */
 public final class WantList {
-  /** The sender of a block that has taken this long is told how far it has come. */
-  private static final long REPORT_AFTER = Duration.ofMillis(150).toNanos();
+  /** Not even a node with nowhere else to go waits longer for one block. */
+  private static final long LONGEST_WAIT = Duration.ofSeconds(30).toNanos();
 
   /** Of a large object, only so many blocks seek at once. */
   private static final int MAX_SEEKING = 32;
@@ -62,7 +63,6 @@ public final class WantList {
 
   WantList(
       Loop loop,
-      Ticker ticker,
       PeerTable peerTable,
       LatencyPolicy policy,
       Bitswap bitswap,
@@ -71,13 +71,13 @@ public final class WantList {
       Runnable onMeasured) {
     this.onMeasured = onMeasured;
     this.loop = loop;
-    this.ticker = ticker;
+    this.ticker = policy.ticker;
     this.peerTable = peerTable;
     this.policy = policy;
     this.bitswap = bitswap;
     this.holdings = holdings;
     this.accounts = accounts;
-    this.offers = new OfferRequests(policy, bitswap, this::wantsAt);
+    this.offers = new OfferRequests(policy, peerTable, bitswap, this::wantsAt);
   }
 
   public boolean isLocal(Cid cid) {
@@ -88,29 +88,56 @@ public final class WantList {
     return wants.containsKey(cid);
   }
 
-  /** How much of the block is here, from 0 to 1; negative if nobody has taken it on. */
-  public double progress(Cid cid) {
+  /** Whether some peer has been asked for the block itself. */
+  public boolean isRequested(Cid cid) {
     Want want = wants.get(cid);
-    PeerWants at = want == null ? null : want.at;
-    if (at == null) {
-      return -1;
+    return want != null && want.at != null;
+  }
+
+  /** How a wanted block stands, for the planner. */
+  public Progress.Missing progress(Cid cid, int index) {
+    Want want = Objects.requireNonNull(wants.get(cid));
+    PeerWants at = want.at;
+    long now = ticker.now();
+    return at == null
+        ? new Progress.Missing(
+            index, want.size, want.hopeless ? Progress.NEVER : now - want.since, Progress.NEVER)
+        : new Progress.Missing(
+            index, want.size - at.bytesOf(want), now - want.since, at.expectedIn(want, now));
+  }
+
+  /** Tells a neighbour that this node will have the block, even if it is never asked for it. */
+  public void greet(Peer neighbour, Cid cid) {
+    Want want = wants.get(cid);
+    if (neighbour.reachable() && neighbour.member.paces()) {
+      PeerWants at = wantsAt(neighbour);
+      if (want == null || !(want.sought.contains(at) || at.equals(want.at))) {
+        bitswap.announce(at.connection, cid);
+      }
     }
-    PeerWants.Incoming block = at.incoming;
-    return block != null && block.cid.equals(cid)
-        ? (double) at.bytesOf(block) / Math.max(1, block.size)
-        : 0;
+  }
+
+  /** The block is coming from the origin, so no more peers are asked for it. */
+  public void leaveToOrigin(Cid cid) {
+    Want want = wants.get(cid);
+    if (want != null && want.claims.size() == 1) {
+      setAside(want);
+    }
   }
 
   /** A local block is read instead, and wanted only if that fails. */
-  public void add(Cid cid, Claim claim, boolean local) {
+  public void add(Cid cid, int size, Claim claim, boolean local) {
     claims.add(claim);
     Want known = wants.get(cid);
     if (known != null) {
       known.claims.add(claim);
       known.tried.remove(claim.source());
+      if (known.at == null) {
+        enqueue(known);
+      }
       return;
     }
-    Want want = new Want(cid, claim.session());
+    Want want = new Want(cid, size, claim.session(), ticker.now());
     want.claims.add(claim);
     wants.put(cid, want);
     if (!local) {
@@ -122,7 +149,7 @@ public final class WantList {
         block -> {
           if (block != null) {
             try {
-              deliver(block);
+              deliver(block, null);
             } finally {
               block.release();
             }
@@ -135,9 +162,7 @@ public final class WantList {
 
   private void enqueue(Want want) {
     queue.add(want);
-    if (want.isAhead()) {
-      offers.begin(want, ticker.now());
-    }
+    want.seeking |= !want.terms().waits();
     if (ticking == null) {
       ticking = ticker.each(this::tick);
     }
@@ -147,6 +172,7 @@ public final class WantList {
   /** The claim has ended, with these blocks still missing. */
   public void drop(List<Cid> cids, Claim claim) {
     claims.remove(claim);
+    active.forEach(at -> judge(at, ticker.now()));
     for (Cid cid : cids) {
       Want want = wants.get(cid);
       if (want != null && want.claims.remove(claim) && want.claims.isEmpty()) {
@@ -157,17 +183,21 @@ public final class WantList {
 
   private void remove(Want want) {
     wants.remove(want.cid);
+    setAside(want);
+  }
+
+  private void setAside(Want want) {
     queue.remove(want);
     withdraw(want);
     offers.cancel(want, null);
   }
 
   /** Gives a block to all that wait for it, on this node and beyond. Borrows it. */
-  private void deliver(Block block) {
+  public void deliver(Block block, @Nullable Peer from) {
     Want want = wants.get(block.cid());
     if (want != null) {
       remove(want);
-      List.copyOf(want.claims).forEach(claim -> claim.block(block));
+      List.copyOf(want.claims).forEach(claim -> claim.block(block, from));
     }
     // Only now can it be read.
     bitswap.offer(block);
@@ -183,7 +213,7 @@ public final class WantList {
     long firstByte = now - Math.max(request.sentAt(), at.lastArrival);
     Want want = wants.get(cid);
     Instant left = peer.clock.toLocal(sentAt);
-    if (left != null && (want == null || want.beganAhead())) {
+    if (left != null && (want == null || want.terms().beganAhead())) {
       // Nobody waited while the want travelled.
       firstByte = Math.min(firstByte, Duration.between(left, loop.instant()).toNanos());
     }
@@ -206,20 +236,21 @@ public final class WantList {
       accounts.bad(peer, block);
       // There is no telling which want it answers.
       List.copyOf(at.wants).forEach(this::move);
+      claims.stream().filter(claim -> claim.source().equals(peer)).toList().forEach(Claim::lost);
     } else {
       long ready = request.sentAt() + arrival.waited().toNanos();
       long took = Math.max(0, now - Math.max(ready, at.lastArrival));
+      Claim.Terms terms = want == null ? null : want.terms();
+      // The deadline judges the rate of a block that is fetched ahead.
+      long needed =
+          terms == null || terms.beganAhead()
+              ? took
+              : BlockLatency.needed(block.size(), terms.streamRate());
       long latency =
-          BlockLatency.ofWhole(
-              took,
-              at.lastArrival > ready ? 0 : peer.meter.roundTrip(),
-              at.needed(want, block.size(), 1));
+          BlockLatency.ofWhole(took, at.lastArrival > ready ? 0 : peer.meter.roundTrip(), needed);
       if (announced != null && announced.cid.equals(block.cid())) {
         latency =
-            BlockLatency.of(
-                announced.firstByte,
-                now - announced.since,
-                at.needed(want, block.size(), announced.sharing));
+            BlockLatency.of(announced.firstByte, now - announced.since, needed * announced.sharing);
         bitswap.receipt(
             from, block.cid(), block.size(), Duration.ofNanos(now - announced.since), true);
         measureDownlink(block.size() * 1e9 / Math.max(1, now - announced.since), block.size());
@@ -234,8 +265,9 @@ public final class WantList {
         policy.strategy().served(want.session, peer.id);
       }
       at.lastArrival = now;
+
       accounts.good(peer, request, arrival, latency, want == null);
-      deliver(block);
+      deliver(block, peer);
     }
     assign();
   }
@@ -244,7 +276,7 @@ public final class WantList {
     Want want = wants.get(cid);
     PeerWants at = byConnection.get(from);
     if (want != null && at != null && want.sought.contains(at)) {
-      at.asked = false;
+
       want.offers.add(at);
       assign();
     }
@@ -260,7 +292,7 @@ public final class WantList {
     if (want == null || at == null) {
       return;
     }
-    at.asked = false;
+
     if (at.equals(want.at)) {
       move(want);
     } else if (want.sought.contains(at)) {
@@ -287,7 +319,7 @@ public final class WantList {
     if (want == null || at == null) {
       return;
     }
-    at.asked = false;
+
     if (at.equals(want.at)) {
       want.sought.add(at);
       release(want, at);
@@ -299,41 +331,22 @@ public final class WantList {
     at.wants.remove(want);
     want.at = null;
     queue.add(want);
-    offers.begin(want, ticker.now());
+    want.seeking = true;
   }
 
   /**
-   * The latencies so far of the session's unanswered wants that viewers wait for. A slow link to
-   * another site is not its fault.
+   * The latencies so far of the session's unanswered wants. A slow link to another site is not its
+   * fault.
    */
   public List<Long> latencies(SessionId session) {
     long now = ticker.now();
-    List<Long> latencies = new ArrayList<>();
-    for (PeerWants at : active) {
-      if (peerTable.inSite(at.peer)) {
-        awaited(at, session)
-            .forEach(want -> latencies.add(at.latency(want, now, policy.threshold())));
-      }
-    }
-    return latencies;
-  }
-
-  /** Shuns the peers that are holding the session up, before its wants are dropped. */
-  public void blame(SessionId session) {
-    long now = ticker.now();
-    for (PeerWants at : active) {
-      awaited(at, session).stream()
-          .mapToLong(
-              want -> Math.max(at.latency(want, now, policy.threshold()), at.peer.meter.latency()))
-          .filter(late -> late > policy.threshold())
-          .max()
-          .ifPresent(at.peer.meter::shun);
-    }
-  }
-
-  private static List<Want> awaited(PeerWants at, SessionId session) {
-    return at.owed().stream()
-        .filter(want -> want.session.equals(session) && !want.isAhead())
+    return active.stream()
+        .filter(at -> peerTable.inSite(at.peer))
+        .flatMap(
+            at ->
+                at
+                    .latencies(want -> want.session.equals(session), now, policy.threshold())
+                    .stream())
         .toList();
   }
 
@@ -381,8 +394,7 @@ public final class WantList {
       if (untried && !crowded.isEmpty() && want.claims.equals(crowded)) {
         continue;
       }
-      List<PeerWants> peers =
-          want.seeking ? offers.candidates(want, now) : offers.firstChoices(want);
+      List<PeerWants> peers = offers.candidates(want, now);
       if (peers == null) {
         crowded = List.of();
         remove(want);
@@ -413,9 +425,10 @@ public final class WantList {
     at.wants.add(want);
     active.add(at);
     want.at = at;
-    want.sentAt = now;
+    want.leftAt = Math.max(now, at.peer.clearAt);
     accounts.requested(at.peer, want);
-    bitswap.wantPaced(at.connection, want.cid, !want.isAhead());
+
+    bitswap.wantPaced(at.connection, want.cid, want.terms().waits());
   }
 
   private void withdraw(Want want) {
@@ -429,12 +442,13 @@ public final class WantList {
 
   /** Leaves the want to other peers. */
   private void move(Want want) {
+
     if (want.at != null) {
       want.tried.add(want.at.peer);
     }
     withdraw(want);
     queue.add(want);
-    offers.begin(want, ticker.now());
+    want.seeking = true;
   }
 
   /**
@@ -458,15 +472,15 @@ public final class WantList {
   private void watchDownlink(long now) {
     int slow = 0;
     double total = 0;
+    double stated = 0;
     double needed = BlockLatency.USUAL_RATE;
     for (PeerWants at : active) {
-      PeerWants.Incoming block = at.incoming;
-      if (block != null && now - block.since >= REPORT_AFTER) {
-        double rate = at.bytesOf(block) * 1e9 / (now - block.since);
-        total += rate;
-        slow += rate > 0 && Downlink.isSlow(rate, at.peer.status.uploadRate(), needed) ? 1 : 0;
-      }
+      double rate = at.rate(now);
+      total += rate;
+      stated = Math.max(stated, rate > 0 ? at.peer.status.uploadRate() : 0);
+      slow += rate > 0 && Downlink.isSlow(rate, at.peer.status.uploadRate(), needed) ? 1 : 0;
     }
+    peerTable.downlink.using(total, stated);
     if (slow > 0 && total < needed) {
       peerTable.downlink.arriving(slow, total);
       onMeasured.run();
@@ -484,9 +498,7 @@ public final class WantList {
     watchDownlink(now);
     for (PeerWants at : List.copyOf(active)) {
       PeerWants.Incoming block = at.incoming;
-      if (block != null
-          && !block.reported
-          && now - block.since >= REPORT_AFTER + at.peer.meter.roundTrip() / 2) {
+      if (block != null && !block.reported && at.rate(now) > 0) {
         block.reported = true;
         bitswap.receipt(
             at.connection,
@@ -495,13 +507,40 @@ public final class WantList {
             Duration.ofNanos(now - block.since),
             false);
       }
-      if (block != null && peerTable.downlink.isNarrow() && policy.sparesOrigin()) {
-        continue;
-      }
-      if (!at.wants.isEmpty() && at.givenUp(policy, peerTable.inSite(at.peer), now)) {
+      if (!at.wants.isEmpty() && givesUp(at, at.wants.iterator().next(), now)) {
         List.copyOf(at.wants).forEach(this::move);
       }
     }
     assign();
+  }
+
+  /** Counts a peer's overdue wants against it. */
+  private void judge(PeerWants at, long now) {
+    if (!at.wants.isEmpty() && at.age(at.wants.iterator().next(), now) > policy.threshold()) {
+      at.peer.meter.judge(policy.threshold(), at.latencies(want -> true, now, policy.threshold()));
+    }
+  }
+
+  /** Judges a peer by its oldest unanswered want, and says whether its wants must go elsewhere. */
+  private boolean givesUp(PeerWants at, Want first, long now) {
+    Claim.Terms terms = first.terms();
+    long quiet = at.quiet(first, now);
+    if (quiet > policy.silence(at.peer, terms.silence())) {
+      policy.fellSilent(
+          at.peer, quiet, !terms.beganAhead() && peerTable.inSite(at.peer) ? first.session : null);
+      return true;
+    }
+    judge(at, now);
+    long age = at.age(first, now);
+    double rate = at.rate(now);
+    boolean trickles = rate > 0 && rate * Margins.SLOWER < Math.max(at.peer.status.uploadRate(), 1);
+    boolean late =
+        (trickles && at.expectedIn(first, now) > terms.inTime())
+            || (at.peer.meter.shunned() && !policy.usable(at.peer));
+    boolean alone = first.isSource(at.peer) && first.holders().isEmpty();
+    return age
+        > (late && !alone && !peerTable.downlink.isNarrow()
+            ? policy.threshold()
+            : Math.max(LONGEST_WAIT, policy.threshold()));
   }
 }

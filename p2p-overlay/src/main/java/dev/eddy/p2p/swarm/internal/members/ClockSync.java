@@ -35,27 +35,24 @@ public final class ClockSync implements Membership.Listener {
 
   private static final int DEAD_CHECKS = 20;
 
+  /** So many bytes during one exchange are more than chatter. */
+  private static final int BEHIND_BLOCK = 16 * 1024;
+
   private final Loop loop;
   private final LatencyPolicy policy;
   private final int slowdown;
   private final Ticker ticker;
-  private final PeerTable peerTable;
+
   private final Runnable onMoved;
   private int followed;
 
   /** {@code onMoved} runs when a round trip has changed greatly. */
-  public ClockSync(
-      Loop loop,
-      Ticker ticker,
-      PeerTable peerTable,
-      LatencyPolicy policy,
-      Host host,
-      Upkeep upkeep,
-      Runnable onMoved) {
+  public ClockSync(Loop loop, LatencyPolicy policy, Host host, Upkeep upkeep, Runnable onMoved) {
+
     this.onMoved = onMoved;
     this.loop = loop;
-    this.ticker = ticker;
-    this.peerTable = peerTable;
+    this.ticker = policy.ticker;
+
     this.policy = policy;
     this.slowdown = upkeep == Upkeep.LIGHT ? 10 : 1;
     host.handle(PROTOCOL, this::serve);
@@ -68,7 +65,7 @@ public final class ClockSync implements Membership.Listener {
         SwarmProto.Time.parser(),
         request -> {
           Instant now = loop.instant();
-          peerTable.heardAt = loop.nanos();
+
           ProtoStreams.send(
               stream,
               SwarmProto.Time.newBuilder()
@@ -90,6 +87,8 @@ public final class ClockSync implements Membership.Listener {
     private Loop.Timer timer = Loop.Timer.NONE;
     private @Nullable Instant asked;
     private long askedNanos;
+    private long receivedBefore;
+    private boolean queued;
     private int exchanges;
 
     Exchanges(Peer peer, Stream stream) {
@@ -114,6 +113,8 @@ public final class ClockSync implements Membership.Listener {
     private void ask() {
       asked = loop.instant();
       askedNanos = ticker.now();
+      receivedBefore = stream.connection().bytesReceived();
+      queued = peer.clearAt > askedNanos;
       watch(stream.connection().bytesReceived(), 0);
       ProtoStreams.send(stream, SwarmProto.Time.newBuilder());
     }
@@ -132,7 +133,7 @@ public final class ClockSync implements Membership.Listener {
                   return;
                 }
                 if (overdue && empty >= SILENT_CHECKS && connection.equals(peer.connection)) {
-                  peer.meter.fellSilent(quiet);
+                  peer.meter.wentQuiet();
                 }
                 watch(connection.bytesReceived(), empty);
               });
@@ -147,13 +148,17 @@ public final class ClockSync implements Membership.Listener {
         peer.clock.exchange(
             asked, Instant.EPOCH.plus(time.getMicros(), ChronoUnit.MICROS), loop.instant());
         long before = peer.meter.roundTrip();
-        peer.meter.ping(ticker.now() - askedNanos, 2 * policy.threshold());
+        long took = ticker.now() - askedNanos;
+        // Behind a block, either way, the time says nothing of the distance.
+        queued |= stream.connection().bytesReceived() - receivedBefore > BEHIND_BLOCK;
+        peer.meter.ping(
+            queued && before > 0 ? Math.min(before, took) : took, 2 * policy.threshold());
         if (Math.abs(peer.meter.roundTrip() - before) > policy.tuning().threshold().toNanos() / 8) {
           onMoved.run();
         }
       }
       asked = null;
-      peerTable.heardAt = loop.nanos();
+
       long pause = Math.max(PAUSE.toNanos(), PAUSE_PER_MEMBER.toNanos() * followed) * slowdown;
       exchanges = Math.min(BURST, exchanges + 1);
       timer =

@@ -1,5 +1,7 @@
 package dev.eddy.p2p.swarm.internal.members;
 
+import dev.eddy.p2p.internal.plan.MovingAverage;
+import dev.eddy.p2p.internal.plan.Rule;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 
@@ -20,9 +22,12 @@ public final class Downlink {
   private double rate;
   private long seenAt;
   private double best;
+  private long crowdedUntil;
+  private final MovingAverage use = new MovingAverage();
 
   Downlink(LongSupplier clock) {
     this.clock = clock;
+    this.crowdedUntil = clock.getAsLong();
   }
 
   /**
@@ -41,6 +46,30 @@ public final class Downlink {
     }
   }
 
+  /**
+   * All that is arriving comes at this rate, of which the fastest sender alone could do {@code
+   * stated}.
+   */
+  public void using(double total, double stated) {
+    if (total > 0 && stated > 0) {
+      use.add(Math.min(1, total / stated));
+    }
+  }
+
+  /** The rate at which blocks have lately come, as a share of what their senders can upload. */
+  public double used() {
+    return use.orElse(1);
+  }
+
+  /** The planner has found the link crowded for several segments. */
+  public void crowded() {
+    crowdedUntil = clock.getAsLong() + REMEMBERED;
+  }
+
+  public boolean isCrowded() {
+    return crowdedUntil - clock.getAsLong() > 0;
+  }
+
   /** A whole block came at this rate. */
   public void arrived(double blockRate) {
     best = Math.max(blockRate, 0.9 * best);
@@ -55,11 +84,11 @@ public final class Downlink {
   }
 
   public boolean isNarrow() {
-    return rate > 0 && clock.getAsLong() - seenAt < REMEMBERED;
+    return rate > 0 && clock.getAsLong() - seenAt < REMEMBERED && Rule.NARROW_DOWNLINK.isOn();
   }
 
-  /** Wants and receipts share the narrow link, so the node is no faster as an uploader either. */
-  double limit(double uploadRate) {
-    return isNarrow() && (uploadRate == 0 || rate < uploadRate) ? rate : uploadRate;
+  /** What this link leaves of a rate, either way: wants and receipts share it too. */
+  public double limit(double other) {
+    return isNarrow() && (other == 0 || rate < other) ? rate : other;
   }
 }

@@ -1,18 +1,22 @@
 package dev.eddy.p2p.swarm.internal.members;
 
 import dev.eddy.p2p.Fallback;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
+import dev.eddy.p2p.internal.plan.Estimate;
+import dev.eddy.p2p.internal.plan.Planner;
+import dev.eddy.p2p.internal.plan.Rule;
 import dev.eddy.p2p.select.LatencyGuard;
 import dev.eddy.p2p.select.Strategy;
 import java.time.Duration;
-import java.util.function.BooleanSupplier;
-import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The operator's tuning as it stands, and what follows from it: the guard, the strategy, and which
- * peers may be asked.
+ * The operator's tuning as it stands, and what follows from it: the planner, the guard, the
+ * strategy, and which peers may be asked.
  */
 public final class LatencyPolicy {
   /**
@@ -21,21 +25,22 @@ public final class LatencyPolicy {
   private static final long THIN_ORIGIN_THRESHOLD = Duration.ofMillis(700).toNanos();
 
   private final RandomGenerator random;
+  private final PeerTable peerTable;
   private final LatencyGuard guard;
-  private final BooleanSupplier thinOrigin;
+  public final OriginCapacity origin;
+  public final Ticker ticker;
   private Tuning tuning;
   private Strategy strategy;
 
-  /** The clock gives nanoseconds. */
   public LatencyPolicy(
-      SwarmSettings settings,
-      LongSupplier clock,
-      RandomGenerator random,
-      BooleanSupplier thinOrigin) {
-    this.thinOrigin = thinOrigin;
+      SwarmSettings settings, Loop loop, RandomGenerator random, PeerTable peerTable) {
+    this.peerTable = peerTable;
+    this.origin = new OriginCapacity(peerTable, loop::nanos);
+    this.ticker = new Ticker(loop, this::threshold);
     this.random = random;
     this.tuning = settings.tuning();
-    this.guard = new LatencyGuard(clock, this::tuning, settings.originAccess(), this::sparesOrigin);
+    this.guard =
+        new LatencyGuard(loop::nanos, this::tuning, settings.originAccess(), this::sparesOrigin);
     this.strategy = Strategy.of(tuning.select(), random, guard::strained);
   }
 
@@ -58,9 +63,23 @@ public final class LatencyPolicy {
     return strategy;
   }
 
+  /** As things stand now. */
+  public Planner planner() {
+    Estimate expected = origin.estimate();
+    return new Planner(
+        threshold(), originUse(), new Estimate(expected.delay() + ticker.lag(), expected.rate()));
+  }
+
+  private Planner.OriginUse originUse() {
+    if (!sparesOrigin()) {
+      return hasNoOrigin() ? Planner.OriginUse.NONE : Planner.OriginUse.AMPLE;
+    }
+    return peerTable.downlink.isNarrow() ? Planner.OriginUse.SCARCE : Planner.OriginUse.LAST_RESORT;
+  }
+
   /** Whether the origin is to be used only for what would otherwise stall a viewer. */
   public boolean sparesOrigin() {
-    return tuning.fallback() == Fallback.ADAPTIVE && thinOrigin.getAsBoolean();
+    return tuning.fallback() == Fallback.ADAPTIVE && origin.isThin() && Rule.SCARCE_ORIGIN.isOn();
   }
 
   /** Whether there is no origin to turn to, or none that would be faster. */
@@ -73,12 +92,23 @@ public final class LatencyPolicy {
     return Math.max(tuning.threshold().toNanos(), sparesOrigin() ? THIN_ORIGIN_THRESHOLD : 0);
   }
 
+  /** How long a peer may be silent, where the planner {@code allows} so long. In nanoseconds. */
+  public long silence(Peer peer, long allows) {
+    // With nowhere else to go, distance is no silence.
+    return peer.meter.patience(allows + (hasNoOrigin() ? peer.meter.roundTrip() : 0));
+  }
+
   /**
-   * How long the peer may be silent, in nanoseconds. With nowhere else to go, distance is no
-   * silence.
+   * A peer has been silent for so long. It counts as latency if it has kept a session's viewer
+   * {@code waiting}.
    */
-  public long silence(Peer peer) {
-    return threshold() + (hasNoOrigin() ? peer.meter.roundTrip() : 0);
+  public void fellSilent(Peer peer, long quiet, @Nullable SessionId waiting) {
+    if (waiting == null) {
+      peer.meter.wentQuiet();
+    } else {
+      peer.meter.fellSilent(quiet);
+      guard.gaveUp(waiting, peer.id, quiet);
+    }
   }
 
   /** Whether the peer may be asked as an owner or a lessee. */

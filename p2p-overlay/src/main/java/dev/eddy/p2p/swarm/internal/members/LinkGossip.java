@@ -3,6 +3,7 @@ package dev.eddy.p2p.swarm.internal.members;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.bitswap.Bitswap;
+import dev.eddy.p2p.internal.plan.Rule;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.time.Duration;
 import java.util.List;
@@ -26,8 +27,6 @@ public final class LinkGossip implements Membership.Listener {
   /** A change of rate alone is told no sooner than this after the last. */
   private static final long QUIET = Duration.ofSeconds(2).toNanos();
 
-  private static final long ORIGIN_MEMORY = Duration.ofMinutes(10).toNanos();
-
   private final Loop loop;
   private final PeerTable peerTable;
   private final Membership membership;
@@ -35,8 +34,8 @@ public final class LinkGossip implements Membership.Listener {
   private final LatencyPolicy policy;
   private final RandomGenerator random;
   private final Consumer<Peer> measure;
-  private double originRate;
-  private long originMeasuredAt;
+  private final OriginCapacity origin;
+
   private long toldAt;
   private long recheckAfter = FIRST_RECHECK;
   private boolean rechecking;
@@ -53,21 +52,13 @@ public final class LinkGossip implements Membership.Listener {
       Bitswap bitswap) {
     this.loop = loop;
     this.policy = policy;
+    this.origin = policy.origin;
     this.random = random;
     this.measure = measure;
     this.peerTable = peerTable;
     this.membership = membership;
     this.bitswap = bitswap;
     this.toldAt = loop.nanos() - QUIET;
-  }
-
-  /** A body came from the origin at this rate. */
-  public void originRate(double bytesPerSecond) {
-    long now = loop.nanos();
-    boolean recent = originRate > 0 && now - originMeasuredAt < ORIGIN_MEMORY;
-    originRate = recent ? (bytesPerSecond + originRate) / 2 : bytesPerSecond;
-    originMeasuredAt = now;
-    review();
   }
 
   /** Something may have changed. */
@@ -93,13 +84,15 @@ public final class LinkGossip implements Membership.Listener {
             .toList();
     // The operator has chosen a seeder.
     boolean down =
-        peerTable.self.role() == Role.PEER && (LinkStatus.shouldStandDown(rate, others) || isFar());
+        peerTable.self.role() == Role.PEER
+            && Rule.STAND_DOWN.isOn()
+            && (LinkStatus.shouldStandDown(rate, others) || isFar());
     if (rate == 0 || down) {
       askToBeMeasured(rate == 0);
     } else {
       recheckAfter = FIRST_RECHECK;
     }
-    LinkStatus now = new LinkStatus(rate, originRate, down);
+    LinkStatus now = new LinkStatus(rate, origin.ownRate(), down);
     if (!now.differsFrom(told)) {
       return;
     }
@@ -128,7 +121,8 @@ public final class LinkGossip implements Membership.Listener {
   /** Only once the site is fetching something, so an idle one sends no blocks. */
   private void askToBeMeasured(boolean atOnce) {
     boolean busy =
-        originRate > 0 || peerTable.site().stream().anyMatch(peer -> peer.status.originRate() > 0);
+        origin.ownRate() > 0
+            || peerTable.site().stream().anyMatch(peer -> peer.status.originRate() > 0);
     if (rechecking || !busy || peerTable.self.role() == Role.CONSUMER) {
       return;
     }

@@ -1,5 +1,6 @@
 package dev.eddy.p2p.swarm.internal.members;
 
+import dev.eddy.p2p.internal.plan.Margins;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.util.Arrays;
 import java.util.List;
@@ -14,10 +15,10 @@ public record LinkStatus(double uploadRate, double originRate, boolean standsDow
   public static final LinkStatus UNKNOWN = new LinkStatus(0, 0, false);
 
   /** Beyond this, in bytes a second, an upload is as good as any other: 50 Mbit/s. */
-  static final double AMPLE = 6.25e6;
+  public static final double AMPLE = 6.25e6;
 
-  /** So many times slower than the site's best makes a node a poor owner. */
-  private static final int SLOWER = 3;
+  /** A rate is told again when it has changed by this factor; a very high one, by its cube. */
+  private static final double NEWS = 1.3;
 
   static LinkStatus fromProto(SwarmProto.LinkStatus proto) {
     return new LinkStatus(
@@ -37,17 +38,18 @@ public record LinkStatus(double uploadRate, double originRate, boolean standsDow
   /** Whether others would decide differently for knowing this instead of that. */
   boolean differsFrom(LinkStatus told) {
     return standsDown != told.standsDown
-        || differ(Math.min(2 * AMPLE, uploadRate), Math.min(2 * AMPLE, told.uploadRate))
+        || differ(uploadRate, told.uploadRate)
         || differ(originRate, told.originRate);
   }
 
   private static boolean differ(double one, double other) {
-    return one > 2 * other || other > 2 * one;
+    double factor = Math.min(one, other) > 2 * AMPLE ? NEWS * NEWS * NEWS : NEWS;
+    return one > factor * other || other > factor * one;
   }
 
   /** Whether a rate is known to be far below the best. */
   public static boolean isSlow(double rate, double best) {
-    return rate > 0 && rate < Math.min(AMPLE, best) / SLOWER;
+    return rate > 0 && rate < Math.min(AMPLE, best) / Margins.SLOWER;
   }
 
   /**

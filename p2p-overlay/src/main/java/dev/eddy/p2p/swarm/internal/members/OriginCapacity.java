@@ -1,33 +1,33 @@
 package dev.eddy.p2p.swarm.internal.members;
 
 import dev.eddy.p2p.internal.BlockLatency;
+import dev.eddy.p2p.internal.plan.Estimate;
+import dev.eddy.p2p.internal.plan.Margins;
+import dev.eddy.p2p.internal.plan.MovingAverage;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
- * Tells from the members' measurements whether the site's link to the origin is its thin part. On
- * the node's loop.
+ * What is expected of the origin: by this node's own fetches or, with none, by the other members'.
+ * On the node's loop; rates are in bytes a second.
  */
 public final class OriginCapacity {
-  /** So many times slower than peers are to each other. */
-  private static final int SLOWER = 3;
 
-  /**
-   * A link that carries so many copies of the stream has room for a few fallbacks. If they fill it,
-   * the rate that members measure falls.
-   */
-  private static final int COPIES = 5;
-
-  private static final long SILENCE = Duration.ofMillis(400).toNanos();
+  /** The site's figures are worked out again after so long. */
   private static final long REMEMBERED = Duration.ofMillis(250).toNanos();
 
   private final PeerTable peerTable;
   private final LongSupplier clock;
+  private final MovingAverage delay = new MovingAverage();
+  private final MovingAverage secondsPerByte = new MovingAverage();
+  private final double[] latest = new double[3];
+  private int next;
   private double streamRate;
-  private double rate;
+  private double siteRate;
   private boolean thin;
   private long judgedAt;
 
@@ -38,27 +38,52 @@ public final class OriginCapacity {
     this.judgedAt = clock.getAsLong();
   }
 
-  /** A stream that needs so many bytes a second is being watched. */
-  public void watching(double bytesPerSecond) {
-    streamRate = Math.max(bytesPerSecond, 0.99 * streamRate);
+  /** A stream that needs this rate is being watched. */
+  public void watching(double rate) {
+    streamRate = Math.max(rate, 0.99 * streamRate);
+  }
+
+  /** Players start on a low rendition, so a stream is taken to need at least the usual rate. */
+  public double streamRate() {
+    return Math.max(BlockLatency.USUAL_RATE, streamRate);
+  }
+
+  /** It answered after so many nanoseconds, and then sent at this rate. */
+  public void timed(long answeredAfter, double rate) {
+    delay.add(answeredAfter);
+    secondsPerByte.add(1 / rate);
+    latest[next] = rate;
+    next = (next + 1) % latest.length;
+  }
+
+  /**
+   * The best of this node's last few fetches, the others having shared its link; 0 if it has made
+   * none.
+   */
+  double ownRate() {
+    return Arrays.stream(latest).max().orElse(0);
+  }
+
+  public boolean isMeasured() {
+    return ownRate() > 0;
+  }
+
+  /** 0 if no member has measured it. */
+  public double rate() {
+    judge();
+    return ownRate() > 0 && !thin ? 1 / secondsPerByte.orElse(1) : siteRate;
+  }
+
+  Estimate estimate() {
+    return new Estimate(
+        (long) delay.orElse(Margins.UNMEASURED_ORIGIN_DELAY),
+        rate() > 0 ? rate() : Margins.UNMEASURED_ORIGIN_SPEED * streamRate());
   }
 
   /** Much slower than the peers, and with room for few copies of the stream. */
-  public boolean isThin() {
+  boolean isThin() {
     judge();
     return thin;
-  }
-
-  /** Whether no member has been heard for longer than their clock exchanges leave between them. */
-  public boolean isOnlyLink() {
-    int members = peerTable.site().size();
-    return members > 0 && clock.getAsLong() - peerTable.heardAt > SILENCE + 3 * SILENCE / members;
-  }
-
-  /** The median of what members have had, in bytes a second; 0 if unknown. */
-  public double rate() {
-    judge();
-    return rate;
   }
 
   private void judge() {
@@ -71,14 +96,13 @@ public final class OriginCapacity {
                 Stream.of(peerTable.ownStatus),
                 peerTable.site().stream().filter(Peer::connected).map(peer -> peer.status))
             .toList();
-
-    double peers = median(site, LinkStatus::uploadRate);
-    rate = median(site, LinkStatus::originRate);
-    // Players start on a low rendition, so a stream is taken to need at least the usual rate.
+    siteRate = median(site, LinkStatus::originRate);
+    // A member's own link may be what is slow, but then it is slow to its peers too.
+    double timesSlower =
+        median(site, each -> each.originRate() > 0 ? each.uploadRate() / each.originRate() : 0);
     thin =
-        rate > 0
-            && rate * SLOWER < peers
-            && rate < Math.min(COPIES, site.size()) * Math.max(BlockLatency.USUAL_RATE, streamRate);
+        timesSlower > Margins.SLOWER
+            && siteRate < Math.min(Margins.AMPLE_COPIES, site.size()) * streamRate();
   }
 
   /** Of those that are known; 0 if none is. */

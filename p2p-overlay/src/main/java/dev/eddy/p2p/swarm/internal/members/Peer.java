@@ -2,6 +2,9 @@ package dev.eddy.p2p.swarm.internal.members;
 
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmStatus;
+import dev.eddy.p2p.internal.BlockLatency;
+import dev.eddy.p2p.internal.plan.Estimate;
+import dev.eddy.p2p.internal.plan.Margins;
 import dev.eddy.p2p.select.ClockOffset;
 import dev.eddy.p2p.select.PeerMeter;
 import dev.eddy.p2p.wire.Connection;
@@ -23,6 +26,12 @@ public final class Peer {
   /** Whether that connection was made to an address that an operator gave. */
   public boolean configured;
 
+  /**
+   * When the blocks that are being sent to it should have left, by the {@link Ticker}. A question
+   * queues behind them, so until then no answer is late.
+   */
+  public long clearAt = Long.MIN_VALUE;
+
   public long sent;
   public long received;
 
@@ -43,6 +52,17 @@ public final class Peer {
   /** Whether asking it for something may bring an answer, however slowly. */
   public boolean reachable() {
     return connected() && !banned() && !meter.silent();
+  }
+
+  /**
+   * As a source of blocks. One that stands down unmeasured is in a site of many slow members, and
+   * is taken for one.
+   */
+  public Estimate estimate() {
+    boolean doubtful = status.uploadRate() == 0 && status.standsDown();
+    return new Estimate(
+        meter.leastRoundTrip(),
+        doubtful ? BlockLatency.USUAL_RATE / Margins.SLOWER : status.uploadRate());
   }
 
   public SwarmStatus.Peer report() {

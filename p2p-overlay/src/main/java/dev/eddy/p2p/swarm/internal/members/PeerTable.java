@@ -43,9 +43,6 @@ public final class PeerTable {
   /** As the site was last told. */
   public LinkStatus ownStatus = LinkStatus.UNKNOWN;
 
-  /** When any member last asked or told this node the time, in nanoseconds. */
-  long heardAt;
-
   /** With no peer named as {@code trusted}, every member is. The clock gives nanoseconds. */
   public PeerTable(Member self, Set<PeerId> trusted, LongSupplier clock, Signatures signatures) {
     this.signatures = signatures;

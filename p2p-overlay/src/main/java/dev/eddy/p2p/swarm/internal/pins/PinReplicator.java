@@ -7,6 +7,8 @@ import dev.eddy.p2p.Cargo;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.SessionId;
+import dev.eddy.p2p.internal.BlockLatency;
+import dev.eddy.p2p.internal.plan.Progress;
 import dev.eddy.p2p.swarm.internal.blocks.Claim;
 import dev.eddy.p2p.swarm.internal.blocks.WantList;
 import dev.eddy.p2p.swarm.internal.members.Peer;
@@ -31,6 +33,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Fills this node's pins from the peers in reach that pin the same titles. On the node's loop. */
 public final class PinReplicator {
+  /** No deadline, and any holder will do. */
+  private static final Claim.Terms UNHURRIED =
+      new Claim.Terms(
+          true,
+          true,
+          Progress.NEVER,
+          Progress.NEVER,
+          Duration.ofSeconds(1).toNanos(),
+          BlockLatency.USUAL_RATE);
+
   private static final SessionId SESSION = new SessionId("pins");
   private static final Duration TICK = Duration.ofMillis(100);
 
@@ -232,7 +244,7 @@ public final class PinReplicator {
       if (!from.isEmpty() && cid == null) {
         askRecords(from.get(0), pick);
       } else if (!from.isEmpty() && cid != null && !cargo.has(cid) && inFlight.add(cid)) {
-        wants.add(cid, new BlockRequest(cid, pick.key(), from), wants.isLocal(cid));
+        wants.add(cid, Block.SIZE, new BlockRequest(cid, pick.key(), from), wants.isLocal(cid));
       }
     }
     requesting = false;
@@ -300,7 +312,12 @@ public final class PinReplicator {
     }
 
     @Override
-    public void block(Block block) {
+    public Terms terms() {
+      return UNHURRIED;
+    }
+
+    @Override
+    public void block(Block block, @Nullable Peer sender) {
       cargo.keep(block);
       end();
     }

@@ -5,10 +5,12 @@ import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.internal.LruMap;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
 
 /**
@@ -26,6 +28,7 @@ final class AskerDirectory {
 
   private static final int HOLDERS = 2;
   private static final int NEIGHBOURS = 6;
+  static final int MOST_NEIGHBOURS = 24;
 
   /** How often one asker is named: the most copies that it uploads. */
   private static final int LOAD = 4;
@@ -33,29 +36,37 @@ final class AskerDirectory {
   private final LruMap<ObjectKey, Map<PeerId, Integer>> askers = new LruMap<>(MAX_OBJECTS);
 
   /**
-   * Earlier askers at random, the {@code fast} first, for an asker that paces.
+   * Earlier askers at random, for an asker that paces. One that uploads more is named more often,
+   * and gets more neighbours itself; one that has been named already, less often.
    *
    * @param relays whether the asker may be named to later ones
-   * @param suitable whether an earlier asker can be named to this one
+   * @param upload an asker's upload rate; 0 if it cannot be named to this one
    */
   List<PeerId> neighbours(
       ObjectKey key,
       PeerId asker,
       boolean relays,
-      Predicate<PeerId> suitable,
-      Predicate<PeerId> fast,
+      ToDoubleFunction<PeerId> upload,
       RandomGenerator random) {
     Map<PeerId, Integer> loads = askers.computeIfAbsent(key, unused -> new LinkedHashMap<>());
-    List<PeerId> others =
-        new ArrayList<>(
-            loads.keySet().stream().filter(id -> !id.equals(asker)).filter(suitable).toList());
-    List<PeerId> chosen = new ArrayList<>();
-    List<PeerId> slow = new ArrayList<>();
-    while (!others.isEmpty() && chosen.size() < NEIGHBOURS) {
-      PeerId drawn = others.remove(random.nextInt(others.size()));
-      (fast.test(drawn) ? chosen : slow).add(drawn);
-    }
-    slow.stream().limit(Math.max(2L, (long) NEIGHBOURS - chosen.size())).forEach(chosen::add);
+    // Weighted sampling by exponential draws (Efraimidis and Spirakis, 2006).
+    Map<PeerId, Double> draws = new LinkedHashMap<>();
+    DoubleSummaryStatistics rates = new DoubleSummaryStatistics();
+    loads.forEach(
+        (id, named) -> {
+          double rate = id.equals(asker) ? 0 : upload.applyAsDouble(id);
+          if (rate > 0) {
+            rates.accept(rate);
+            draws.put(id, random.nextExponential() * Math.pow(1 + named, 2) / rate);
+          }
+        });
+    double share = upload.applyAsDouble(asker) / Math.max(1, rates.getAverage());
+    List<PeerId> chosen =
+        draws.keySet().stream()
+            .sorted(Comparator.comparing(draws::get))
+            .limit((long) Math.min(MOST_NEIGHBOURS, NEIGHBOURS * Math.max(1, share)))
+            .toList();
+    chosen.forEach(id -> loads.merge(id, 1, Integer::sum));
     if (relays && loads.size() < MAX_ASKERS) {
       loads.putIfAbsent(asker, 0);
     }

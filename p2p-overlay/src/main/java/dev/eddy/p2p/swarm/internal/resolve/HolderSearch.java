@@ -10,7 +10,6 @@ import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.dht.Providers;
-import dev.eddy.p2p.internal.Demand;
 import dev.eddy.p2p.swarm.internal.members.LatencyPolicy;
 import dev.eddy.p2p.swarm.internal.members.Peer;
 import dev.eddy.p2p.swarm.internal.members.PeerTable;
@@ -43,10 +42,18 @@ public final class HolderSearch {
     void ended(ResolveOutcome outcome);
   }
 
-  /** Makes a search that has not started. */
-  public interface Factory {
+  /** Makes searches that have not started. */
+  public record Factory(
+      RemoteSites sites, Providers dht, SearchHistory history, ResolveClient client) {
     HolderSearch create(
-        Ask ask, Set<Peer> leftOut, Duration stall, Swarm.Receiver receiver, Listener listener);
+        Ask ask,
+        Set<Peer> leftOut,
+        Duration stall,
+        Schedule schedule,
+        Swarm.Receiver receiver,
+        Listener listener) {
+      return new HolderSearch(this, ask, leftOut, stall, schedule, receiver, listener);
+    }
   }
 
   private final Ticker ticker;
@@ -59,6 +66,7 @@ public final class HolderSearch {
   private final OwnerElection election;
   private final Ask ask;
   private final Duration stall;
+  private final Schedule schedule;
   private final Swarm.Receiver receiver;
   private final Listener listener;
   private final Set<Peer> considered;
@@ -76,26 +84,22 @@ public final class HolderSearch {
   private boolean busy;
   private boolean over;
 
-  public HolderSearch(
-      Ticker ticker,
-      PeerTable peerTable,
-      LatencyPolicy policy,
-      RemoteSites sites,
-      Providers dht,
-      SearchHistory history,
-      ResolveClient client,
+  private HolderSearch(
+      Factory shared,
       Ask ask,
       Set<Peer> leftOut,
       Duration stall,
+      Schedule schedule,
       Swarm.Receiver receiver,
       Listener listener) {
-    this.ticker = ticker;
-    this.peerTable = peerTable;
-    this.policy = policy;
-    this.sites = sites;
-    this.dht = dht;
-    this.history = history;
-    this.client = client;
+    this.client = shared.client;
+    this.peerTable = client.peerTable();
+    this.policy = client.policy();
+    this.ticker = policy.ticker;
+    this.schedule = schedule;
+    this.sites = shared.sites;
+    this.dht = shared.dht;
+    this.history = shared.history;
     this.election = new OwnerElection(ask.key());
     this.ask = ask;
     this.considered = new HashSet<>(leftOut);
@@ -241,7 +245,7 @@ public final class HolderSearch {
     Inquiry(Peer peer) {
       Duration beat = policy.tuning().threshold().dividedBy(5);
       ResolveRequest request = new ResolveRequest(ask, SwarmProto.Reach.HELD, beat, 0, true, false);
-      call = client.call(peer, request, stall, Demand.of(receiver), this, this::ended);
+      call = client.call(peer, request, stall, schedule, this, this::ended);
     }
 
     boolean overdue(long now) {

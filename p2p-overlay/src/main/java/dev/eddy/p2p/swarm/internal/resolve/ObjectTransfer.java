@@ -10,8 +10,8 @@ import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
-import dev.eddy.p2p.internal.BlockLatency;
-import dev.eddy.p2p.internal.Demand;
+import dev.eddy.p2p.internal.plan.Plan;
+import dev.eddy.p2p.internal.plan.Progress;
 import dev.eddy.p2p.swarm.internal.blocks.Claim;
 import dev.eddy.p2p.swarm.internal.blocks.WantList;
 import dev.eddy.p2p.swarm.internal.members.Peer;
@@ -31,7 +31,7 @@ final class ObjectTransfer implements Claim {
   private static final int MAX_BLOCKS = Block.countFor(ObjectRecord.MAX_LENGTH);
   private static final String LENGTH = "Content-Length";
 
-  private static final int MAX_HOLDERS = 16;
+  private static final int MAX_HOLDERS = 32;
 
   private final PeerTable peerTable;
 
@@ -39,8 +39,7 @@ final class ObjectTransfer implements Claim {
   private final WantList wants;
   private final ResolveClient client;
   private final Ask ask;
-  private final Demand demand;
-  private final TransferDeadline deadline;
+  final Schedule schedule;
   private final Peer source;
   private final Swarm.Receiver receiver;
   private final Consumer<ResolveOutcome> onEnd;
@@ -52,18 +51,23 @@ final class ObjectTransfer implements Claim {
   private @Nullable Head head;
   private @Nullable ObjectRecord record;
   private boolean closed;
-  private double streamRate = BlockLatency.USUAL_RATE;
-  private boolean introduced;
+
+  /**
+   * Whether the source has named an earlier asker, and whether a later one has come to this node.
+   */
+  private boolean follows;
+
+  private boolean followed;
 
   ObjectTransfer(
       ResolveClient client,
       Ask ask,
-      Demand demand,
+      Schedule schedule,
       Peer source,
       Swarm.Receiver receiver,
       Consumer<ResolveOutcome> onEnd) {
     this.client = client;
-    this.demand = demand;
+    this.schedule = schedule;
     this.peerTable = client.peerTable();
     this.downloads = client.downloads();
     this.wants = client.wants();
@@ -71,20 +75,21 @@ final class ObjectTransfer implements Claim {
     this.source = source;
     this.receiver = receiver;
     this.onEnd = onEnd;
-    this.deadline =
-        new TransferDeadline(
-            peerTable,
-            client.policy(),
-            client.origin(),
-            ask.duration(),
-            demand,
-            client.ticker().now());
+    schedule.past.suppliers.keySet().stream()
+        .filter(peer -> peerTable.inSite(peer) == peerTable.inSite(source))
+        .forEach(this::add);
     downloads.asked(this, ask.key());
   }
 
+  /** Whether it fetches for its site from another, or is the first of those who ask its source. */
+  private boolean leads() {
+    return !peerTable.inSite(source) || (followed && !follows);
+  }
+
   void addHolder(PeerId id) {
+    follows = true;
     Peer holder = peerTable.get(id);
-    introduced = true;
+
     if (holder != null && add(holder) && !holder.connected()) {
       client.connections().dial(holder, () -> {});
     }
@@ -99,6 +104,7 @@ final class ObjectTransfer implements Claim {
 
   @Override
   public void wantedBy(Peer peer, Cid cid) {
+    followed = followed || cids.contains(cid);
     if (peer.member.role() != Role.CONSUMER
         && peerTable.inSite(peer) == peerTable.inSite(source)
         && !holders.contains(peer)
@@ -129,12 +135,7 @@ final class ObjectTransfer implements Claim {
     }
     key = offeredKey;
     head = offeredHead;
-    Duration duration = ask.duration();
-    long length = record != null ? record.length() : offeredHead.contentLength();
-    if (duration != null && !duration.isZero() && length > 0) {
-      streamRate = BlockLatency.streamRate(length, duration);
-      client.onStream().accept(streamRate);
-    }
+    schedule.head(record != null ? record.length() : offeredHead.contentLength());
     if (!receiver.head(offeredKey, offeredHead, age)) {
       onEnd.accept(ResolveOutcome.Fault.REJECTED);
     }
@@ -160,10 +161,14 @@ final class ObjectTransfer implements Claim {
     if (closed) {
       return;
     }
+    schedule.named(missing.isEmpty());
     List<Integer> places = missing.computeIfAbsent(cid, unused -> new ArrayList<>());
     places.add(index);
     if (places.size() == 1) {
-      wants.add(cid, this, local);
+      wants.add(cid, schedule.size(index), this, local);
+    }
+    if (index == 0 && !closed && peerTable.self.role() != Role.CONSUMER) {
+      holders.forEach(neighbour -> wants.greet(neighbour, cid));
     }
   }
 
@@ -194,8 +199,9 @@ final class ObjectTransfer implements Claim {
   }
 
   @Override
-  public void block(Block block) {
+  public void block(Block block, @Nullable Peer from) {
     List<Integer> places = missing.remove(block.cid());
+    schedule.arrived(block.size(), from);
     for (int i = 0; places != null && i < places.size() && !closed; i++) {
       int index = places.get(i);
       if (fits(index, block.size())) {
@@ -219,6 +225,7 @@ final class ObjectTransfer implements Claim {
   private void finishIfWhole() {
     ObjectRecord whole = record;
     if (!closed && whole != null && sizes.size() == whole.blocks().size()) {
+      schedule.finished();
       long length = sizes.values().stream().mapToLong(size -> size).sum();
       onEnd.accept(
           length == whole.length()
@@ -232,36 +239,46 @@ final class ObjectTransfer implements Claim {
     return (head == null ? 0L : 1L) + cids.size() + sizes.size();
   }
 
-  /** How many blocks are named and not yet here. */
-  int owed() {
-    return missing.size();
-  }
-
-  /** Whether the swarm is too slow for this segment, and a slower origin is no excuse. */
-  boolean missesDeadline() {
-    double arriving = 0;
-
-    for (Cid cid : missing.keySet()) {
-      arriving += Math.max(0, wants.progress(cid));
-    }
-    return deadline.isMissed(
-        client.ticker().now(),
-        sizes.size() + arriving,
-        missing.size() - arriving,
-        introduced && isUnserved());
+  /** How many blocks are named, and left to peers. */
+  long owed() {
+    return missing.values().stream().filter(places -> !schedule.isAtOrigin(places.get(0))).count();
   }
 
   /**
-   * Whether, with a thin origin, the owner has held a viewer up for so long that its backup should
-   * take over.
+   * Asks the planner, and leaves to the origin what it says. The source has not replied for {@code
+   * unheard}.
    */
-  boolean isOverdueAtSource() {
-    return deadline.isOverdueAtSource(client.ticker().now());
+  Plan plan(boolean overThreshold, long unheard) {
+    List<Progress.Missing> left = new ArrayList<>();
+    long owedByOrigin = 0;
+    for (Map.Entry<Cid, List<Integer>> block : missing.entrySet()) {
+      int index = block.getValue().get(0);
+      if (schedule.isAtOrigin(index)) {
+        owedByOrigin += schedule.size(index);
+      } else if (wants.isWanted(block.getKey())) {
+        left.add(wants.progress(block.getKey(), index));
+      }
+    }
+    if (left.isEmpty() && record != null) {
+      schedule.peersDone();
+    } else if (record == null && unheard > client.policy().threshold()) {
+      left.add(
+          new Progress.Missing(
+              Progress.UNNAMED, schedule.bytesFrom(cids.size()), unheard, Progress.NEVER));
+    }
+    Plan plan = schedule.plan(left, owedByOrigin, record != null, leads(), overThreshold);
+    missing.forEach(
+        (cid, places) -> {
+          if (schedule.isAtOrigin(places.get(0))) {
+            wants.leaveToOrigin(cid);
+          }
+        });
+    return plan;
   }
 
-  /** Whether nobody is sending any of the missing blocks. */
-  private boolean isUnserved() {
-    return missing.keySet().stream().allMatch(cid -> wants.progress(cid) < 0);
+  /** Whether blocks are left to peers, and nobody is sending any. */
+  boolean isUnserved() {
+    return owed() > 0 && missing.keySet().stream().noneMatch(wants::isRequested);
   }
 
   /**
@@ -270,7 +287,7 @@ final class ObjectTransfer implements Claim {
    */
   boolean sourceGaveWay() {
     double rate = source.status.uploadRate();
-    return !missing.isEmpty() && source.status.standsDown() && rate > 0 && rate < streamRate;
+    return owed() > 0 && source.status.standsDown() && rate > 0 && rate < terms().streamRate();
   }
 
   @Override
@@ -289,18 +306,8 @@ final class ObjectTransfer implements Claim {
   }
 
   @Override
-  public Demand demand() {
-    return demand;
-  }
-
-  @Override
-  public double streamRate() {
-    return streamRate;
-  }
-
-  @Override
-  public long slack() {
-    return ask.duration() == null ? 0 : ask.duration().toNanos() / 4;
+  public Terms terms() {
+    return schedule.terms();
   }
 
   @Override

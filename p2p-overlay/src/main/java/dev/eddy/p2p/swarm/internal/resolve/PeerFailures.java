@@ -37,13 +37,11 @@ final class PeerFailures {
     return owners;
   }
 
-  /** With a thin origin, a crowd that gave up after the backup would flood it. */
-  boolean tooManyForThinOrigin() {
-    return owners.size() >= 4 * OWNERS || tooManyLessees();
-  }
-
-  boolean tooMany() {
-    return owners.size() >= OWNERS || tooManyLessees();
+  /**
+   * Where the origin is thin, a whole site that gave up together would flood it, so more are tried.
+   */
+  boolean tooMany(boolean thinOrigin) {
+    return owners.size() >= (thinOrigin ? 2 * OWNERS : OWNERS) || tooManyLessees();
   }
 
   boolean tooManyLessees() {

@@ -8,6 +8,9 @@ import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.proto.RecordProto;
 import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.internal.ProtoStreams;
+import dev.eddy.p2p.internal.plan.Plan;
+import dev.eddy.p2p.internal.plan.Planner;
+import dev.eddy.p2p.swarm.internal.blocks.Claim;
 import dev.eddy.p2p.swarm.internal.members.LatencyPolicy;
 import dev.eddy.p2p.swarm.internal.members.Peer;
 import dev.eddy.p2p.swarm.internal.members.PeerTable;
@@ -22,7 +25,9 @@ import java.util.function.Function;
 /** The asking side of {@code /eddy/resolve/1.0.0}: one question to one peer, and its blocks. */
 final class ResolveCall {
   private static final int MAX_REPLY_BYTES = 512 * 1024;
-  private static final int MAX_HOLDERS = 8;
+
+  /** A reply may queue behind blocks, but not for longer. */
+  private static final long LONGEST_UNANSWERED = Duration.ofSeconds(10).toNanos();
 
   final Peer peer;
   final ObjectTransfer transfer;
@@ -34,25 +39,26 @@ final class ResolveCall {
   private final long stallNanos;
   private final Consumer<ResolveOutcome> onEnd;
   private long heardAt;
+  private long repliedAt;
+  private long quiet;
   private long progressAt;
   private long progress;
   private long receivedThere;
+  private boolean pinging;
   private boolean accepted;
   private boolean answered;
   private boolean ended;
 
   ResolveCall(
-      Ticker ticker,
-      PeerTable peerTable,
-      LatencyPolicy policy,
+      ResolveClient client,
       Peer peer,
       ResolveRequest request,
       Duration stall,
       Function<Consumer<ResolveOutcome>, ObjectTransfer> newTransfer,
       Consumer<ResolveOutcome> onEnd) {
-    this.ticker = ticker;
-    this.peerTable = peerTable;
-    this.policy = policy;
+    this.peerTable = client.peerTable();
+    this.policy = client.policy();
+    this.ticker = policy.ticker;
     this.peer = peer;
     this.request = request;
     this.stallNanos = stall.toNanos();
@@ -62,8 +68,9 @@ final class ResolveCall {
   }
 
   void start() {
-    heardAt = ticker.now();
+    heardAt = Math.max(ticker.now(), peer.clearAt);
     progressAt = heardAt;
+    repliedAt = heardAt;
     ProtoStreams.send(stream, request.toProto());
     ProtoStreams.read(
         stream,
@@ -87,27 +94,52 @@ final class ResolveCall {
     return !accepted || transfer.owed() > 0;
   }
 
-  void tick() {
+  Plan plan(boolean overThreshold) {
+    // Silence is for tick to judge; this is how long replies have been held up behind blocks.
+    return transfer.plan(overThreshold, ticker.now() - repliedAt - quiet);
+  }
+
+  /** False if the call has ended. */
+  boolean tick() {
     long now = ticker.now();
-    long quiet = now - peer.meter.heardAt(stream.connection().bytesReceived(), heardAt, now);
+    quiet = now - peer.meter.heardAt(stream.connection().bytesReceived(), heardAt, now);
     long reached = receivedThere + transfer.progress();
-    if (reached != progress || transfer.owed() > 0) {
+    if (reached != progress || transfer.owed() > 0 || answered) {
       progress = reached;
       progressAt = now;
     }
-    long patience =
-        peer.meter.patience(
-            Math.max(policy.silence(peer), transfer.demand().beganAhead() ? transfer.slack() : 0));
-
-    if (!answered && quiet > patience) {
-      peer.meter.fellSilent(quiet);
-      if (peerTable.inSite(peer) && !transfer.demand().isAhead()) {
-        policy.guard().gaveUp(request.ask().session(), peer.id, quiet);
-      }
+    Claim.Terms terms = transfer.terms();
+    long patience = policy.silence(peer, terms.silence());
+    if (answered && !transfer.isUnserved()) {
+      heardAt = now;
+    } else if (answered && !pinging && quiet > patience) {
+      // Its signs of life ended with its last reply, and it may only be busy with others.
+      pinging = true;
+      heardAt = Math.max(now, peer.clearAt);
+      stream
+          .connection()
+          .ping()
+          .thenRun(
+              () -> {
+                pinging = false;
+                heardAt = ticker.now();
+              });
+    } else if (quiet > patience) {
+      policy.fellSilent(
+          peer,
+          quiet,
+          !terms.beganAhead() && peerTable.inSite(peer) ? request.ask().session() : null);
       end(ResolveOutcome.Fault.LOST);
-    } else if (now - progressAt > (accepted ? stallNanos : Math.max(stallNanos, 2 * patience))) {
+    } else if (repliedAt - progressAt > stallNanos
+        || (!answered && now - repliedAt > Math.max(longestUnanswered(), 2 * patience))) {
       end(ResolveOutcome.Fault.STALLED);
     }
+    return !ended;
+  }
+
+  /** A thin origin will not stand in for a slow source, so its backup is asked sooner. */
+  private long longestUnanswered() {
+    return policy.planner().use() == Planner.OriginUse.LAST_RESORT ? 0 : LONGEST_UNANSWERED;
   }
 
   private void hear(SwarmProto.Reply reply) throws InvalidProtocolBufferException {
@@ -115,13 +147,14 @@ final class ResolveCall {
       return;
     }
     heardAt = ticker.now();
+    repliedAt = heardAt;
     accepted = true;
     switch (reply.getKindCase()) {
       case ACCEPTED -> {
         java.util.stream.Stream.concat(
                 reply.getAccepted().getHoldersList().stream(),
                 reply.getAccepted().getNeighboursList().stream())
-            .limit(MAX_HOLDERS)
+            .limit(AskerDirectory.MOST_NEIGHBOURS)
             .map(ProtoStreams::peer)
             .forEach(transfer::addHolder);
       }

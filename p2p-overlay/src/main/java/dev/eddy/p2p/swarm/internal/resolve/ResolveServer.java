@@ -6,7 +6,9 @@ import dev.eddy.p2p.Holdings;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
+import dev.eddy.p2p.internal.BlockLatency;
 import dev.eddy.p2p.internal.ProtoStreams;
+import dev.eddy.p2p.internal.plan.Margins;
 import dev.eddy.p2p.swarm.internal.members.LatencyPolicy;
 import dev.eddy.p2p.swarm.internal.members.LinkStatus;
 import dev.eddy.p2p.swarm.internal.members.Peer;
@@ -113,19 +115,21 @@ public final class ResolveServer {
     }
     // Those of this site are each other's neighbours, and so are those who ask for other sites.
     boolean here = is(asker, peerTable::inSite);
-    double own = peerTable.ownStatus.uploadRate();
+    double unmeasured =
+        Math.max(BlockLatency.USUAL_RATE, peerTable.ownStatus.uploadRate() / Margins.SLOWER);
     askers
         .neighbours(
             key,
             asker,
             is(asker, peer -> peer.member.role() != Role.CONSUMER),
-            id -> is(id, peer -> peer.reachable() && peerTable.inSite(peer) == here),
-            id ->
-                is(
-                    id,
-                    peer ->
-                        !peer.status.standsDown()
-                            && !LinkStatus.isSlow(peer.status.uploadRate(), own)),
+            id -> {
+              Peer peer = peerTable.get(id);
+              return peer == null || !peer.reachable() || peerTable.inSite(peer) != here
+                  ? 0
+                  : Math.min(
+                      LinkStatus.AMPLE,
+                      peer.status.uploadRate() > 0 ? peer.status.uploadRate() : unmeasured);
+            },
             random)
         .forEach(id -> accepted.addNeighbours(ProtoStreams.bytes(id)));
     return accepted;

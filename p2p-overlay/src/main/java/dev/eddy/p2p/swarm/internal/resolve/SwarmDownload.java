@@ -1,5 +1,6 @@
 package dev.eddy.p2p.swarm.internal.resolve;
 
+import dev.eddy.cache.Block;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.ObjectRecord;
@@ -10,6 +11,8 @@ import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.Demand;
+import dev.eddy.p2p.internal.plan.Plan;
+import dev.eddy.p2p.internal.plan.Planner;
 import dev.eddy.p2p.swarm.internal.dial.ConnectionKeeper;
 import dev.eddy.p2p.swarm.internal.members.LatencyPolicy;
 import dev.eddy.p2p.swarm.internal.members.Peer;
@@ -26,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One object's way through the swarm: the owner, a lessee, the backup, any holder, and the origin.
  */
-final class SwarmDownload implements Swarm.Download {
+final class SwarmDownload implements Demand.Running {
   private static final Duration STALL_IF_UNKNOWN = Duration.ofSeconds(2);
 
   /**
@@ -68,7 +71,7 @@ final class SwarmDownload implements Swarm.Download {
   private final ResolveClient client;
   private final HolderSearch.Factory searches;
   private final RemoteSites sites;
-  private final Demand demand;
+  private final Schedule schedule;
   private final boolean originAccess;
   private final Ask ask;
   private final @Nullable ResolveRequest relayed;
@@ -80,7 +83,9 @@ final class SwarmDownload implements Swarm.Download {
   /** The lease that this node was last referred to. If it asks again, that one has failed. */
   private long lastLease;
 
-  private long startedAt;
+  /** When the download began, or last got a block. */
+  private long triedSince;
+
   private Loop.Timer ticking = Loop.Timer.NONE;
   private Runnable onEnd = () -> {};
 
@@ -93,8 +98,9 @@ final class SwarmDownload implements Swarm.Download {
       boolean originAccess,
       Ask ask,
       @Nullable ResolveRequest relayed,
-      Swarm.Receiver receiver) {
-    this.ticker = client.ticker();
+      Swarm.Receiver receiver,
+      Demand demand) {
+    this.ticker = client.policy().ticker;
     this.peerTable = client.peerTable();
     this.policy = client.policy();
     this.mesh = mesh;
@@ -104,7 +110,7 @@ final class SwarmDownload implements Swarm.Download {
     this.originAccess = originAccess;
     this.relayed = relayed;
     this.sites = sites;
-    this.demand = Demand.of(receiver);
+    this.schedule = new Schedule(client, ask, demand);
     this.receiver = receiver;
     this.election = new OwnerElection(ask.key());
     // A node that cannot reach the origin has no use for a lease.
@@ -121,7 +127,7 @@ final class SwarmDownload implements Swarm.Download {
 
   void start(Runnable ended) {
     onEnd = ended;
-    startedAt = ticker.now();
+    triedSince = ticker.now();
     ticking = ticker.each(this::tick);
     choose();
   }
@@ -163,17 +169,15 @@ final class SwarmDownload implements Swarm.Download {
             .filter(peer -> policy.usable(peer) && !failed.contains(peer))
             .toList();
     if (!originAccess) {
-      persist(choices);
-    } else if (policy.sparesOrigin() && client.origin().isOnlyLink()) {
-      fallBack(OriginReason.PEER_FAILED);
-    } else if (canWait() && isCutOff(ranking)) {
+      persist(choices, !ranking.above().isEmpty());
+    } else if (schedule.mayDefer() && isCutOff(ranking)) {
       defer();
     } else if (guardSaysOrigin(ranking)) {
       fallBack(
           ranking.standing() && ranking.above().isEmpty()
               ? OriginReason.OWNER
               : OriginReason.LATENCY);
-    } else if (policy.sparesOrigin() ? failures.tooManyForThinOrigin() : failures.tooMany()) {
+    } else if (failures.tooMany(policy.planner().use() == Planner.OriginUse.LAST_RESORT)) {
       fallBack(failures.reasonOr(OriginReason.PEER_FAILED));
     } else if (!choices.isEmpty()) {
       askOwner(choices.get(0));
@@ -199,22 +203,12 @@ final class SwarmDownload implements Swarm.Download {
 
   /** The origin is not troubled for what the swarm may yet bring before anybody asks. */
   private void fallBack(OriginReason reason) {
-    if (canWait() && (reason == OriginReason.LATENCY || reason == OriginReason.PEER_FAILED)) {
+    if (schedule.mayDefer()
+        && (reason == OriginReason.LATENCY || reason == OriginReason.PEER_FAILED)) {
       defer();
     } else {
       useOrigin(reason);
     }
-  }
-
-  /**
-   * Nobody has asked yet; or the origin is thin, and the viewer's buffer outlasts a fetch from it.
-   */
-  private boolean canWait() {
-    Duration segment = ask.duration();
-    return demand.isAhead()
-        || (policy.sparesOrigin()
-            && segment != null
-            && demand.untilStall() > segment.toNanos() * 3 / 4);
   }
 
   private void defer() {
@@ -242,9 +236,9 @@ final class SwarmDownload implements Swarm.Download {
   }
 
   /** With no origin to turn to, it tries every candidate, the well ones first, and then again. */
-  private void persist(List<Peer> choices) {
+  private void persist(List<Peer> choices, boolean hasOwner) {
     long now = ticker.now();
-    if (now - startedAt > PERSISTENCE && (failures.tooMany() || choices.isEmpty())) {
+    if (now - triedSince > PERSISTENCE && (failures.tooMany(false) || choices.isEmpty())) {
       useOrigin(OriginReason.NO_PEERS);
     } else if (!choices.isEmpty() && !failures.tooManyLessees()) {
       askOwner(
@@ -254,7 +248,7 @@ final class SwarmDownload implements Swarm.Download {
               .orElse(choices.get(0)));
     } else if (!(state instanceof Resting resting)) {
       search(
-          failures.owners().isEmpty()
+          failures.owners().isEmpty() && !hasOwner
               ? () -> useOrigin(OriginReason.NO_PEERS)
               : () -> enter(new Resting(now + RETRY)));
     } else if (now > resting.until) {
@@ -285,7 +279,7 @@ final class SwarmDownload implements Swarm.Download {
   }
 
   private boolean isJustListed() {
-    return relayed != null ? relayed.justListed() : demand.isJustListed();
+    return relayed != null ? relayed.justListed() : schedule.demand.isJustListed();
   }
 
   /**
@@ -339,7 +333,8 @@ final class SwarmDownload implements Swarm.Download {
             }
           }
         };
-    HolderSearch search = searches.create(ask, failures.owners(), stall(), receiver, listener);
+    HolderSearch search =
+        searches.create(ask, failures.owners(), stall(), schedule, receiver, listener);
     enter(new Searching(search));
     search.start();
   }
@@ -367,6 +362,7 @@ final class SwarmDownload implements Swarm.Download {
   }
 
   private void call(Peer peer, SwarmProto.Reach reach) {
+
     ResolveRequest request =
         new ResolveRequest(
             ask, reach, policy.tuning().threshold().dividedBy(5), lastLease, false, isJustListed());
@@ -375,7 +371,7 @@ final class SwarmDownload implements Swarm.Download {
             peer,
             request,
             stall(),
-            demand,
+            schedule,
             receiver,
             outcome -> answered(peer, reach == SwarmProto.Reach.HELD, outcome));
     enter(new Asking(call));
@@ -383,6 +379,8 @@ final class SwarmDownload implements Swarm.Download {
   }
 
   private void answered(Peer peer, boolean lessee, ResolveOutcome outcome) {
+    triedSince = Math.max(triedSince, ticker.now() - schedule.sinceLastBlock());
+
     enter(new Choosing());
     Holdings.Refusal refusal =
         outcome instanceof ResolveOutcome.Refused refused ? refused.refusal() : null;
@@ -422,8 +420,10 @@ final class SwarmDownload implements Swarm.Download {
       } else if (!sites.connections.awaited(dialling.owner)) {
         useOrigin(OriginReason.OWNER);
       }
+    } else if (state instanceof Ended) {
+      return;
     } else if (!(state instanceof Deferred deferred)
-        || !canWait()
+        || !schedule.mayDefer()
         || ticker.now() > deferred.until) {
       choose();
     }
@@ -432,23 +432,31 @@ final class SwarmDownload implements Swarm.Download {
   private void watch(ResolveCall call) {
     SessionId session = ask.session();
     policy.guard().judge(session, client.wants().latencies(session));
-    boolean slow =
-        !demand.isAhead()
-            && peerTable.inSite(call.peer)
-            && call.waitsForSwarm()
-            && policy.guard().onOrigin(session);
-    if (slow || call.transfer.missesDeadline()) {
-      client.wants().blame(session);
-      useOrigin(slow ? OriginReason.LATENCY : OriginReason.DEADLINE);
+    boolean overThreshold =
+        peerTable.inSite(call.peer) && call.waitsForSwarm() && policy.guard().onOrigin(session);
+    // A source that has fallen silent is left for its backup, and not yet for the origin.
+    if (!(overThreshold && schedule.demand.need().waits()) && !call.tick()) {
+      return;
+    }
+    Plan plan = call.plan(overThreshold);
+    if (!(plan instanceof Plan.Stay)) {
+      useOrigin(plan instanceof Plan.Leave ? OriginReason.LATENCY : OriginReason.DEADLINE);
     } else if (call.waitsForSwarm()
         && call.peer.connected()
         && (call.transfer.sourceGaveWay()
-            || (failures.owners().isEmpty() && call.transfer.isOverdueAtSource())
-            || (!demand.isAhead() && !policy.usable(call.peer)))) {
+            || (schedule.demand.need().waits() && !policy.usable(call.peer)))) {
       call.transfer.lost();
-    } else {
-      call.tick();
     }
+  }
+
+  @Override
+  public void needChanged() {
+    client.loop().execute(this::tick);
+  }
+
+  @Override
+  public void fromOrigin(Block block) {
+    client.wants().deliver(block, null);
   }
 
   private void finish(ObjectRecord record) {
@@ -457,6 +465,7 @@ final class SwarmDownload implements Swarm.Download {
   }
 
   void useOrigin(OriginReason reason) {
+
     if (!(state instanceof Ended)) {
       cancel();
       receiver.useOrigin(reason);

@@ -4,6 +4,7 @@ import dev.eddy.cache.Cid;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.internal.Demand;
 import dev.eddy.p2p.swarm.internal.dial.ConnectionKeeper;
 import dev.eddy.p2p.swarm.internal.sites.RemoteSites;
 import java.util.LinkedHashSet;
@@ -43,11 +44,12 @@ public final class SwarmDownloads {
     this.onEnd = onEnd;
   }
 
-  public Swarm.Download start(Ask ask, Swarm.@Nullable Relayed relayed, Swarm.Receiver receiver) {
+  public Demand.Running start(
+      Ask ask, Swarm.@Nullable Relayed relayed, Swarm.Receiver receiver, Demand demand) {
     ResolveRequest request = relayed instanceof ResolveRequest known ? known : null;
     SwarmDownload download =
         new SwarmDownload(
-            mesh, leases, client, searches, sites, originAccess, ask, request, receiver);
+            mesh, leases, client, searches, sites, originAccess, ask, request, receiver, demand);
     if (closed || open.size() >= MAX_OPEN) {
       download.useOrigin(OriginReason.NO_PEERS);
     } else {

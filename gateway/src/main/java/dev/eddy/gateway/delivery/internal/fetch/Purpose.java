@@ -1,7 +1,7 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
 /** Why a fetch is wanted; the most pressing first. */
-public enum Need {
+public enum Purpose {
   /** A viewer, here or at a peer, is waiting. */
   VIEWER,
   /** Behind viewers' traffic, but by whatever way there is. */
