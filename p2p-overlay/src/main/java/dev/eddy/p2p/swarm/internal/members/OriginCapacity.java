@@ -50,7 +50,7 @@ public final class OriginCapacity {
 
   /** It answered after so many nanoseconds, and then sent at this rate. */
   public void timed(long answeredAfter, double rate) {
-    delay.add(answeredAfter);
+    delay.add((double) answeredAfter);
     secondsPerByte.add(1 / rate);
     latest[next] = rate;
     next = (next + 1) % latest.length;

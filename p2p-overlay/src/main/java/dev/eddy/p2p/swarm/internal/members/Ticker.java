@@ -74,7 +74,7 @@ public final class Ticker {
 
   private void beat() {
     now();
-    lag.add(loop.nanos() - dueAt);
+    lag.add((double) (loop.nanos() - dueAt));
     running = false;
     if (!listeners.isEmpty()) {
       schedule();
