@@ -28,7 +28,7 @@ class UploadMeterTest {
       @ForAll @Size(min = 1, max = 12) List<@IntRange(min = 20, max = 2000) Integer> millis) {
     UploadMeter meter = new UploadMeter(() -> false);
     for (int i = 0; i < millis.size(); i++) {
-      meter.whole(peer(0), Block.SIZE, i * 10 * SECOND, millis.get(i) * 1_000_000L);
+      meter.whole(peer(0), Block.SIZE, i * 10L * SECOND, millis.get(i) * 1_000_000L);
     }
     int best = Collections.min(millis.subList(Math.max(0, millis.size() - 3), millis.size()));
     assertThat(meter.rate()).isEqualTo(Block.SIZE * 1e9 / (best * 1_000_000L));

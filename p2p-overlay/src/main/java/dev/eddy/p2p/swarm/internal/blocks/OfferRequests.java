@@ -37,7 +37,7 @@ record OfferRequests(
       return null;
     }
     List<Peer> worth =
-        worthAsking(want, terms, Stream.concat(holders.stream(), sources.stream()).toList(), now);
+        worthAsking(want, terms, Stream.concat(holders.stream(), sources.stream()).toList());
     List<Peer> others = worth.stream().filter(peer -> !sources.contains(peer)).toList();
     if (!want.seeking) {
       return (others.isEmpty() ? worth : others).stream().map(wantsAt).toList();
@@ -68,7 +68,7 @@ record OfferRequests(
     return List.of();
   }
 
-  private List<Peer> worthAsking(Want want, Claim.Terms terms, List<Peer> peers, long now) {
+  private List<Peer> worthAsking(Want want, Claim.Terms terms, List<Peer> peers) {
     long best =
         peers.stream()
             .filter(peer -> peer.status.uploadRate() > 0)

@@ -76,7 +76,7 @@ public final class OriginCapacity {
 
   Estimate estimate() {
     return new Estimate(
-        (long) delay.orElse(Margins.UNMEASURED_ORIGIN_DELAY),
+        (long) delay.orElse((double) Margins.UNMEASURED_ORIGIN_DELAY),
         rate() > 0 ? rate() : Margins.UNMEASURED_ORIGIN_SPEED * streamRate());
   }
 
