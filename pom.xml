@@ -16,6 +16,7 @@
     <module>hls-packager</module>
     <module>gateway</module>
     <module>load-tests</module>
+    <module>speed</module>
     <module>cli</module>
     <module>deploy</module>
   </modules>

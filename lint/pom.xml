@@ -91,6 +91,7 @@
                 <root>${project.basedir}/../hls-packager/src/main/java</root>
                 <root>${project.basedir}/../gateway/src/main/java</root>
                 <root>${project.basedir}/../load-tests/src/main/java</root>
+                <root>${project.basedir}/../speed/src/main/java</root>
                 <root>${project.basedir}/../cli/src/main/java</root>
               </compileSourceRoots>
               <compilerArgs>
@@ -113,6 +114,7 @@
                 <root>${project.basedir}/../hls-packager/src/test/java</root>
                 <root>${project.basedir}/../gateway/src/test/java</root>
                 <root>${project.basedir}/../load-tests/src/test/java</root>
+                <root>${project.basedir}/../speed/src/test/java</root>
                 <root>${project.basedir}/../cli/src/test/java</root>
                 <root>${project.basedir}/../deploy/src/test/java</root>
               </compileSourceRoots>

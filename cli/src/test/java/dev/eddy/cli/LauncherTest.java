@@ -39,7 +39,7 @@ class LauncherTest {
         """
         #!/bin/sh
         echo built | tee -a "$JAVA_HOME/builds"
-        grep -qv broken cli/src/main/A && mkdir -p cli/target/lib && cp cli/src/main/A cli/target/eddy.jar
+        grep -qv broken cli/src/main/A && mkdir -p cli/target/lib speed/target/classes && cp cli/src/main/A cli/target/eddy.jar
         """);
     write(
         "bin/java",

@@ -1,8 +1,4 @@
-/**
- * The benchmark behind {@code load-tests/speed.sh}: the shipped program beside other servers, each
- * a process on loopback. Linux only. Everything here blocks, except the viewers that say they live
- * on an event loop.
- */
+/** The released entry point of the speed benchmarks, which are in the {@code speed} module. */
 @NullMarked
 package dev.eddy.load.speed;
 
