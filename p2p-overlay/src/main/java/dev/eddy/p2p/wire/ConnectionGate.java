@@ -10,7 +10,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Admits inbound sockets within the {@link HostLimits}, and reports those that fail. Lives on the
- * socket thread.
+ * loop.
  */
 final class ConnectionGate {
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionGate.class);

@@ -9,6 +9,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import io.netty.util.concurrent.PromiseCombiner;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -23,7 +24,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
@@ -34,10 +34,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * A {@link Host} on real sockets. Its connections live on the loop, and their sockets on a thread
- * of their own.
- */
+/** A {@link Host} on real sockets, all of them on one event loop. */
 public final class TcpHost implements Host {
   private static final Logger LOG = LoggerFactory.getLogger(TcpHost.class);
   private static final int RESOLVER_THREADS = 4;
@@ -53,10 +50,10 @@ public final class TcpHost implements Host {
   private final ConnectionGate door;
   private final ThreadPoolExecutor resolver;
   private final List<Consumer<Connection>> watchers = new CopyOnWriteArrayList<>();
-  private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
+  private final Set<Channel> channels = new HashSet<>();
   private final Set<Connection> connections = new HashSet<>();
   private volatile List<Multiaddr> addresses = List.of();
-  private volatile boolean closed;
+  private boolean closed;
   private final List<Runnable> addressWatchers = new CopyOnWriteArrayList<>();
   private volatile @Nullable Future<?> interfaces;
 
@@ -64,9 +61,8 @@ public final class TcpHost implements Host {
     this.loop = loop;
     this.sockets = new Sockets(loop);
     this.node =
-        new HostContext(
-            loop, identity, key, tls, limits, new ConcurrentHashMap<>(), this::addresses);
-    this.door = new ConnectionGate(node, connection -> loop.execute(() -> connected(connection)));
+        new HostContext(identity, key, tls, limits, new ConcurrentHashMap<>(), this::addresses);
+    this.door = new ConnectionGate(node, this::connected);
     this.resolver =
         new ThreadPoolExecutor(
             RESOLVER_THREADS,
@@ -142,11 +138,6 @@ public final class TcpHost implements Host {
   }
 
   @Override
-  public Executor worker() {
-    return sockets.thread;
-  }
-
-  @Override
   public void handle(String protocol, Consumer<Stream> handler) {
     node.handlers().put(protocol, handler);
   }
@@ -192,18 +183,16 @@ public final class TcpHost implements Host {
             following.cancel(false);
           }
           List.copyOf(connections).forEach(Connection::close);
-          // After the goodbyes, which that thread has yet to write.
-          if (!sockets.thread.isShuttingDown()) {
-            sockets.thread.execute(
-                () -> {
-                  channels.forEach(Channel::close);
-                  sockets.close();
-                });
+          PromiseCombiner all = new PromiseCombiner(loop);
+          for (Channel channel : List.copyOf(channels)) {
+            channel.close();
+            all.add(channel.closeFuture());
           }
-          sockets
-              .thread
-              .terminationFuture()
-              .addListener(gone -> loop.execute(() -> done.complete(null)));
+          // NIO frees a port only at the next select, which comes before a scheduled task.
+          all.finish(
+              loop.<Void>newPromise()
+                  .addListener(
+                      gone -> loop.schedule(() -> done.complete(null), 1, TimeUnit.MILLISECONDS)));
         });
     return done;
   }
@@ -297,7 +286,7 @@ public final class TcpHost implements Host {
       close().join();
       throw cannot("listen on", Multiaddr.of(address), binding.cause());
     }
-    track(binding.channel());
+    loop.execute(() -> track(binding.channel()));
     return ((InetSocketAddress) binding.channel().localAddress()).getPort();
   }
 
@@ -330,7 +319,7 @@ public final class TcpHost implements Host {
           track(channel);
           new Handshake(node, true, address.peer())
               .begin(channel)
-              .whenCompleteAsync(
+              .whenComplete(
                   (connection, failure) -> {
                     if (failure != null) {
                       failed.accept(failure);
@@ -340,15 +329,14 @@ public final class TcpHost implements Host {
                       connected(connection);
                       result.complete(connection);
                     }
-                  },
-                  loop);
+                  });
         };
     sockets
         .connect(targets.remove(), node.limits().handshake(), created)
         .addListener(
             connecting -> {
               if (!connecting.isSuccess()) {
-                loop.execute(() -> failed.accept(cannot("reach", address, connecting.cause())));
+                failed.accept(cannot("reach", address, connecting.cause()));
               }
             });
   }
@@ -359,10 +347,6 @@ public final class TcpHost implements Host {
   }
 
   private void connected(Connection connection) {
-    if (closed) {
-      connection.close();
-      return;
-    }
     if (connections.stream().filter(other -> other.peer().equals(connection.peer())).count()
         >= MAX_CONNECTIONS_PER_PEER) {
       LOG.debug(
