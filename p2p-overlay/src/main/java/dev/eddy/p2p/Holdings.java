@@ -50,6 +50,20 @@ public interface Holdings {
     /** The block is here, or on its way here from a peer. */
     void named(int index, Cid cid);
 
+    /**
+     * Whether it hears {@link #chunk} of an object of unknown length. For Eddy's own use; not
+     * public API.
+     */
+    default boolean takesChunks() {
+      return false;
+    }
+
+    /**
+     * In place of {@link #named}: the object's next bytes, as a block. For Eddy's own use; not
+     * public API.
+     */
+    default void chunk(Cid cid, int size) {}
+
     void whole(ObjectRecord record);
 
     void refused(Refusal refusal);

@@ -52,7 +52,6 @@ import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.swarm.Overlay;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -128,7 +127,7 @@ final class DeliveryWiring {
             loop,
             reader,
             new PlaylistLessons(routes, model, loop, tokens, evidence, advice),
-            new Reloads());
+            this::reloaded);
     ReadingQueue readings = new ReadingQueue(reader, loop, () -> lanes.workers());
     PublisherManifests publishers =
         new PublisherManifests(reach.publishers(), routes, loop, this::load);
@@ -161,7 +160,7 @@ final class DeliveryWiring {
                     memory,
                     classifier,
                     fallback,
-                    new FetchOutput(store, transit.table, swarm, times, loop),
+                    new FetchOutput(store, transit, swarm, times, loop),
                     request,
                     entry,
                     stale,
@@ -169,19 +168,19 @@ final class DeliveryWiring {
 
     CacheLookup cache =
         new CacheLookup(loop, model, purges, playlists, store, fetches, reach.originAccess());
+    loader = new ObjectLoader(loop, model, purges, playlists, store, fetches);
+    feeds = new LiveFeeds(loop, loader, live, reach.originAccess(), !publishers.areRequired());
     gate =
         new Gate(
             policy,
-            new ObjectFinder(loop, cache, fetches, readings),
+            new ObjectFinder(loop, cache, fetches, readings, feeds),
             evidence,
             lessons,
             receipts,
             meter,
             () -> lanes);
-    loader = new ObjectLoader(loop, model, purges, playlists, store, fetches);
     pages = new PageGate(gate, new BlockLister(loader), () -> lanes);
     errands = new Errands(loader, routes, queries, publishers, reach.originAccess());
-    feeds = new LiveFeeds(loop, loader, live, reach.originAccess(), !publishers.areRequired());
     ahead = new AheadFetches(loop, routes, loader, link, policy, evidence, traffic.unusedAhead);
     NextPieces next =
         new NextPieces(
@@ -210,23 +209,15 @@ final class DeliveryWiring {
   }
 
   /** The prefetcher is built on the playlists, so it hears of them by way of this. */
-  private final class Reloads implements PlaylistCache.ReloadListener {
-    @Override
-    public HoldBack.@Nullable Terms reloaded(String listing, ObjectRequest request) {
-      return prefetch.reloaded(listing, request);
-    }
-
-    @Override
-    public CompletableFuture<?> reloadedForOne(String listing) {
-      return prefetch.reloadedForOne(listing);
-    }
+  private HoldBack.@Nullable Terms reloaded(String listing, @Nullable ObjectRequest forAll) {
+    return prefetch.reloaded(listing, forAll);
   }
 
   private void load(ObjectRequest request, LoadListener listener) {
     loader.load(request, Purpose.VIEWER, listener);
   }
 
-  private void originTimed(@Nullable LiveSharing sharing, Duration delay, double rate) {
+  private void originTimed(@Nullable LiveSharing sharing, @Nullable Duration delay, double rate) {
     if (sharing != null) {
       sharing.originTimed(delay, rate);
       if (sharing.isCrowded()) {

@@ -5,6 +5,7 @@ import dev.eddy.gateway.delivery.internal.fetch.ActiveFetches;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
 import dev.eddy.gateway.delivery.internal.fetch.OpenResponse;
 import dev.eddy.gateway.delivery.internal.playlist.ReadingQueue;
+import dev.eddy.gateway.delivery.internal.prefetch.LiveFeeds;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.store.CachedCopy;
 import dev.eddy.p2p.Loop;
@@ -15,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * The way to one object: the cache, a fetch to join, the swarm, the origin. On the node's loop,
  * unless said otherwise.
  */
-record ObjectFinder(Loop loop, CacheLookup cache, ActiveFetches fetches, ReadingQueue readings) {
+record ObjectFinder(
+    Loop loop, CacheLookup cache, ActiveFetches fetches, ReadingQueue readings, LiveFeeds feeds) {
   /**
    * Any thread may call. A hit that needs no waiting is complete at once; all else, on another
    * thread.
@@ -32,10 +34,23 @@ record ObjectFinder(Loop loop, CacheLookup cache, ActiveFetches fetches, Reading
           if (wanted.object().alone() && readings.refuses(wanted.object(), askedAt)) {
             answer.complete(Answer.error(503, ReadingQueue.BUSY, Source.NODE));
           } else {
-            fromCache(waiting(wanted, answer));
+            awaitReload(waiting(wanted, answer));
           }
         });
     return answer;
+  }
+
+  /** A blocking reload is answered by the site's own, if that comes in time. */
+  private void awaitReload(WaitingViewer viewer) {
+    feeds.await(
+        viewer.request(),
+        copy -> {
+          if (copy == null) {
+            fromCache(viewer);
+          } else {
+            viewer.reply().accept(Answer.of(copy, viewer.wanted(), Source.CACHE, now()));
+          }
+        });
   }
 
   private WaitingViewer waiting(Wanted wanted, CompletableFuture<Answer> answer) {

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.ObjDoubleConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** A node's counts of bodies' bytes and of fetches since its start. Thread-safe. */
 public final class Traffic {
@@ -34,7 +35,7 @@ public final class Traffic {
   }
 
   /** Counts what comes from the origin, and passes each block's delay and each body's rate on. */
-  OriginMeter meter(Consumer<BlockDelay> delays, ObjDoubleConsumer<Duration> timings) {
+  OriginMeter meter(Consumer<BlockDelay> delays, ObjDoubleConsumer<@Nullable Duration> timings) {
     return new OriginMeter() {
       @Override
       public void fetched(OriginReason reason) {
@@ -47,7 +48,7 @@ public final class Traffic {
       }
 
       @Override
-      public void timed(Duration delay, double bytesPerSecond) {
+      public void timed(@Nullable Duration delay, double bytesPerSecond) {
         timings.accept(delay, bytesPerSecond);
       }
 

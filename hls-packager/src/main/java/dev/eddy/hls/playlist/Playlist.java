@@ -1,6 +1,7 @@
 package dev.eddy.hls.playlist;
 
 import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.internal.stream.Presentation;
 import dev.eddy.hls.internal.stream.Track;
 import java.nio.charset.StandardCharsets;
@@ -42,7 +43,7 @@ public final class Playlist {
 
   private final Type type;
   private final Duration target;
-  private final @Nullable Duration partTarget;
+  private final @Nullable LowLatency lowLatency;
   private final long firstSequence;
   private final long nextSequence;
   private final int trailingParts;
@@ -57,7 +58,7 @@ public final class Playlist {
       String text,
       Type type,
       @Nullable Duration target,
-      @Nullable Duration partTarget,
+      @Nullable LowLatency lowLatency,
       long firstSequence,
       long nextSequence,
       int trailingParts,
@@ -69,7 +70,7 @@ public final class Playlist {
     this.text = text;
     this.type = type;
     this.target = target == null ? ASSUMED_TARGET : target;
-    this.partTarget = partTarget;
+    this.lowLatency = lowLatency;
     this.firstSequence = firstSequence;
     this.nextSequence = nextSequence;
     this.trailingParts = trailingParts;
@@ -124,7 +125,7 @@ public final class Playlist {
 
   /** {@code PART-TARGET}, in a low-latency playlist. */
   public @Nullable Duration partTarget() {
-    return partTarget;
+    return lowLatency == null ? null : lowLatency.part();
   }
 
   public long firstSequence() {
@@ -157,7 +158,7 @@ public final class Playlist {
           case LIVE -> Extent.State.LIVE;
           case FINISHED -> Extent.State.FINISHED;
         };
-    return new Extent(state, target, partTarget, firstSequence, nextSequence, trailingParts, null);
+    return new Extent(state, target, lowLatency, firstSequence, nextSequence, trailingParts, null);
   }
 
   /** With its URIs as they are written. For Eddy's own use; not public API. */

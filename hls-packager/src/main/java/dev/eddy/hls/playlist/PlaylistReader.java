@@ -1,6 +1,7 @@
 package dev.eddy.hls.playlist;
 
 import dev.eddy.cache.ByteRange;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.hls.playlist.Reference.Kind;
 import java.time.Duration;
@@ -9,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a playlist's lines. It is no validator: what it cannot read, it passes over. */
@@ -27,6 +29,9 @@ final class PlaylistReader {
   private boolean variantNext;
   private @Nullable Duration target;
   private @Nullable Duration partTarget;
+  private @Nullable Duration partHoldBack;
+  private boolean canBlock;
+  private int lastParts;
   private long firstSequence;
   private long segments;
   private int parts;
@@ -69,13 +74,24 @@ final class PlaylistReader {
         text,
         type,
         target,
-        partTarget,
+        lowLatency(),
         firstSequence,
         firstSequence + segments,
         parts,
         references,
         renditions,
         definitions);
+  }
+
+  private @Nullable LowLatency lowLatency() {
+    return partTarget == null
+        ? null
+        : new LowLatency(
+            partTarget,
+            Objects.requireNonNullElse(
+                partHoldBack, partTarget.multipliedBy(LowLatency.USUAL_PARTS_BEHIND)),
+            canBlock,
+            lastParts);
   }
 
   private void tag(String name, String value, int offset) {
@@ -133,6 +149,10 @@ final class PlaylistReader {
         add(Kind.DATA, list.get("X-URI"), null, null);
       }
       case "#EXT-X-PART-INF" -> partTarget = seconds(list.text("PART-TARGET"));
+      case "#EXT-X-SERVER-CONTROL" -> {
+        partHoldBack = seconds(list.text("PART-HOLD-BACK"));
+        canBlock = list.text("CAN-BLOCK-RELOAD").equals("YES");
+      }
       case "#EXT-X-SKIP" -> segments += Math.min(1 << 30, number(list.text("SKIPPED-SEGMENTS")));
       default -> {}
     }
@@ -172,6 +192,7 @@ final class PlaylistReader {
     } else {
       add(Kind.SEGMENT, value, nextDuration, nextRange);
       segments++;
+      lastParts = parts;
       parts = 0;
     }
     variantNext = false;

@@ -1,11 +1,13 @@
 package dev.eddy.p2p.internal;
 
 import dev.eddy.cache.Block;
+import dev.eddy.cache.Cid;
 import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.plan.Need;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What the planner needs of whoever has started a download. On the node's loop. */
 public interface Demand {
@@ -24,6 +26,25 @@ public interface Demand {
    * @param indexes rising
    */
   boolean takeFromOrigin(List<Integer> indexes);
+
+  /** Null if only whole blocks will do. */
+  default @Nullable ChunkReceiver chunks() {
+    return null;
+  }
+
+  /**
+   * Hears of a growing object's chunks, where a {@link Swarm.Receiver} would hear of its blocks.
+   */
+  interface ChunkReceiver {
+    /** So many chunks make an object at most. At ten a second, they last for minutes. */
+    int MAX_CHUNKS = 4096;
+
+    /** The next chunk. False rejects the offer. */
+    boolean chunkNamed(Cid cid, int size);
+
+    /** One that matches its name, in any order. Borrowed. */
+    void chunk(int index, Block block);
+  }
 
   /** A download in progress. */
   interface Running extends Swarm.Download {

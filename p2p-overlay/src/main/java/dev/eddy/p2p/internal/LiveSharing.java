@@ -37,8 +37,14 @@ public interface LiveSharing {
   /** The most that another member of the site can upload, in bytes a second; 0 if unknown. */
   double bestUploadRate();
 
-  /** The origin answered after this long, and its body came at this rate, in bytes a second. */
-  void originTimed(Duration delay, double bytesPerSecond);
+  /**
+   * The origin has answered.
+   *
+   * @param delay null if it held the request until it had something to send
+   * @param bytesPerSecond the rate of its body; 0 if that was too short to tell, or was sent as it
+   *     was made
+   */
+  void originTimed(@Nullable Duration delay, double bytesPerSecond);
 
   /**
    * Asks the node that reloads this live playlist for the site to pass each reload on.

@@ -284,9 +284,11 @@ final class SwarmWiring implements LiveSharing {
   }
 
   @Override
-  public void originTimed(Duration delay, double bytesPerSecond) {
-    policy.origin.timed(delay.toNanos(), bytesPerSecond);
-    links.review();
+  public void originTimed(@Nullable Duration delay, double bytesPerSecond) {
+    policy.origin.timed(delay, bytesPerSecond);
+    if (bytesPerSecond > 0) {
+      links.review();
+    }
   }
 
   @Override

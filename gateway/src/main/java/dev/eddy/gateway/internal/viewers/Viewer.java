@@ -254,8 +254,10 @@ public final class Viewer {
     long most = Long.MIN_VALUE;
     for (Position each : positions.values()) {
       if (each.sentTo != null && each.asked.kind().isEssential()) {
-        least = Math.min(least, each.sentTo);
-        most = Math.max(most, each.sentTo);
+        long end =
+            each.asked.isSentInChunks() ? each.asked.piece().end() + each.offset : each.sentTo;
+        least = Math.min(least, end);
+        most = Math.max(most, end);
       }
     }
     // A track that has fallen so far behind is no longer played.

@@ -2,6 +2,7 @@ package dev.eddy.hls.internal.dash;
 
 import dev.eddy.hls.internal.listing.UnreadableException;
 import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.internal.stream.Piece;
 import dev.eddy.hls.internal.stream.PieceRun;
 import dev.eddy.hls.internal.stream.Presentation;
@@ -164,16 +165,30 @@ final class MpdReader {
             .mapToLong(Piece::start)
             .min()
             .orElse(0);
-    Duration chunk =
-        chunkedLead < 0 ? null : Duration.ofMillis(Math.max(1, target.toMillis() - chunkedLead));
+
     // Where the clock says which segments there are, one reload reaches as far as another.
     return new Extent(
         Extent.State.LIVE,
         target,
-        chunk,
+        chunkedLead < 0 ? null : lowLatency(Math.max(1, target.toMillis() - chunkedLead)),
         end == Piece.LISTED ? 0 : first,
         Math.max(0, end),
         0,
         Objects.requireNonNullElse(MpdValues.date(root, "availabilityStartTime"), 0L));
+  }
+
+  /** Players aim at the latency that the manifest names, and else need its least buffer. */
+  private LowLatency lowLatency(long chunk) throws UnreadableException {
+    XmlElement service = root.first("ServiceDescription");
+    XmlElement latency = service == null ? null : service.first("Latency");
+    long named = latency == null ? 0 : MpdValues.number(latency, "target", 0);
+    named = named > 0 ? named : MpdValues.duration(root, "suggestedPresentationDelay");
+    long least =
+        Math.max(MpdValues.duration(root, "minBufferTime"), LowLatency.USUAL_PARTS_BEHIND * chunk);
+    return new LowLatency(
+        Duration.ofMillis(chunk),
+        Duration.ofMillis(Math.min(LONGEST_TARGET_MILLIS, named > 0 ? named : least)),
+        false,
+        0);
   }
 }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * How far one reload of a listing reaches, and at what pace the stream goes on.
  *
  * @param target the usual duration of a segment
- * @param partTarget that of a part, in a low-latency stream
+ * @param lowLatency null for any other stream
  * @param first where it begins, in any unit that rises with the stream
  * @param next where its whole segments end, in the same unit
  * @param parts how many it lists after those
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 public record Extent(
     State state,
     Duration target,
-    @Nullable Duration partTarget,
+    @Nullable LowLatency lowLatency,
     long first,
     long next,
     int parts,
@@ -39,5 +39,18 @@ public record Extent(
       return next < other.next;
     }
     return state != State.FINISHED && (other.state == State.FINISHED || parts < other.parts);
+  }
+
+  /**
+   * Whether it answers a blocking reload for this part of that segment, or for all of it with a
+   * part of -1. A part beyond a segment's last stands for the first of the next.
+   */
+  public boolean reaches(long segment, long part) {
+    if (state != State.LIVE || next > segment + 1) {
+      return true;
+    }
+    return next == segment
+        ? part >= 0 && parts > part
+        : next > segment && (parts > 0 || lowLatency == null || part < lowLatency.lastParts());
   }
 }

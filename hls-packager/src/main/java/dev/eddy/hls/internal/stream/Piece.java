@@ -42,6 +42,10 @@ public record Piece(
       return isTimed() || this == INIT || this == INDEX;
     }
 
+    public boolean isPart() {
+      return this == PART || this == HINT;
+    }
+
     /** Whether it plays for a time. */
     public boolean isTimed() {
       return this == SEGMENT || this == PART || this == HINT;

@@ -2,6 +2,7 @@ package dev.eddy.hls.internal.stream;
 
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a piece stands in its stream.
@@ -49,6 +50,30 @@ public record Placement(
     public double ofBest() {
       return offersChoice() ? (double) own / highest : 0;
     }
+  }
+
+  /** When the origin begins to make a live piece, by this node's clock. */
+  public long beginsAt() {
+    return zeroAt + piece.start();
+  }
+
+  public long endsAt() {
+    return zeroAt + piece.end();
+  }
+
+  /**
+   * The stream's terms, if whoever asks for the piece now plays at its live edge: it is a part, or
+   * a segment that is still being made. Else null.
+   */
+  public @Nullable LowLatency atEdge(long now) {
+    return extent.isLive() && (piece.kind().isPart() || (isSentInChunks() && now < endsAt()))
+        ? extent.lowLatency()
+        : null;
+  }
+
+  /** Whether it can be played before all of it has come. */
+  public boolean isSentInChunks() {
+    return !numbered && piece.kind() == Piece.Kind.SEGMENT && extent.lowLatency() != null;
   }
 
   /** As if of the piece before. */

@@ -60,11 +60,22 @@ public record Track(
     return null;
   }
 
+  /** As {@link #from}, where a part may be one that is only hinted at. */
+  public @Nullable Piece like(Piece.Kind kind, long time) {
+    Piece listed = from(kind.isPart() ? Piece.Kind.PART : kind, time);
+    return listed == null && kind.isPart() ? from(Piece.Kind.HINT, time) : listed;
+  }
+
   /** Up to so many segments that follow this time. */
   public List<Piece> after(long time, int most) {
+    return after(Piece.Kind.SEGMENT, time, most);
+  }
+
+  /** Up to so many segments, or parts, that follow this time. */
+  public List<Piece> after(Piece.Kind kind, long time, int most) {
     List<Piece> pieces = new ArrayList<>();
     for (long at = time; pieces.size() < most; ) {
-      Piece next = from(Piece.Kind.SEGMENT, at);
+      Piece next = like(kind, at);
       if (next == null || next.end() <= at) {
         break;
       }
@@ -88,6 +99,17 @@ public record Track(
     List<Piece> there =
         after(from, 4 * most).stream().takeWhile(piece -> piece.availableAt() <= edge).toList();
     return there.subList(Math.max(0, there.size() - most), there.size());
+  }
+
+  /** The parts that make up a segment; empty unless all of them are listed. */
+  public List<Piece> partsOf(Piece segment) {
+    List<Piece> parts =
+        runs.stream()
+            .filter(run -> run.kind() == Piece.Kind.PART && run.first() == segment.number())
+            .flatMap(run -> LongStream.range(0, run.count()).mapToObj(run::piece))
+            .toList();
+    long missing = segment.duration() - parts.stream().mapToLong(Piece::duration).sum();
+    return parts.isEmpty() || 2 * missing >= parts.get(0).duration() ? List.of() : parts;
   }
 
   /** Null if it is not listed. */

@@ -116,7 +116,7 @@ class MpdTest {
                     "<SegmentTemplate duration='2' availabilityTimeOffset='1.5' availabilityTimeComplete='false' media='$Number$'/>")))
             .presentation();
     assertThat(live.extent().startedAt()).isEqualTo(1000);
-    assertThat(live.extent().partTarget()).isEqualTo(Duration.ofMillis(500));
+    assertThat(live.extent().lowLatency().part()).isEqualTo(Duration.ofMillis(500));
     assertThat(describe(live.tracks().get(0).available(live.extent(), 2_000_000_500L, 2).stream()))
         .isEqualTo("1000000@1999998000+2000 1000001@2000000000+2000");
   }

@@ -85,6 +85,20 @@ public final class Margins {
   static final double CROWDED_USE = 0.5;
   static final double UNCROWDED_TIME = 0.35;
 
+  /**
+   * What has come of a growing object is passed on at most once in this time, since each block
+   * costs several messages.
+   */
+  public static final Duration CHUNK_PERIOD = Duration.ofMillis(100);
+
+  /**
+   * Of a part's duration, the share that is left in a buffer at the deadline. Set by low-latency.
+   */
+  static final double EDGE_RESERVE = 0.25;
+
+  /** The threshold is for segments of about this duration, and a part has its share of it. */
+  static final long THRESHOLD_SEGMENT = Duration.ofSeconds(2).toNanos();
+
   /** The weight of the latest sample in every moving average. */
   static final double WEIGHT = 0.3;
 

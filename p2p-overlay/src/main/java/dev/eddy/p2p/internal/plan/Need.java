@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
  * @param waits a viewer has asked for it; otherwise it is fetched ahead
  * @param wantedBy any later, and the player could choose a worse rendition than directly
  * @param neededBy any later, and the player could stall
+ * @param edge null unless it is played as soon as it is made
  */
-public record Need(boolean waits, long wantedBy, long neededBy) {
+public record Need(boolean waits, long wantedBy, long neededBy, @Nullable Edge edge) {
   /** For a viewer who is not playing, or of whom nothing is known. */
   public static final long NO_BUFFER = 0;
 
@@ -38,6 +39,16 @@ public record Need(boolean waits, long wantedBy, long neededBy) {
     return of(false, now, askedAt, viewing);
   }
 
+  /** A low-latency player plays {@code holdBack} behind the live edge, whenever it asks. */
+  public static Need atEdge(boolean waits, Edge edge, long holdBack) {
+    long neededBy = edge.beginsAt() + holdBack - (long) (Margins.EDGE_RESERVE * edge.step());
+    return new Need(waits, neededBy, neededBy, edge);
+  }
+
+  public Need later(long by) {
+    return new Need(waits, wantedBy + by, neededBy + by, edge);
+  }
+
   private static Need of(boolean waits, long now, long askedAt, Viewing viewing) {
     long segment = nanos(viewing.duration);
     long wait = (long) (segment * Margins.WAIT_SHARE);
@@ -50,7 +61,7 @@ public record Need(boolean waits, long wantedBy, long neededBy) {
         viewing.ofBest > 0
             ? askedAt + (long) (wait * viewing.ofBest)
             : Math.max(askedAt + wait, neededBy - segment);
-    return new Need(waits, Math.min(wantedBy, neededBy), neededBy);
+    return new Need(waits, Math.min(wantedBy, neededBy), neededBy, null);
   }
 
   /** How long a segment plays, as far as that says anything. */
@@ -63,7 +74,11 @@ public record Need(boolean waits, long wantedBy, long neededBy) {
   /** The need of both. A request that has come replaces the guess of when it would. */
   public Need and(Need other) {
     return waits == other.waits
-        ? new Need(waits, Math.min(wantedBy, other.wantedBy), Math.min(neededBy, other.neededBy))
+        ? new Need(
+            waits,
+            Math.min(wantedBy, other.wantedBy),
+            Math.min(neededBy, other.neededBy),
+            edge == null ? other.edge : edge)
         : waits ? this : other;
   }
 }

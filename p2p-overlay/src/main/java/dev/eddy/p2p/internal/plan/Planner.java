@@ -48,16 +48,16 @@ public record Planner(long threshold, OriginUse use, Estimate origin) {
     }
     long missing = bytes(progress.missing());
     // The first of a crowd leaves time to pass the blocks on, so that the others need not turn too.
-    long lead = progress.leads() ? threshold : 0;
+    long lead = progress.leads() ? lateness(need) : 0;
     long spare = spare(now + lead, need, missing + progress.atOrigin());
     long inTime = inTime(now, need, missing + progress.atOrigin());
     if (spare > 0 || progress.rate() * inTime / 1e9 >= missing) {
       return new Plan.Stay();
     }
-    long grace = use == OriginUse.LAST_RESORT ? Margins.LAST_RESORT : threshold;
+    long grace = use == OriginUse.LAST_RESORT ? Margins.LAST_RESORT : lateness(need);
     List<Progress.Missing> late =
         progress.missing().stream()
-            .filter(block -> block.expectedIn() - threshold > inTime && block.age() >= grace)
+            .filter(block -> block.expectedIn() - lateness(need) > inTime && block.age() >= grace)
             .toList();
     return late.isEmpty() || spare(now + lead, need, bytes(late) + progress.atOrigin()) > 0
         ? new Plan.Stay()
@@ -111,7 +111,7 @@ public record Planner(long threshold, OriginUse use, Estimate origin) {
   public long inTime(long now, Need need, long bytes) {
     return use == OriginUse.NONE
         ? Progress.NEVER
-        : Math.max(Math.max(threshold, left(now, need)), origin.time(bytes));
+        : Math.max(Math.max(lateness(need), left(now, need)), origin.time(bytes));
   }
 
   /**
@@ -146,6 +146,14 @@ public record Planner(long threshold, OriginUse use, Estimate origin) {
     return left(now, need)
         - threshold / Margins.LOOKS
         - (long) (Margins.ORIGIN_CAUTION * origin.time(bytes));
+  }
+
+  /** How late a peer may be. */
+  private long lateness(Need need) {
+    Edge edge = need.edge();
+    return edge == null
+        ? threshold
+        : (long) (threshold * Math.min(1, (double) edge.step() / Margins.THRESHOLD_SEGMENT));
   }
 
   private long left(long now, Need need) {

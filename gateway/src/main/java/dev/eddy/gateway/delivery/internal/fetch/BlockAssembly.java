@@ -237,6 +237,11 @@ public final class BlockAssembly {
     return shown <= unbrokenBytes && dropped == 0;
   }
 
+  /** Whether all that is readable is still here, and ends inside a block that has no name yet. */
+  boolean endsInOpenBlock() {
+    return readable() > unbrokenBytes && dropped == 0;
+  }
+
   /** Whether it is too long to be an object, and so only passes through. */
   public boolean overflows() {
     return Math.max(length, position) > ObjectRecord.MAX_LENGTH;
@@ -276,6 +281,32 @@ public final class BlockAssembly {
     int count = Math.min(most, bytes.writerIndex() - offset);
     shown = Math.max(shown, from + count);
     return bytes.retainedSlice(offset, count);
+  }
+
+  /**
+   * The readable bytes from here to the end of their block, for a peer. The caller releases them.
+   */
+  Block blockFrom(long from) {
+    int index = (int) (from / Block.SIZE);
+    Block whole = from % Block.SIZE == 0 && index < blocks.size() ? blocks.get(index) : null;
+    ByteBuf bytes = Objects.requireNonNull(show(from, Block.SIZE));
+    Block block = whole != null ? whole.retain() : Block.copyOf(bytes.nioBuffers());
+    bytes.release();
+    return block;
+  }
+
+  /** Whether the readable bytes from here on are these, as far as both reach. Consumes so many. */
+  boolean hasAt(long from, ByteBuf bytes) {
+    for (long at = from; at < readable() && bytes.isReadable(); ) {
+      ByteBuf own = Objects.requireNonNull(view((int) (at / Block.SIZE)));
+      int offset = (int) (at % Block.SIZE);
+      int count = Math.min(bytes.readableBytes(), own.writerIndex() - offset);
+      if (!own.slice(offset, count).equals(bytes.readSlice(count))) {
+        return false;
+      }
+      at += count;
+    }
+    return true;
   }
 
   private @Nullable ByteBuf view(int index) {

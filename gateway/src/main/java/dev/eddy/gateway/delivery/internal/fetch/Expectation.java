@@ -1,8 +1,10 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.internal.plan.Edge;
 import dev.eddy.p2p.internal.plan.Need;
 import java.util.concurrent.TimeUnit;
 
@@ -19,6 +21,15 @@ public record Expectation(long asksAt, long stallsAt) {
   Need need(PlaylistEntry entry, Loop loop) {
     Placement place = entry.place();
     long now = loop.nanos();
+    LowLatency low = place == null ? null : place.atEdge(loop.millis());
+    if (place != null && low != null) {
+      Edge edge =
+          new Edge(
+              now + nanosUntil(place.beginsAt(), loop),
+              low.part().toNanos(),
+              now + nanosUntil(place.endsAt(), loop));
+      return Need.atEdge(asksAt == 0, edge, low.holdBack().toNanos());
+    }
     Need.Viewing viewing =
         new Need.Viewing(
             entry.duration(),

@@ -1,7 +1,6 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
 import dev.eddy.cache.Block;
-import dev.eddy.cache.BlockTable;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Content;
 import dev.eddy.cache.Head;
@@ -10,6 +9,7 @@ import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
+import dev.eddy.gateway.delivery.internal.store.TransitBlocks;
 import dev.eddy.p2p.Swarm;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FetchOutput {
   private final ObjectStore store;
-  private final BlockTable transit;
+  private final TransitBlocks transit;
   private final Supplier<Swarm> swarm;
   private final ArrivalTimes times;
   private final InstantSource clock;
@@ -34,7 +34,7 @@ public final class FetchOutput {
 
   public FetchOutput(
       ObjectStore store,
-      BlockTable transit,
+      TransitBlocks transit,
       Supplier<Swarm> swarm,
       ArrivalTimes times,
       InstantSource clock) {
@@ -49,7 +49,7 @@ public final class FetchOutput {
   boolean lend(Block block) {
     boolean fresh = lent.add(block.cid());
     if (fresh) {
-      transit.add(block);
+      transit.table.add(block);
     }
     return fresh;
   }
@@ -57,6 +57,12 @@ public final class FetchOutput {
   /** Lends the blocks, and wakes the peers that wait for them. */
   void offer(List<Block> blocks) {
     blocks.stream().filter(this::lend).forEach(swarm.get()::arrived);
+  }
+
+  /** No stored object has a chunk among its blocks, so it stays for peers that lag. Borrows it. */
+  void offerChunk(Block chunk) {
+    transit.addLoose(chunk);
+    swarm.get().arrived(chunk);
   }
 
   /** Takes over the content. {@code signed} is the swarm's record of it, if it came that way. */
@@ -82,6 +88,6 @@ public final class FetchOutput {
   }
 
   void close() {
-    lent.forEach(transit::remove);
+    lent.forEach(transit.table::remove);
   }
 }

@@ -36,8 +36,21 @@ public record FetchRouter(
     return new OriginTimer(fetch, loop, swarm.get(), meter);
   }
 
-  /** To the swarm, unless the object is known not to be for the swarm. */
+  /** A segment whose parts are here is made of them, and all else is fetched. */
   void start(ObjectFetch fetch, Swarm.@Nullable Relayed relayed) {
+    PartsTransfer parts =
+        originAccess && !fetch.request.alone()
+            ? PartsTransfer.of(fetch, this, () -> route(fetch, relayed))
+            : null;
+    if (parts == null) {
+      route(fetch, relayed);
+    } else {
+      fetch.receive(parts);
+    }
+  }
+
+  /** To the swarm, unless the object is known not to be for the swarm. */
+  private void route(ObjectFetch fetch, Swarm.@Nullable Relayed relayed) {
     PlaylistEntry entry = fetch.entry;
     ByteRange range = fetch.request.key().range();
     if (entry.isPlaylist() && originAccess) {
@@ -46,7 +59,7 @@ public record FetchRouter(
         || entry.isKey()
         || (evidence.prospect(entry.track()) == Prospect.ALWAYS_MARKED
             && !policy.options().privateMedia())
-        || (entry.growing() && (range == null || !range.isClosed()))) {
+        || entry.changesWithTime(range)) {
       viaOrigin(fetch, OriginReason.PRIVATE);
     } else if (originAccess && relayed == null && new LinkLimit(sharing).rulesOutPeers(entry)) {
       viaOrigin(fetch, OriginReason.DEADLINE);

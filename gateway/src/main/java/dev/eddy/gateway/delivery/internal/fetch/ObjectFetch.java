@@ -76,6 +76,7 @@ public final class ObjectFetch {
   final PlaylistEntry entry;
   public final BlockAssembly assembly = new BlockAssembly(this::cut);
   public final FetchReaders readers;
+  public final Chunks chunks;
   final FetchOutput output;
 
   /** What the cache held, to validate or to fall back on. */
@@ -127,6 +128,7 @@ public final class ObjectFetch {
     this.onClosed = onClosed;
     this.startedAt = loop.millis();
     this.readers = new FetchReaders(loop, assembly, this::settle);
+    this.chunks = new Chunks(loop, assembly, output, this::publish);
     charge(stale == null ? 0 : stale.content().length());
   }
 
@@ -144,6 +146,7 @@ public final class ObjectFetch {
       // The rest will be of another viewer's answer than the peer's head names.
       named.complete(null);
     }
+    chunks.dropUnwritten();
     enter(new Receiving(transfer));
     transfer.start();
   }
@@ -203,7 +206,8 @@ public final class ObjectFetch {
             && pending.head().equals(next.head());
     pending = next;
     source = next.source();
-    if (!same) {
+    if (!same || !chunks.isEmpty()) {
+      chunks.clear();
       assembly.reset(next.head().contentLength());
     }
     return true;
@@ -246,7 +250,9 @@ public final class ObjectFetch {
     decide();
     if (outcome instanceof FetchOutcome.Flowing flowing && isKept() && !isOver()) {
       record = output.store(flowing, assembly.content(), signed);
-      output.arrived(entry, startedAt);
+      if (need().edge() == null) {
+        output.arrived(entry, startedAt);
+      }
     }
     enter(new Ended());
     publish();
@@ -427,6 +433,7 @@ public final class ObjectFetch {
     whole.complete(-1L);
     onClosed.accept(this);
     output.close();
+    chunks.clear();
     assembly.reset(-1);
     charge(0);
     CachedCopy.release(stale);

@@ -3,6 +3,7 @@ package dev.eddy.gateway.delivery.internal.fetch;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.OriginReason;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** Hears what the node takes from the origin. */
 public interface OriginMeter {
@@ -10,8 +11,8 @@ public interface OriginMeter {
 
   void received(int bytes);
 
-  /** A response began after this long, and its body came at this rate, in bytes a second. */
-  void timed(Duration delay, double bytesPerSecond);
+  /** As {@link dev.eddy.p2p.internal.LiveSharing#originTimed}. */
+  void timed(@Nullable Duration delay, double bytesPerSecond);
 
   void block(BlockDelay delay);
 }

@@ -1,12 +1,14 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
 import dev.eddy.cache.Block;
+import dev.eddy.gateway.delivery.internal.request.BlockingReload;
 import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.BlockLatency;
+import dev.eddy.p2p.internal.plan.Edge;
 import java.time.Duration;
 import java.time.Instant;
 
@@ -27,6 +29,9 @@ final class OriginTimer {
   private long headAt;
   private long bodyBytes;
 
+  /** Whether the origin may hold the request until it has what is asked for. */
+  private boolean held;
+
   OriginTimer(ObjectFetch fetch, Loop loop, Swarm swarm, OriginMeter meter) {
     this.fetch = fetch;
     this.loop = loop;
@@ -37,6 +42,13 @@ final class OriginTimer {
   void requested() {
     requestedAt = loop.instant();
     lastBlockAt = requestedAt;
+    held = untilWhole() > 0 || BlockingReload.of(fetch.request.url()) != null;
+  }
+
+  /** In nanoseconds, until the origin has made all of the object; negative from then on. */
+  private long untilWhole() {
+    Edge edge = fetch.need().edge();
+    return edge == null ? Long.MIN_VALUE / 2 : edge.endsAt() - loop.nanos();
   }
 
   /** In milliseconds. */
@@ -58,15 +70,23 @@ final class OriginTimer {
   }
 
   void ended() {
-    if (bodyBytes >= RATE_BYTES) {
-      meter.timed(answeredAfter, bodyBytes * 1e9 / Math.max(1, loop.nanos() - headAt));
-    }
+    PendingHead pending = fetch.pending();
+    boolean atFullRate =
+        bodyBytes >= RATE_BYTES
+            && pending != null
+            && (fetch.need().edge() == null || pending.head().contentLength() >= 0);
+    meter.timed(
+        held ? null : answeredAfter,
+        atFullRate ? bodyBytes * 1e9 / Math.max(1, loop.nanos() - headAt) : 0);
   }
 
   /** A block of the body is whole. */
   void cut(Block block) {
     Instant now = loop.instant();
-    Duration took = Duration.between(lastBlockAt, now);
+    // The time in which it was being made is no delay.
+    Duration took =
+        Duration.ofNanos(
+            Math.min(Duration.between(lastBlockAt, now).toNanos(), Math.max(0, -untilWhole())));
     Duration firstByte = lastBlockAt.equals(requestedAt) ? answeredAfter : Duration.ZERO;
     lastBlockAt = now;
     PendingHead pending = fetch.pending();

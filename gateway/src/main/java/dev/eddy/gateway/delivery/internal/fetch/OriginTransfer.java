@@ -49,6 +49,9 @@ final class OriginTransfer implements Transfer, Origin.Listener {
   /** Where the present request ends, if blocks beyond it are here already; else -1. */
   private long gapEnd = -1;
 
+  /** Of the bytes that viewers have had, so many have yet to come again and be compared. */
+  private long toCompare;
+
   private boolean resuming;
   private boolean conditional;
   private boolean staleIsOutdated;
@@ -137,6 +140,8 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     if (pending == null
         || validator == null
         || !pending.head().hasContent()
+        // An origin may hold a range of a growing file until that is whole.
+        || (fetch.need().edge() != null && fetch.assembly.length() < 0)
         || !(fetch.isAnswered() ? fetch.assembly.canResume() : fetch.assembly.gapEnd() >= 0)) {
       return false;
     }
@@ -169,6 +174,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
       call.cancel();
     }
     requests++;
+    toCompare = 0;
     timer.requested();
     String coding = fetch.entry.isPlaylist() && !headers.has("Range") ? "gzip" : "identity";
     OpenResponse open = underWay;
@@ -269,14 +275,16 @@ final class OriginTransfer implements Transfer, Origin.Listener {
             timer.requestedAt(),
             url,
             source);
-    if (!fetch.assembly.canCompare() || !fetch.begin(pending)) {
+    toCompare =
+        fetch.isAnswered() && fetch.assembly.endsInOpenBlock() ? fetch.assembly.readable() : 0;
+    if ((toCompare == 0 && !fetch.assembly.canCompare()) || !fetch.begin(pending)) {
       fetch.fail(502, head.hasContent() ? CHANGED : "the origin answered " + head.status(), source);
     } else if (marker != null) {
       fetch.finish(null);
     } else {
       resuming = false;
       gapEnd = -1;
-      fetch.assembly.seek(0);
+      fetch.assembly.seek(toCompare);
     }
   }
 
@@ -296,7 +304,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
       return;
     }
     timer.received(bytes.readableBytes());
-    if (!fetch.assembly.write(bytes)) {
+    if (!agrees(bytes) || !fetch.assembly.write(bytes)) {
       contradicted();
     } else if (fetch.assembly.isWritten() || (gapEnd >= 0 && fetch.assembly.isWhole())) {
       // Stored before a viewer has its last byte, so that the next request is a hit.
@@ -306,6 +314,14 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     }
   }
 
+  /** Consumes the bytes that viewers have had already. */
+  private boolean agrees(ByteBuf bytes) {
+    long from = fetch.assembly.readable() - toCompare;
+    boolean again = toCompare > 0;
+    toCompare = Math.max(0, toCompare - bytes.readableBytes());
+    return !again || fetch.assembly.hasAt(from, bytes);
+  }
+
   @Override
   public void end() {
     if (cancelled) {
@@ -313,7 +329,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     }
     call = null;
     timer.ended();
-    if (gapEnd >= 0 ? fetch.assembly.isWhole() : fetch.assembly.finish()) {
+    if (toCompare == 0 && (gapEnd >= 0 ? fetch.assembly.isWhole() : fetch.assembly.finish())) {
       fetch.finish(null);
     } else if (gapEnd >= 0 && fetch.assembly.readable() > gapEnd) {
       // On to the next gap, which is no retry.

@@ -29,7 +29,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Fills a fetch from the swarm, and turns it to the origin when the swarm says so. */
-public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
+public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, Demand.ChunkReceiver {
   /**
    * What is stale on arrival ({@code no-cache}) still serves if the origin vouched for it no longer
    * than this before the ask, which may have joined a fetch under way. In milliseconds.
@@ -49,6 +49,7 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
 
   private @Nullable ManifestEntry signed;
   private boolean otherVariant;
+  private boolean inChunks;
   private boolean over;
 
   /** A node that is {@code cutOff} from the origin takes playlists too, and copies of any age. */
@@ -150,6 +151,31 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
     return true;
   }
 
+  /** A publisher signs whole blocks. */
+  @Override
+  public Demand.@Nullable ChunkReceiver chunks() {
+    return publishers.areRequired() ? null : this;
+  }
+
+  @Override
+  public boolean chunkNamed(Cid cid, int size) {
+    inChunks = true;
+    if (over || !fetch.chunks.name(cid, size)) {
+      return false;
+    }
+    fetch.advance();
+    return true;
+  }
+
+  @Override
+  public void chunk(int index, Block block) {
+    if (!over && fetch.chunks.put(index, block)) {
+      fetch.advance();
+    } else {
+      useOrigin(OriginReason.UNTRUSTED);
+    }
+  }
+
   private void fromOrigin(Block block, int index) {
     block(index, block);
     if (download != null) {
@@ -168,6 +194,13 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
 
   @Override
   public boolean head(ObjectKey key, Head head, Duration age) {
+    if (fetch.isAnswered()
+        && (inChunks || (fetch.assembly.length() < 0 && !fetch.assembly.names().isEmpty()))) {
+      // Another owner cuts other chunks.
+      useOrigin(OriginReason.PEER_FAILED);
+      return false;
+    }
+    inChunks = false;
     ObjectRequest request = fetch.request;
     long now = loop.millis();
     long validatedAt = now - Math.max(0, age.toMillis());
@@ -238,6 +271,7 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand {
       return;
     }
     if (holds(signed == null || signed.admits(record))
+        && (!inChunks || fetch.assembly.finish())
         && fetch.assembly.names().equals(record.blocks())
         && fetch.assembly.finish(record.length())) {
       fetch.finish(record);

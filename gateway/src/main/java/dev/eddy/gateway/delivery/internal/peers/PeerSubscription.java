@@ -5,6 +5,7 @@ import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.cache.Sharing;
+import dev.eddy.gateway.delivery.internal.fetch.Chunks;
 import dev.eddy.gateway.delivery.internal.fetch.FetchOutcome;
 import dev.eddy.gateway.delivery.internal.fetch.ObjectFetch;
 import dev.eddy.p2p.Holdings;
@@ -25,6 +26,7 @@ final class PeerSubscription implements ObjectFetch.Follower, Holdings.Supply {
   private final Consumer<PeerSubscription> askAgain;
   private @Nullable ObjectFetch followed;
   private boolean begun;
+  private boolean inChunks;
   private int revision;
   private int named;
   private int variantsAwaited;
@@ -81,22 +83,39 @@ final class PeerSubscription implements ObjectFetch.Follower, Holdings.Supply {
     }
     if (!begun && !over) {
       begun = true;
-      revision = fetch.assembly.revision();
+      inChunks = subscriber.takesChunks() && head.contentLength() < 0;
+      revision = revisionOf(fetch);
       long age = flowing.freshness().sinceValidated(clock.millis());
       subscriber.head(flowing.key(), head, Duration.ofMillis(age));
     }
-    if (revision != fetch.assembly.revision()) {
+    if (revision != revisionOf(fetch)) {
       refuse(Refusal.FAILED);
     }
-    for (List<Cid> names = fetch.assembly.names(); !over && named < names.size(); named++) {
-      subscriber.named(named, names.get(named));
-    }
+    nameMore(fetch);
     ObjectRecord record = fetch.record();
     if (record != null && !over) {
       over = true;
       subscriber.whole(record);
     }
     return over;
+  }
+
+  private int revisionOf(ObjectFetch fetch) {
+    return fetch.assembly.revision() + (inChunks ? fetch.chunks.revision() : 0);
+  }
+
+  private void nameMore(ObjectFetch fetch) {
+    if (inChunks && !over) {
+      for (List<Chunks.Name> chunks = fetch.chunks.names();
+          !over && named < chunks.size();
+          named++) {
+        subscriber.chunk(chunks.get(named).cid(), chunks.get(named).size());
+      }
+    } else {
+      for (List<Cid> names = fetch.assembly.names(); !over && named < names.size(); named++) {
+        subscriber.named(named, names.get(named));
+      }
+    }
   }
 
   private static Refusal refusal(FetchOutcome outcome, boolean credentialed) {

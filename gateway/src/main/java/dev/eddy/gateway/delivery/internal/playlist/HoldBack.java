@@ -1,5 +1,7 @@
 package dev.eddy.gateway.delivery.internal.playlist;
 
+import dev.eddy.p2p.Loop;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -23,7 +25,26 @@ public final class HoldBack {
    * @param grace it is not held back in this first span, in which segments usually arrive
    * @param slack nor after this
    */
-  public record Terms(List<CompletableFuture<?>> arrivals, long grace, long slack) {}
+  public record Terms(List<CompletableFuture<?>> arrivals, long grace, long slack) {
+    /** Players give up on a playlist after some seconds. */
+    private static final long LONGEST_DELAY = 4000;
+
+    /** For a reload for which no earlier one can stand in: completes when it is to be sent. */
+    CompletableFuture<?> due(Loop loop) {
+      CompletableFuture<?> due =
+          CompletableFuture.allOf(
+              grace > 0
+                  ? new CompletableFuture<?>[0]
+                  : arrivals.toArray(CompletableFuture<?>[]::new));
+      if (!due.isDone()) {
+        Loop.Timer timer =
+            loop.schedule(
+                Duration.ofMillis(Math.min(slack, LONGEST_DELAY)), () -> due.complete(null));
+        due.thenRun(timer::cancel);
+      }
+      return due;
+    }
+  }
 
   private static final class Version {
     RewrittenPlaylist copy;

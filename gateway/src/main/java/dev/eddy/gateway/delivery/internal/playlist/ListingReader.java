@@ -6,6 +6,7 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cache.HttpDate;
 import dev.eddy.cache.Sharing;
 import dev.eddy.gateway.delivery.internal.request.Audience;
+import dev.eddy.gateway.delivery.internal.request.BlockingReload;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.gateway.delivery.internal.store.Lifetimes;
@@ -118,7 +119,7 @@ public final class ListingReader {
             ? SharePolicy.ofPlaylist(request, arrival.head(), patch ? null : listed, arrival.url())
             : request.audience();
     // The origin holds a blocking reload until it has news, so that is as old as its arrival.
-    boolean blocking = request.key().url().contains("_HLS_msn=");
+    boolean blocking = BlockingReload.of(request.key().url()) != null;
     long at = blocking ? clock.millis() : arrival.validatedAt();
     Predicate<Ladder.Rung> offered = pinnedRungs.getOrDefault(request.place(), rung -> true);
     offered = maxBitrate > 0 ? listing.upTo(maxBitrate, offered) : offered;

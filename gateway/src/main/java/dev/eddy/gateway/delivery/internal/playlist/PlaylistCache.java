@@ -10,6 +10,7 @@ import dev.eddy.gateway.delivery.internal.streams.ListingRead;
 import dev.eddy.gateway.delivery.internal.streams.StreamModel;
 import dev.eddy.gateway.internal.credentials.Queries;
 import dev.eddy.hls.internal.stream.Continuity;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.playlist.Ladder;
 import dev.eddy.p2p.Loop;
 import java.time.Duration;
@@ -55,14 +56,12 @@ public final class PlaylistCache {
 
   /** Hears of each reload of a live playlist, by its name in the model, once the model has it. */
   public interface ReloadListener {
-    /** What a reload for everyone waits for before viewers get it; null for nothing. */
-    HoldBack.@Nullable Terms reloaded(String listing, ObjectRequest request);
-
     /**
-     * Completes when a reload that is one viewer's is to be sent. No earlier one can stand in for
-     * it.
+     * What it waits for before viewers get it; null for nothing.
+     *
+     * @param forAll the request that gets the next such reload for everyone, if there is one
      */
-    CompletableFuture<?> reloadedForOne(String listing);
+    HoldBack.@Nullable Terms reloaded(String listing, @Nullable ObjectRequest forAll);
   }
 
   private record Variant(String url, Headers headers) {}
@@ -112,16 +111,17 @@ public final class PlaylistCache {
     PlaylistLessons.Lesson lesson = lessons.learn(request, reading.arrival().url(), read);
     Continuity.Step step = lesson.step();
     String url = request.place();
-    // In low-latency streams a player is less than a segment from the edge, so nothing is held
-    // back.
-    boolean followed =
-        url.equals(read.place())
-            && copy.isLive()
-            && copy.extent().partTarget() == null
-            && step != Continuity.Step.BEHIND;
+    boolean plain = url.equals(read.place());
+    LowLatency low = copy.extent().lowLatency();
+    boolean blocks = low != null && low.canBlock();
+    HoldBack.Terms terms =
+        (plain || blocks) && copy.isLive() && step != Continuity.Step.BEHIND
+            ? listener.reloaded(
+                StreamModel.nameOf(url),
+                !blocks && reading.audience() instanceof Audience.Everyone ? request : null)
+            : null;
     if (!(reading.audience() instanceof Audience.Everyone everyone)) {
-      return new Admitted(
-          copy, followed ? listener.reloadedForOne(StreamModel.nameOf(url)) : AT_ONCE);
+      return new Admitted(copy, terms == null ? AT_ONCE : terms.due(loop));
     }
     RewrittenPlaylist held = find(request);
     if (step == Continuity.Step.BEHIND && held != null && copy.extent().isBehind(held.extent())) {
@@ -131,18 +131,17 @@ public final class PlaylistCache {
     Variant stream = new Variant(read.place(), copy.variant());
     if (step != Continuity.Step.BEHIND) {
       overtake(read.place(), copy, step);
-      holdBack(
-          stream,
-          kept,
-          step,
-          followed ? listener.reloaded(StreamModel.nameOf(url), request) : null);
+      holdBack(stream, kept, step, blocks ? null : terms);
     }
     HoldBack versions = holdBacks.getIfPresent(stream);
     if (versions != null) {
       copy.showThrough(versions);
     }
+    if (blocks && terms != null) {
+      copy.holdUntil(terms.due(loop));
+    }
     copies.put(url, kept);
-    return new Admitted(copy, AT_ONCE);
+    return new Admitted(copy, copy.due());
   }
 
   private void holdBack(

@@ -20,6 +20,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -54,6 +55,7 @@ public final class RewrittenPlaylist {
   private volatile @Nullable Form compressed;
   private volatile @Nullable Addressed addressed;
   private volatile boolean overtaken;
+  private volatile CompletableFuture<?> due = CompletableFuture.completedFuture(null);
   private volatile @Nullable HoldBack holdBack;
 
   /** {@code ladder} says that it offers renditions, and {@code rewritten} is what viewers get. */
@@ -108,6 +110,15 @@ public final class RewrittenPlaylist {
     String tag = headers.get("ETag");
     Headers rest = headers.keep(name -> !name.endsWith("digest") && !name.equals("content-md5"));
     return tag == null || tag.startsWith("W/") ? rest : rest.with("ETag", "W/" + tag);
+  }
+
+  void holdUntil(CompletableFuture<?> arrivals) {
+    due = arrivals;
+  }
+
+  /** Completes when those who wait for it by a blocking reload are to get it. */
+  public CompletableFuture<?> due() {
+    return due;
   }
 
   void showThrough(HoldBack versions) {

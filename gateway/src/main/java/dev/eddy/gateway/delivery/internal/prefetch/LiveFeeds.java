@@ -11,13 +11,17 @@ import dev.eddy.gateway.delivery.internal.playlist.PlaylistArrival;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistReading;
 import dev.eddy.gateway.delivery.internal.playlist.RewrittenPlaylist;
+import dev.eddy.gateway.delivery.internal.request.BlockingReload;
 import dev.eddy.gateway.delivery.internal.request.LoadListener;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
+import dev.eddy.gateway.delivery.internal.streams.StreamModel;
 import dev.eddy.hls.internal.listing.UnreadableException;
 import dev.eddy.hls.internal.readers.Listings;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.playlist.Playlist;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.internal.LiveSharing;
+import dev.eddy.p2p.internal.LruMap;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
@@ -26,13 +30,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps live playlists fresh while a viewer here, or a peer, follows them. One node asks the origin
  * for the site, and the others subscribe to it. A node that does not hear in time finds its copy
- * stale, and asks the origin as it always would. On the node's loop.
+ * stale, and asks the origin as it always would. A low-latency playlist is followed by blocking
+ * reloads, and viewers' own wait for those. On the node's loop.
  */
 public final class LiveFeeds {
   private static final int MAX_FEEDS = 1024;
@@ -48,12 +54,22 @@ public final class LiveFeeds {
   /** In milliseconds, after a publisher has refused. */
   private static final long REST = 5000;
 
+  /**
+   * In milliseconds: a feed outlives the last blocking reload by so long, since another follows it
+   * soon.
+   */
+  private static final long LINGER = 3000;
+
+  /** In milliseconds, after a playlist has proved not to be for everyone. */
+  private static final long LONG_REST = 60_000;
+
   private final Loop loop;
   private final ObjectLoader loader;
   private final Supplier<@Nullable LiveSharing> swarm;
   private final boolean originAccess;
   private final boolean believesPeers;
   private final Map<String, Feed> feeds = new HashMap<>();
+  private final Map<String, Long> refusedUntil = new LruMap<>(MAX_FEEDS);
 
   /** A node that takes only what a publisher has signed does not believe its peers. */
   public LiveFeeds(
@@ -81,6 +97,48 @@ public final class LiveFeeds {
     }
   }
 
+  /**
+   * Replies, now or later, with the answer to a blocking reload; with null if the origin is to be
+   * asked.
+   */
+  public void await(ObjectRequest request, Consumer<@Nullable RewrittenPlaylist> reply) {
+    BlockingReload asked =
+        request.alone() || request.hasCredentials() ? null : BlockingReload.of(request.key().url());
+    Feed feed = asked == null ? null : feedOfBlocking(asked.playlist(), request.headers());
+    if (asked == null || feed == null) {
+      reply.accept(null);
+      return;
+    }
+    long until = loop.millis() + LINGER;
+    feed.watched = () -> loop.millis() < until;
+    feed.blocked.add(asked, reply);
+  }
+
+  private @Nullable Feed feedOfBlocking(String url, Headers headers) {
+    Feed running = feeds.get(url);
+    LiveSharing sharing = swarm.get();
+    if (running != null
+        || !believesPeers
+        || sharing == null
+        || !sharing.hasPeers()
+        || loop.millis() < refusedUntil.getOrDefault(url, 0L)) {
+      return running;
+    }
+    LowLatency low =
+        loader.model().editions(StreamModel.nameOf(url)).stream()
+            .limit(1)
+            .filter(edition -> edition.reader() == null && edition.presentation().extent().isLive())
+            .findFirst()
+            .map(edition -> edition.presentation().extent().lowLatency())
+            .orElse(null);
+    Feed feed =
+        low == null || !low.canBlock() ? null : feed(ObjectRequest.of(ObjectKey.of(url), headers));
+    if (low != null && feed != null) {
+      feed.blocked.expect(loop.millis(), low.part());
+    }
+    return feed;
+  }
+
   /** For a peer; null if there is no room. */
   public LiveSharing.@Nullable Subscription publish(
       ObjectRequest request, LiveSharing.Subscriber subscriber) {
@@ -88,7 +146,7 @@ public final class LiveFeeds {
     if (feed == null) {
       return null;
     }
-    feed.subscribers.add(subscriber);
+    feed.subscribe(subscriber);
     return () -> feed.subscribers.remove(subscriber);
   }
 
@@ -98,10 +156,14 @@ public final class LiveFeeds {
 
   private static boolean isShareable(RewrittenPlaylist copy) {
     return copy.isLive()
-        && copy.extent().partTarget() == null
         && copy.variant().fields().isEmpty()
         && !copy.isRedirected()
         && copy.size() <= PlaylistCache.MAX_FOLLOWED_LENGTH;
+  }
+
+  private static boolean canBlock(RewrittenPlaylist copy) {
+    LowLatency low = copy.extent().lowLatency();
+    return low != null && low.canBlock();
   }
 
   private @Nullable Feed feed(ObjectRequest request) {
@@ -114,9 +176,19 @@ public final class LiveFeeds {
     return feed;
   }
 
+  /** {@code at} is when the origin gave it. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Reload(Head head, byte[] text, long at, RewrittenPlaylist copy) {}
+
   private final class Feed implements LiveSharing.Subscriber, LoadListener {
     private final ObjectRequest request;
     private final Set<LiveSharing.Subscriber> subscribers = new LinkedHashSet<>();
+    private final BlockedReloads blocked = new BlockedReloads(loop);
+
+    /** The request that was last sent, and the last reload. */
+    private ObjectRequest polled;
+
+    private @Nullable Reload last;
     private BooleanSupplier watched = () -> false;
     private Loop.Timer timer = Loop.Timer.NONE;
     private Duration period = FIRST_PERIOD;
@@ -130,6 +202,19 @@ public final class LiveFeeds {
 
     Feed(ObjectRequest request) {
       this.request = request;
+      this.polled = request;
+    }
+
+    void subscribe(LiveSharing.Subscriber subscriber) {
+      subscribers.add(subscriber);
+      if (last != null && last.copy.isFresh(loop.millis())) {
+        tell(subscriber, last);
+      }
+    }
+
+    private void tell(LiveSharing.Subscriber subscriber, Reload reload) {
+      subscriber.reloaded(
+          reload.head, reload.text, Duration.ofMillis(Math.max(0, loop.millis() - reload.at)));
     }
 
     void tick() {
@@ -153,27 +238,49 @@ public final class LiveFeeds {
           believesPeers && !reloadsItself
               ? sharing.subscribe(request.key().url(), request.headers(), this)
               : null;
-      if (upstream == null && originAccess && !polling) {
-        polling = true;
-        loader.load(request.notBefore(loop.millis()), Purpose.VIEWER, this);
+      poll();
+    }
+
+    private void poll() {
+      if (upstream != null || !originAccess || polling || !equals(feeds.get(request.key().url()))) {
+        return;
       }
+      polling = true;
+      polled =
+          last != null && canBlock(last.copy) && last.copy.isLastGood(loop.millis())
+              ? ObjectRequest.of(
+                  ObjectKey.of(BlockingReload.after(request.key().url(), last.copy.extent()).url()),
+                  request.headers())
+              : request.notBefore(loop.millis());
+      loader.load(polled, Purpose.VIEWER, this);
     }
 
     @Override
     public void loaded(Stored stored, Content content) {
       polling = false;
+      Reload before = last;
       passOn(
           stored.head(),
           content.prefix(PlaylistCache.MAX_FOLLOWED_LENGTH + 1),
-          stored.freshness().validatedAt());
+          stored.freshness().validatedAt(),
+          loader.playlists().find(polled));
+      // An origin that answers with no news is not asked again before the next tick.
+      if (last != null
+          && canBlock(last.copy)
+          && (before == null || before.copy.extent().isBehind(last.copy.extent()))) {
+        loop.execute(this::poll);
+      }
     }
 
     @Override
     public void failed(String cause, boolean lasting) {
       polling = false;
-      if (lasting) {
-        close();
-      } else {
+      last = null;
+      blocked.giveUp();
+      // A blocking reload is refused when an encoder has begun again.
+      if (lasting && polled.key().equals(request.key())) {
+        refuse();
+      } else if (!lasting) {
         restUntil = loop.millis() + period.toMillis() * MISSED_PERIODS;
       }
     }
@@ -218,13 +325,12 @@ public final class LiveFeeds {
           && (held == null || held.freshness().validatedAt() < at)) {
         loader.playlists().admit(request, reading);
       }
-      passOn(head, text, at);
+      passOn(head, text, at, loader.playlists().find(request));
     }
 
-    private void passOn(Head head, byte[] text, long at) {
-      RewrittenPlaylist copy = loader.playlists().find(request);
+    private void passOn(Head head, byte[] text, long at, @Nullable RewrittenPlaylist copy) {
       if (copy == null || !isShareable(copy)) {
-        close();
+        refuse();
         return;
       }
       // Twice in a lifetime, so that no copy turns stale on its way.
@@ -236,19 +342,32 @@ public final class LiveFeeds {
               List.of(
                   SHORTEST_PERIOD,
                   lifetime.isZero() || lifetime.isNegative() ? quarter : lifetime.dividedBy(2)));
-      Duration age = Duration.ofMillis(Math.max(0, loop.millis() - at));
-      List.copyOf(subscribers).forEach(subscriber -> subscriber.reloaded(head, text, age));
+      Reload reload = new Reload(head, text, at, copy);
+      last = reload;
+      List.copyOf(subscribers).forEach(subscriber -> tell(subscriber, reload));
+      LowLatency low = copy.extent().lowLatency();
+      if (low != null && low.canBlock()) {
+        blocked.expect(loader.model().edgeAt(StreamModel.nameOf(request.place())), low.part());
+        blocked.reloaded(copy);
+      }
+    }
+
+    private void refuse() {
+      refusedUntil.put(request.key().url(), loop.millis() + LONG_REST);
+      close();
     }
 
     @Override
     public void ended() {
       upstream = null;
       restUntil = heard ? 0 : loop.millis() + REST;
+      blocked.giveUp();
     }
 
     void close() {
       feeds.remove(request.key().url(), this);
       timer.cancel();
+      blocked.giveUp();
       if (upstream != null) {
         upstream.cancel();
       }

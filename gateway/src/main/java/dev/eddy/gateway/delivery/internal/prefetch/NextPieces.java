@@ -25,13 +25,13 @@ public record NextPieces(
     ObjectRequest of(String url, @Nullable ByteRange range, Headers headers);
   }
 
-  /** A segment, and the viewer's request for it. */
+  /** A piece, and the viewer's request for it. */
   record Coming(Piece piece, ObjectRequest request) {}
 
   /**
-   * Up to so many segments after the one that was asked for, which is at this place. Their URLs are
-   * from the reload that this viewer has had, so that no viewer's token is joined to another's
-   * headers.
+   * Up to so many segments, or parts, after the one that was asked for, which is at this place.
+   * Their URLs are from the reload that this viewer has had, so that no viewer's token is joined to
+   * another's headers.
    */
   List<Coming> after(ObjectRequest asked, Placement place, int most) {
     Piece piece = place.piece();
@@ -53,12 +53,14 @@ public record NextPieces(
       for (Track track : edition.presentation().tracks()) {
         Piece listed =
             track.id().equals(place.track().id())
-                ? track.from(Piece.Kind.SEGMENT, piece.start() + piece.duration() / 2)
+                ? track.like(piece.kind(), piece.start() + piece.duration() / 2)
                 : null;
         String added = listed == null ? null : addedTo(listed.url(), asked.url(), reader == null);
         if (listed != null && added != null) {
           edition.use(clock.millis());
-          return track.after(listed.end(), most).stream()
+          // A range with no end is asked for by few players, and would be a copy of its own.
+          return track.after(piece.kind(), listed.end(), most).stream()
+              .takeWhile(next -> next.range() == null || next.range().isClosed())
               .map(next -> coming(next, withQuery(next.url(), added), asked))
               .toList();
         }

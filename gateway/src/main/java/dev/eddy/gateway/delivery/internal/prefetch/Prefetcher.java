@@ -12,7 +12,7 @@ import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.internal.viewers.Viewer;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
-import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.internal.stream.Piece;
 import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.hls.internal.stream.Track;
@@ -32,10 +32,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches segments before a viewer asks for them. At the live edge that is each new one, as soon as
- * it exists. Elsewhere it is the next one or two, where segments are slow to arrive; or as many as
- * {@code --prefetch} says. It goes no further than that beyond what a viewer has asked for, so it
- * stops when the viewer leaves or switches. On the node's loop, unless said otherwise. Times are in
- * milliseconds.
+ * it exists, and each part as soon as it is hinted at. Elsewhere it is the next one or two, where
+ * segments are slow to arrive; or as many as {@code --prefetch} says. It goes no further than that
+ * beyond what a viewer has asked for, so it stops when the viewer leaves or switches. On the node's
+ * loop, unless said otherwise. Times are in milliseconds.
  */
 public final class Prefetcher implements PlaylistCache.ReloadListener {
   /** For {@link #keepAhead}: as the links need, and only in a swarm. */
@@ -56,10 +56,8 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
    */
   private static final double GONE_AFTER = 2.5;
 
-  /**
-   * Players give up on a playlist after some seconds, so one viewer's waits no longer than this.
-   */
-  private static final long LONGEST_DELAY = 4000;
+  /** The part that has just been listed, and the one that is hinted at. */
+  private static final int PARTS_AHEAD = 2;
 
   /** The viewer who is furthest on in one live track. */
   private static final class Leader {
@@ -149,9 +147,7 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
 
   /** Hears a viewer's request for a piece, as the policy has routed it, on any thread. */
   public void follow(ObjectRequest asked, PlaylistEntry entry, ViewerTable.Demanded demand) {
-    if (isOn()
-        && entry.kind() == Piece.Kind.SEGMENT
-        && demand.place().kind() != Track.Kind.PREVIEW) {
+    if (isOn() && entry.kind().isTimed() && demand.place().kind() != Track.Kind.PREVIEW) {
       ObjectKey name = AheadFetches.nameOf(asked);
       Long last = askedAt.getIfPresent(name);
       if (last == null || Math.abs(demand.at() - last) > SAME_REQUEST) {
@@ -166,15 +162,16 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     List<NextPieces.Coming> coming = coming(asker, Math.max(2, ahead));
     List<NextPieces.Coming> there =
         coming.stream().takeWhile(each -> dueAt(asker, each) <= loop.millis()).toList();
-    Extent extent = asker.place.extent();
-    boolean live = extent.isLive() && extent.partTarget() == null;
+    boolean live = asker.place.extent().isLive();
     if (live) {
       lead(
           asker,
           there.size() < 2,
           inOrder && there.isEmpty() && !coming.isEmpty() ? coming.get(0) : null);
     }
-    if (ahead > 0) {
+    if (asker.entry.kind().isPart()) {
+      startParts(asker);
+    } else if (ahead > 0) {
       chain(asker, there.subList(0, Math.min(ahead, there.size())));
     } else if (inOrder
         && ((live && there.size() == 1)
@@ -185,6 +182,20 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
           .limit(times.share() > 0.5 ? 2 : 1)
           .forEach(each -> start(asker, each, Purpose.AHEAD));
     }
+  }
+
+  /** Gives the arrivals of those that are listed, and so exist. */
+  private List<CompletableFuture<?>> startParts(Leader leader) {
+    List<CompletableFuture<?>> listed = new ArrayList<>();
+    for (NextPieces.Coming part : coming(leader, PARTS_AHEAD)) {
+      CompletableFuture<?> arrival =
+          fetches.start(
+              leader.asked, part.request(), Purpose.AHEAD, new Expectation(leader.askedAt, 0));
+      if (part.piece().kind() == Piece.Kind.PART) {
+        listed.add(arrival);
+      }
+    }
+    return listed;
   }
 
   private List<NextPieces.Coming> coming(Leader leader, int most) {
@@ -255,30 +266,11 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
   }
 
   @Override
-  public CompletableFuture<?> reloadedForOne(String listing) {
-    HoldBack.Terms terms = fetchNew(followed.get(listing));
-    CompletableFuture<?> due =
-        CompletableFuture.allOf(
-            terms == null || terms.grace() > 0
-                ? new CompletableFuture<?>[0]
-                : terms.arrivals().toArray(CompletableFuture<?>[]::new));
-    if (terms != null && !due.isDone()) {
-      Loop.Timer timer =
-          loop.schedule(
-              Duration.ofMillis(Math.min(terms.slack(), LONGEST_DELAY)), () -> due.complete(null));
-      due.thenRun(timer::cancel);
+  public HoldBack.@Nullable Terms reloaded(String listing, @Nullable ObjectRequest forAll) {
+    if (forAll != null && isOn()) {
+      followed.computeIfAbsent(listing, name -> new Followed()).reload = forAll;
     }
-    return due;
-  }
-
-  @Override
-  public HoldBack.@Nullable Terms reloaded(String listing, ObjectRequest request) {
-    if (!isOn()) {
-      return null;
-    }
-    Followed tracks = followed.computeIfAbsent(listing, name -> new Followed());
-    tracks.reload = request;
-    return fetchNew(tracks);
+    return fetchNew(followed.get(listing));
   }
 
   /**
@@ -296,6 +288,10 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
     }
     List<CompletableFuture<?>> arrivals = new ArrayList<>();
     for (Leader leader : leaders) {
+      if (leader.entry.kind().isPart()) {
+        arrivals.addAll(startParts(leader));
+        continue;
+      }
       // A viewer from whom one entry is held back is two behind the next.
       List<NextPieces.Coming> coming =
           coming(leader, 3).stream()
@@ -321,7 +317,7 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
       return null;
     }
     long grace =
-        times.areSlow() || sharing.isStrained()
+        times.areSlow() || leaders.get(0).entry.kind().isPart() || sharing.isStrained()
             ? 0
             : Math.max(LEAST_GRACE, (long) (1.5 * times.share() * target.toMillis()));
     return new HoldBack.Terms(arrivals, grace, most);
@@ -361,8 +357,18 @@ public final class Prefetcher implements PlaylistCache.ReloadListener {
 
   /** The longest that a new entry is held back. */
   private long slack(Leader leader) {
-    return Rule.HOLD_BACK.isOn()
-        ? Objects.requireNonNullElse(slack, leader.place.extent().target()).toMillis()
+    LowLatency low = leader.place.extent().lowLatency();
+    long most =
+        Rule.HOLD_BACK.isOn()
+            ? Objects.requireNonNullElse(slack, leader.place.extent().target()).toMillis()
+            : 0;
+    if (low == null) {
+      return most;
+    }
+    // A player that waits for a listed part takes the wait for a slow link, which matters only if
+    // it has a choice.
+    return leader.entry.kind().isPart() && leader.place.ladder().offersChoice()
+        ? Math.max(0, Math.min(most, low.holdBack().minus(low.part()).toMillis()))
         : 0;
   }
 }

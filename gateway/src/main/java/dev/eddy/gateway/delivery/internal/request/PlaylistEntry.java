@@ -1,5 +1,6 @@
 package dev.eddy.gateway.delivery.internal.request;
 
+import dev.eddy.cache.ByteRange;
 import dev.eddy.hls.internal.stream.Piece;
 import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.p2p.Ask;
@@ -35,6 +36,17 @@ public record PlaylistEntry(
 
   public boolean isKey() {
     return kind == Piece.Kind.KEY;
+  }
+
+  /**
+   * Whether the answer to a request for this range depends on how far the file has grown. That of a
+   * part which is asked for with no end may be the rest of the file, sent as it is made (RFC 8673).
+   */
+  public boolean changesWithTime(@Nullable ByteRange range) {
+    return growing
+        && (range == null
+            ? kind != Piece.Kind.HINT
+            : !range.isClosed() && !(kind.isPart() && range.first() >= 0));
   }
 
   /** Whether a playlist names it as something to play. */

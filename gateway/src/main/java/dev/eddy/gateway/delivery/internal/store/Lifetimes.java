@@ -7,6 +7,7 @@ import dev.eddy.cache.HttpDate;
 import dev.eddy.gateway.delivery.internal.request.GuardedKeys;
 import dev.eddy.gateway.delivery.internal.request.MediaTypes;
 import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.internal.stream.Presentation;
 import java.time.Duration;
 
@@ -53,9 +54,9 @@ public final class Lifetimes {
               validatedAt,
               listing.offersRenditions() ? Math.min(FINISHED, sinceModified(head)) : FINISHED);
       case LIVE -> {
-        Duration part = extent.partTarget();
+        LowLatency low = extent.lowLatency();
         Duration step =
-            part == null || blocking || listing.offersRenditions() ? extent.target() : part;
+            low == null || blocking || listing.offersRenditions() ? extent.target() : low.part();
         yield Freshness.of(head.headers(), validatedAt, LIVE).keptAtMost(step.toMillis() / 2);
       }
     };

@@ -58,8 +58,7 @@ public final class ObjectStore {
   public @Nullable Stored find(ObjectRequest request, PlaylistEntry entry) {
     ObjectKey key = request.key();
     ByteRange range = key.range();
-    if (GuardedKeys.isUnsound(key.url())
-        || (entry.growing() && (range == null || !range.isClosed()))) {
+    if (GuardedKeys.isUnsound(key.url()) || entry.changesWithTime(range)) {
       return null;
     }
     Stored exact = cache.find(key, request.headers());

@@ -9,8 +9,8 @@ import java.util.Objects;
 
 /**
  * Blocks that peers may have and that belong to no stored object. Those of a fetch are lent until
- * it is over. Loose ones, of a fetch that was cut off or a playlist offered to peers, stay until
- * newer ones push them out. On the node's loop.
+ * it is over. Loose ones, of a fetch that was cut off, a playlist offered to peers or a growing
+ * object, stay until newer ones push them out. On the node's loop.
  */
 public final class TransitBlocks {
   private static final long MAX_BYTES = 32L << 20;

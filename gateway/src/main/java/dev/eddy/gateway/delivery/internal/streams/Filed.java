@@ -6,6 +6,7 @@ import dev.eddy.hls.internal.stream.PieceRun;
 import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.hls.internal.stream.UrlTemplate;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,12 +26,12 @@ record Filed(
    */
   record Match(Filed filed, Piece piece, boolean listed) {
     /**
-     * A range that is listed as it is asked for counts most; and I-frames are ranges of files that
-     * are first of all segments.
+     * A file or range that is listed as it is asked for counts most; and I-frames are ranges of
+     * files that are first of all segments.
      */
     private int strength(@Nullable ByteRange range) {
       boolean preview = filed.track != null && filed.track.kind() == Track.Kind.PREVIEW;
-      return (listed && range != null && range.equals(piece.range()) ? 4 : 0)
+      return (listed && Objects.equals(range, piece.range()) ? 4 : 0)
           + (preview ? 0 : 2)
           + (listed ? 1 : 0);
     }

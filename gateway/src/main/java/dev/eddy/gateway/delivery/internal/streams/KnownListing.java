@@ -41,6 +41,12 @@ public final class KnownListing {
    */
   private static final int PAUSE_TARGETS = 2;
 
+  /**
+   * A low-latency stream that has fallen behind its best is followed at this rate, which is slower
+   * than players catch up.
+   */
+  private static final double CATCH_UP = 0.02;
+
   /** A track's place in the master playlist that names it. */
   record Role(KnownListing master, Track.Kind kind, Placement.Bitrates ladder) {}
 
@@ -166,8 +172,13 @@ public final class KnownListing {
     if (before == null || end == Piece.LISTED) {
       return Math.min(seen, read.at());
     }
+    long drift =
+        shared.extent().lowLatency() == null
+            ? 0
+            : (long) (CATCH_UP * Math.max(0, read.at() - reloadedAt));
     return Math.max(
-        Math.min(before.zeroAt, seen), seen - PAUSE_TARGETS * shared.extent().target().toMillis());
+        Math.min(before.zeroAt + drift, seen),
+        seen - PAUSE_TARGETS * shared.extent().target().toMillis());
   }
 
   private NavigableMap<Long, Long> absentAt(ListingRead read, @Nullable Reload before) {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is expected of the origin: by this node's own fetches or, with none, by the other members'.
@@ -23,6 +24,10 @@ public final class OriginCapacity {
   private final PeerTable peerTable;
   private final LongSupplier clock;
   private final MovingAverage delay = new MovingAverage();
+
+  /** Of answers too short to show a rate, which stand in until a longer one has been timed. */
+  private final MovingAverage shortDelay = new MovingAverage();
+
   private final MovingAverage secondsPerByte = new MovingAverage();
   private final double[] latest = new double[3];
   private int next;
@@ -48,9 +53,14 @@ public final class OriginCapacity {
     return Math.max(BlockLatency.USUAL_RATE, streamRate);
   }
 
-  /** It answered after so many nanoseconds, and then sent at this rate. */
-  public void timed(long answeredAfter, double rate) {
-    delay.add((double) answeredAfter);
+  /** As {@link dev.eddy.p2p.internal.LiveSharing#originTimed}. */
+  public void timed(@Nullable Duration answeredAfter, double rate) {
+    if (answeredAfter != null) {
+      (rate == 0 ? shortDelay : delay).add((double) answeredAfter.toNanos());
+    }
+    if (rate == 0) {
+      return;
+    }
     secondsPerByte.add(1 / rate);
     latest[next] = rate;
     next = (next + 1) % latest.length;
@@ -76,7 +86,7 @@ public final class OriginCapacity {
 
   Estimate estimate() {
     return new Estimate(
-        (long) delay.orElse((double) Margins.UNMEASURED_ORIGIN_DELAY),
+        (long) delay.orElse(shortDelay.orElse((double) Margins.UNMEASURED_ORIGIN_DELAY)),
         rate() > 0 ? rate() : Margins.UNMEASURED_ORIGIN_SPEED * streamRate());
   }
 

@@ -244,7 +244,8 @@ public final class HolderSearch {
 
     Inquiry(Peer peer) {
       Duration beat = policy.tuning().threshold().dividedBy(5);
-      ResolveRequest request = new ResolveRequest(ask, SwarmProto.Reach.HELD, beat, 0, true, false);
+      ResolveRequest request =
+          new ResolveRequest(ask, SwarmProto.Reach.HELD, beat, 0, true, false, false);
       call = client.call(peer, request, stall, schedule, this, this::ended);
     }
 

@@ -10,6 +10,7 @@ import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.internal.Demand;
 import dev.eddy.p2p.internal.plan.Plan;
 import dev.eddy.p2p.internal.plan.Progress;
 import dev.eddy.p2p.swarm.internal.blocks.Claim;
@@ -23,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +52,13 @@ final class ObjectTransfer implements Claim {
   private @Nullable ObjectKey key;
   private @Nullable Head head;
   private @Nullable ObjectRecord record;
+
+  /**
+   * Set once the source has named a chunk. The blocks here are then its chunks, and not those of
+   * the record.
+   */
+  private Demand.@Nullable ChunkReceiver chunks;
+
   private boolean closed;
 
   /**
@@ -147,15 +156,42 @@ final class ObjectTransfer implements Claim {
     }
     int index = cids.size();
     if (head == null
+        || chunks != null
         || index >= MAX_BLOCKS
         || sizes.getOrDefault(index - 1, Block.SIZE) != Block.SIZE) {
       onEnd.accept(ResolveOutcome.Fault.UNTRUSTED);
       return;
     }
+    want(cid, () -> receiver.named(index, cid));
+  }
+
+  void nameChunk(Cid cid, int size) {
+    Demand.ChunkReceiver taker = schedule.demand.chunks();
+    if (closed) {
+      return;
+    }
+    if (head == null
+        || head.contentLength() >= 0
+        || taker == null
+        || (chunks == null && !cids.isEmpty())
+        || cids.size() >= Demand.ChunkReceiver.MAX_CHUNKS
+        || size <= 0
+        || size > Block.SIZE) {
+      onEnd.accept(ResolveOutcome.Fault.UNTRUSTED);
+      return;
+    }
+    chunks = taker;
+    schedule.chunkNamed(size);
+    want(cid, () -> taker.chunkNamed(cid, size));
+  }
+
+  /** {@code accepted} tells the receiver of the next block. */
+  private void want(Cid cid, BooleanSupplier accepted) {
+    int index = cids.size();
     // Asked before the receiver hears of the block, which it may then count as its own.
     boolean local = wants.isLocal(cid);
     cids.add(cid);
-    if (!receiver.named(index, cid)) {
+    if (!accepted.getAsBoolean()) {
       onEnd.accept(ResolveOutcome.Fault.REJECTED);
     }
     if (closed) {
@@ -176,7 +212,7 @@ final class ObjectTransfer implements Claim {
   void seal(ObjectRecord offered) {
     if (head == null
         || !offered.key().equals(key)
-        || !offered.blocks().equals(cids)
+        || (chunks == null && !offered.blocks().equals(cids))
         || !sameHead(head, offered.head())
         || !sound(offered)) {
       onEnd.accept(ResolveOutcome.Fault.UNTRUSTED);
@@ -202,9 +238,13 @@ final class ObjectTransfer implements Claim {
   public void block(Block block, @Nullable Peer from) {
     List<Integer> places = missing.remove(block.cid());
     schedule.arrived(block.size(), from);
+    schedule.awaits(missing.isEmpty() ? cids.size() : missing.values().iterator().next().get(0));
     for (int i = 0; places != null && i < places.size() && !closed; i++) {
       int index = places.get(i);
-      if (fits(index, block.size())) {
+      if (chunks != null && block.size() == schedule.size(index)) {
+        sizes.put(index, block.size());
+        chunks.chunk(index, block);
+      } else if (chunks == null && fits(index, block.size())) {
         sizes.put(index, block.size());
         receiver.block(index, block);
       } else {
@@ -224,7 +264,9 @@ final class ObjectTransfer implements Claim {
 
   private void finishIfWhole() {
     ObjectRecord whole = record;
-    if (!closed && whole != null && sizes.size() == whole.blocks().size()) {
+    if (!closed
+        && whole != null
+        && sizes.size() == (chunks == null ? whole.blocks() : cids).size()) {
       schedule.finished();
       long length = sizes.values().stream().mapToLong(size -> size).sum();
       onEnd.accept(
@@ -261,10 +303,14 @@ final class ObjectTransfer implements Claim {
     }
     if (left.isEmpty() && record != null) {
       schedule.peersDone();
-    } else if (record == null && unheard > client.policy().threshold()) {
-      left.add(
-          new Progress.Missing(
-              Progress.UNNAMED, schedule.bytesFrom(cids.size()), unheard, Progress.NEVER));
+    } else if (record == null) {
+      long overdue =
+          Math.max(unheard > client.policy().threshold() ? unheard : 0, schedule.overdue());
+      if (overdue > 0) {
+        left.add(
+            new Progress.Missing(
+                Progress.UNNAMED, schedule.bytesFrom(cids.size()), overdue, Progress.NEVER));
+      }
     }
     Plan plan = schedule.plan(left, owedByOrigin, record != null, leads(), overThreshold);
     missing.forEach(

@@ -167,6 +167,9 @@ final class ResolveCall {
               Head.fromProto(RecordProto.Head.parseFrom(reply.getStart().getHead())),
               ProtoStreams.millis(reply.getStart().getAgeMillis()));
       case NAMED -> transfer.name(Cid.fromBytes(reply.getNamed().toByteArray()));
+      case CHUNK ->
+          transfer.nameChunk(
+              Cid.fromBytes(reply.getChunk().getCid().toByteArray()), reply.getChunk().getSize());
       case WHOLE -> {
         ObjectRecord record = ObjectRecord.decode(reply.getWhole());
         lastReply();

@@ -19,6 +19,7 @@ import java.time.Duration;
  * @param failedLease the number of a lease that the asker was referred to in vain; 0 for none
  * @param searching the asker would otherwise go to the origin, and must not wait on the swarm
  * @param justListed nobody can have it yet, so nobody is searched
+ * @param takesChunks what has come of a growing object is to be passed on at once
  */
 public record ResolveRequest(
     Ask ask,
@@ -26,7 +27,8 @@ public record ResolveRequest(
     Duration beat,
     long failedLease,
     boolean searching,
-    boolean justListed)
+    boolean justListed,
+    boolean takesChunks)
     implements Swarm.Relayed {
   public static final int MAX_BYTES = 128 * 1024;
 
@@ -40,7 +42,7 @@ public record ResolveRequest(
   }
 
   public ResolveRequest(Ask ask, SwarmProto.Reach reach, Duration beat, long failedLease) {
-    this(ask, reach, beat, failedLease, false, false);
+    this(ask, reach, beat, failedLease, false, false, false);
   }
 
   public SwarmProto.Question.Builder toProto() {
@@ -61,7 +63,11 @@ public record ResolveRequest(
     if (ask.duration() != null) {
       proto.setDurationMillis(ask.duration().toMillis());
     }
-    return proto.setFailedLease(failedLease).setSearching(searching).setJustListed(justListed);
+    return proto
+        .setFailedLease(failedLease)
+        .setSearching(searching)
+        .setJustListed(justListed)
+        .setTakesChunks(takesChunks);
   }
 
   /** A malformed question is either exception. */
@@ -89,6 +95,7 @@ public record ResolveRequest(
         Duration.ofMillis(proto.getBeatMillis()),
         proto.getFailedLease(),
         proto.getSearching(),
-        proto.getJustListed());
+        proto.getJustListed(),
+        proto.getTakesChunks());
   }
 }

@@ -204,6 +204,22 @@ final class ResolveResponder implements Holdings.Subscriber {
   }
 
   @Override
+  public boolean takesChunks() {
+    return request != null && request.takesChunks();
+  }
+
+  @Override
+  public void chunk(Cid cid, int size) {
+    named.add(cid);
+    send(
+        reply()
+            .setChunk(
+                SwarmProto.Chunk.newBuilder()
+                    .setCid(ByteString.copyFrom(cid.toBytes()))
+                    .setSize(size)));
+  }
+
+  @Override
   public void whole(ObjectRecord record) {
     finish(reply().setWhole(signer.sealed(record)));
   }

@@ -5,6 +5,7 @@ import dev.eddy.p2p.Ask;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.internal.BlockLatency;
 import dev.eddy.p2p.internal.Demand;
+import dev.eddy.p2p.internal.plan.Edge;
 import dev.eddy.p2p.internal.plan.Need;
 import dev.eddy.p2p.internal.plan.Plan;
 import dev.eddy.p2p.internal.plan.Planner;
@@ -24,15 +25,22 @@ import org.jspecify.annotations.Nullable;
  * them come from the origin, and on what terms the others come from peers. On the node's loop.
  */
 final class Schedule {
+  private record Chunk(int size, long namedAt) {}
+
   final Demand demand;
   final TrackHistory.Past past;
   private final ResolveClient client;
   private final Ask ask;
   private final boolean beganAhead;
+  private final long askedAt;
 
   /** The blocks that the origin has been asked for, by index. */
   private final BitSet atOrigin = new BitSet();
 
+  /** Of a growing object, with the index of the first that has not come. */
+  private final List<Chunk> chunks = new ArrayList<>();
+
+  private int awaited;
   private double streamRate = BlockLatency.USUAL_RATE;
   private long length = -1;
   private long fromPeers;
@@ -57,8 +65,9 @@ final class Schedule {
     this.ask = ask;
     this.demand = demand;
     this.past = client.history().of(demand.track());
-    this.beganAhead = !demand.need().waits();
-    this.blockAt = now();
+    this.beganAhead = !demand.need().waits() || isBeingMade();
+    this.askedAt = now();
+    this.blockAt = askedAt;
     this.arrivedAt = blockAt;
   }
 
@@ -70,8 +79,36 @@ final class Schedule {
     return client.loop().nanos();
   }
 
-  /** An object that no playlist times is needed a block at a time. */
+  /** Whether the origin has yet to finish the object, so that nobody can hold it. */
+  boolean isBeingMade() {
+    Edge edge = demand.need().edge();
+    return edge != null && now() < edge.endsAt();
+  }
+
+  /**
+   * How long ago the source should have named more of a piece at the live edge; 0 for any other.
+   */
+  long overdue() {
+    Edge edge = demand.need().edge();
+    return edge == null || (named && chunks.isEmpty()) ? 0 : Math.max(0, now() - nameDue(edge));
+  }
+
+  private long nameDue(Edge edge) {
+    return Math.max(
+        edge.readyAt(),
+        chunks.isEmpty() ? askedAt : chunks.get(chunks.size() - 1).namedAt + edge.step());
+  }
+
+  /** A growing object, and one that no playlist times, is needed a block at a time. */
   private Need need() {
+    Edge edge = demand.need().edge();
+    if (edge != null && !chunks.isEmpty()) {
+      return demand
+          .need()
+          .later(
+              edge.offset(
+                  awaited, awaited < chunks.size() ? chunks.get(awaited).namedAt : nameDue(edge)));
+    }
     return ask.duration() == null && demand.need().waits()
         ? Need.waiting(blockAt, Need.Viewing.of(null))
         : demand.need();
@@ -84,6 +121,8 @@ final class Schedule {
   /** The length is -1 if it is not known. */
   void head(long objectLength) {
     length = objectLength;
+    chunks.clear();
+    awaited = 0;
     streamRate = BlockLatency.streamRate(length, ask.duration());
     if (ask.duration() != null && length > 0) {
       client.policy().origin.watching(streamRate);
@@ -94,6 +133,14 @@ final class Schedule {
     namedAt = named ? namedAt : now();
     blockAt = noneMissing ? now() : blockAt;
     named = true;
+  }
+
+  void chunkNamed(int size) {
+    chunks.add(new Chunk(size, now()));
+  }
+
+  void awaits(int index) {
+    awaited = index;
   }
 
   void arrived(int bytes, @Nullable Peer from) {
@@ -137,9 +184,16 @@ final class Schedule {
     return client.policy().planner().mayDefer(now(), need(), bytesFrom(0));
   }
 
-  /** Of this block and all after it; a usual segment's, while the length is not known. */
+  /** Of this block and all after it; a usual segment's or part's, while the length is not known. */
   int bytesFrom(int index) {
-    double usual = client.policy().origin.streamRate() * Need.nanos(ask.duration()) / 1e9;
+    Edge edge = demand.need().edge();
+    double usual =
+        client.policy().origin.streamRate()
+            * (edge == null ? Need.nanos(ask.duration()) : edge.step())
+            / 1e9;
+    if (!chunks.isEmpty()) {
+      return (int) usual;
+    }
     return (int) Math.max(0, (length < 0 ? usual : length) - (long) index * Block.SIZE);
   }
 
@@ -164,6 +218,7 @@ final class Schedule {
           overThreshold);
     }
     if (beganAhead
+        && need().edge() == null
         && fromNeighbours
         && !missing.isEmpty()
         && planner.isCrowded(
@@ -189,8 +244,11 @@ final class Schedule {
             .sum();
     boolean flowing = missing.stream().anyMatch(block -> block.expectedIn() != Progress.NEVER);
     double rate = flowing ? (fromPeers + arriving) * 1e9 / Math.max(1, now - namedAt) : 0;
+    // The origin sends a growing object from its start.
+    long again = chunks.isEmpty() ? 0 : fromPeers;
     Plan plan =
-        planner.plan(now, need(), new Progress(missing, owedByOrigin, rate, leads), overThreshold);
+        planner.plan(
+            now, need(), new Progress(missing, owedByOrigin + again, rate, leads), overThreshold);
     return plan instanceof Plan.Split split && take(split.fromOrigin()) ? new Plan.Stay() : plan;
   }
 
@@ -224,10 +282,12 @@ final class Schedule {
 
   /** In bytes; a whole block's, while the length is not known. */
   int size(int index) {
-    return (int)
-        (length < 0
-            ? Block.SIZE
-            : Math.max(0, Math.min(Block.SIZE, length - (long) index * Block.SIZE)));
+    return index < chunks.size()
+        ? chunks.get(index).size
+        : (int)
+            (length < 0
+                ? Block.SIZE
+                : Math.max(0, Math.min(Block.SIZE, length - (long) index * Block.SIZE)));
   }
 
   /** Every block is here. */

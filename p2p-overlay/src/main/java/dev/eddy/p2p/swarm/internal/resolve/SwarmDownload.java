@@ -11,6 +11,7 @@ import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.Demand;
+import dev.eddy.p2p.internal.plan.Need;
 import dev.eddy.p2p.internal.plan.Plan;
 import dev.eddy.p2p.internal.plan.Planner;
 import dev.eddy.p2p.swarm.internal.dial.ConnectionKeeper;
@@ -279,7 +280,9 @@ final class SwarmDownload implements Demand.Running {
   }
 
   private boolean isJustListed() {
-    return relayed != null ? relayed.justListed() : schedule.demand.isJustListed();
+    return relayed != null
+        ? relayed.justListed()
+        : schedule.demand.isJustListed() || schedule.isBeingMade();
   }
 
   /**
@@ -356,6 +359,12 @@ final class SwarmDownload implements Demand.Running {
   }
 
   private Duration stall() {
+    Need need = schedule.demand.need();
+    if (need.edge() != null) {
+      // The origin itself has nothing to send just yet, and the planner knows how long that may
+      // last.
+      return STALL_IF_UNKNOWN.plusNanos(Math.max(0, need.neededBy() - client.loop().nanos()));
+    }
     Duration stall = ask.duration() == null ? STALL_IF_UNKNOWN : ask.duration().dividedBy(2);
     return Collections.max(List.of(stall, policy.tuning().threshold()))
         .multipliedBy(failures.stalled() || policy.sparesOrigin() ? SECOND_STALL_FACTOR : 1);
@@ -365,7 +374,13 @@ final class SwarmDownload implements Demand.Running {
 
     ResolveRequest request =
         new ResolveRequest(
-            ask, reach, policy.tuning().threshold().dividedBy(5), lastLease, false, isJustListed());
+            ask,
+            reach,
+            policy.tuning().threshold().dividedBy(5),
+            lastLease,
+            false,
+            isJustListed(),
+            schedule.demand.chunks() != null);
     ResolveCall call =
         client.call(
             peer,

@@ -1,0 +1,133 @@
+package dev.eddy.gateway.delivery.internal.fetch;
+
+import dev.eddy.cache.Block;
+import dev.eddy.cache.Cid;
+import dev.eddy.cache.ObjectRecord;
+import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.internal.Demand;
+import dev.eddy.p2p.internal.plan.Margins;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An object of unknown length as peers exchange it: in blocks of whatever had come, so that nobody
+ * waits for {@link Block#SIZE} bytes to gather. A chunk never reaches across the end of one of the
+ * object's own blocks. On the node's loop.
+ */
+public final class Chunks {
+  /** The rest of a burst is waited for so long. */
+  private static final Duration GATHERING = Duration.ofMillis(20);
+
+  /** Beyond so many, chunks are only cut at the ends of blocks. */
+  private static final int MAX_EARLY_CUTS =
+      Demand.ChunkReceiver.MAX_CHUNKS - Block.countFor(ObjectRecord.MAX_LENGTH) - 1;
+
+  /** One chunk's name. */
+  public record Name(Cid cid, int size) {}
+
+  private final Loop loop;
+  private final BlockAssembly assembly;
+  private final FetchOutput output;
+  private final Runnable onCut;
+  private final List<Name> names = new ArrayList<>();
+
+  /** Those from peers that have come before their turn, by index. */
+  private final Map<Integer, Block> early = new HashMap<>();
+
+  /** How many are in the assembly, and the bytes of all that are named. */
+  private int written;
+
+  private long namedBytes;
+  private int revision;
+  private long nextCutAt;
+  private Loop.@Nullable Timer cutting;
+
+  /** {@code onCut} runs when a chunk has been cut outside {@link #names}. */
+  Chunks(Loop loop, BlockAssembly assembly, FetchOutput output, Runnable onCut) {
+    this.loop = loop;
+    this.assembly = assembly;
+    this.output = output;
+    this.onCut = onCut;
+    this.nextCutAt = loop.nanos();
+  }
+
+  /** For a peer. What has come since the last of them is cut now, or soon. */
+  public List<Name> names() {
+    cutTo(assembly.isWhole() ? assembly.length() : assembly.readable() / Block.SIZE * Block.SIZE);
+    if (namedBytes < assembly.readable() && cutting == null && names.size() < MAX_EARLY_CUTS) {
+      cutting =
+          loop.schedule(
+              Duration.ofNanos(Math.max(GATHERING.toNanos(), nextCutAt - loop.nanos())),
+              () -> {
+                cutting = null;
+                nextCutAt = loop.nanos() + Margins.CHUNK_PERIOD.toNanos();
+                cutTo(assembly.readable());
+                onCut.run();
+              });
+    }
+    return names;
+  }
+
+  private void cutTo(long end) {
+    while (namedBytes < end) {
+      Block chunk = assembly.blockFrom(namedBytes);
+      names.add(new Name(chunk.cid(), chunk.size()));
+      namedBytes += chunk.size();
+      written++;
+      output.offerChunk(chunk);
+      chunk.release();
+    }
+  }
+
+  /** Changes whenever names that were given out are taken back. */
+  public int revision() {
+    return revision;
+  }
+
+  /** A peer names the next. False if the object would be too long. */
+  boolean name(Cid cid, int size) {
+    names.add(new Name(cid, size));
+    namedBytes += size;
+    return namedBytes <= ObjectRecord.MAX_LENGTH;
+  }
+
+  /** Borrows a chunk that matches its name. False if it contradicts what the assembly has. */
+  boolean put(int index, Block chunk) {
+    output.offerChunk(chunk);
+    early.put(index, chunk.retain());
+    boolean good = true;
+    for (Block next; good && (next = early.remove(written)) != null; written++) {
+      good = assembly.write(next.bytes());
+      next.release();
+    }
+    return good;
+  }
+
+  boolean isEmpty() {
+    return names.isEmpty();
+  }
+
+  /** Those that are not in the assembly will not come. */
+  void dropUnwritten() {
+    early.values().forEach(Block::release);
+    early.clear();
+    revision += names.size() > written ? 1 : 0;
+    while (names.size() > written) {
+      namedBytes -= names.remove(names.size() - 1).size;
+    }
+  }
+
+  /** The assembly is empty again. */
+  void clear() {
+    written = 0;
+    dropUnwritten();
+    if (cutting != null) {
+      cutting.cancel();
+      cutting = null;
+    }
+  }
+}
