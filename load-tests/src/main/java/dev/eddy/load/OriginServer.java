@@ -1,5 +1,6 @@
 package dev.eddy.load;
 
+import dev.eddy.load.internal.LiveEdge;
 import dev.eddy.load.internal.ViewerTokens;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -7,6 +8,7 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,6 +24,16 @@ public final class OriginServer implements AutoCloseable {
     @Nullable String playlist(String path);
 
     byte @Nullable [] segment(String path);
+
+    /** In nanoseconds, until the request is answered. For Eddy's own use; not public API. */
+    default long hold(String uri, boolean ranged) {
+      return 0;
+    }
+
+    /** A segment that is being made, with times from now. For Eddy's own use; not public API. */
+    default List<LiveEdge.Chunk> growing(String path) {
+      return List.of();
+    }
   }
 
   private static final Pattern RANGE = Pattern.compile("bytes=(?=.*\\d)(\\d{0,9})-(\\d{0,9})");
@@ -78,7 +90,21 @@ public final class OriginServer implements AutoCloseable {
     vertx.close().await();
   }
 
+  private void after(long nanos, Runnable task) {
+    if (nanos <= 0) {
+      task.run();
+    } else {
+      vertx.setTimer(nanos / 1_000_000 + 1, timer -> task.run());
+    }
+  }
+
   private void answer(HttpServerRequest request) {
+    long held = files.hold(request.uri(), request.getHeader("Range") != null);
+    if (held > 0) {
+      after(held, () -> answer(request));
+      return;
+    }
+    List<LiveEdge.Chunk> chunks = files.growing(request.path());
     HttpServerResponse response = request.response().putHeader("Access-Control-Allow-Origin", "*");
     String playlist = files.playlist(request.path());
     byte[] segment = files.segment(request.path());
@@ -95,6 +121,8 @@ public final class OriginServer implements AutoCloseable {
               : "application/vnd.apple.mpegurl");
       response.putHeader("Cache-Control", "max-age=" + playlistSeconds);
       send(request, Buffer.buffer(playlist), playlistBytes);
+    } else if (!chunks.isEmpty()) {
+      sendFrom(describe(request).setChunked(true), chunks, 0, System.nanoTime());
     } else if (segment != null) {
       sendSegment(request, segment);
     } else {
@@ -102,13 +130,36 @@ public final class OriginServer implements AutoCloseable {
     }
   }
 
+  private void sendFrom(
+      HttpServerResponse response, List<LiveEdge.Chunk> chunks, int next, long since) {
+    if (next == chunks.size()) {
+      response.end();
+      return;
+    }
+    after(
+        since + chunks.get(next).madeAt() - System.nanoTime(),
+        () -> {
+          if (!response.closed()) {
+            mediaBytes.addAndGet(chunks.get(next).bytes().length);
+            response.write(Buffer.buffer(chunks.get(next).bytes()));
+            sendFrom(response, chunks, next + 1, since);
+          }
+        });
+  }
+
+  private HttpServerResponse describe(HttpServerRequest segment) {
+    return segment
+        .response()
+        .putHeader("Content-Type", "video/mp2t")
+        .putHeader("Cache-Control", "max-age=" + segmentSeconds)
+        .putHeader("ETag", "\"" + segment.path().replaceAll(".*/|\\.ts", "") + "\"")
+        .putHeader("Accept-Ranges", "bytes");
+  }
+
   private void sendSegment(HttpServerRequest request, byte[] whole) {
     byte[] body = whole;
-    String etag = "\"" + request.path().replaceAll(".*/|\\.ts", "") + "\"";
-    HttpServerResponse response = request.response();
-    response.putHeader("Content-Type", "video/mp2t");
-    response.putHeader("Cache-Control", "max-age=" + segmentSeconds);
-    response.putHeader("ETag", etag).putHeader("Accept-Ranges", "bytes");
+    HttpServerResponse response = describe(request);
+    String etag = response.headers().get("ETag");
     Matcher range = RANGE.matcher(String.valueOf(request.getHeader("Range")));
     String ifRange = request.getHeader("If-Range");
     if (range.matches() && (ifRange == null || ifRange.equals(etag))) {

@@ -34,7 +34,7 @@ final class BenchViewer implements PlayerHost {
     this.visit = visit;
     this.requests = requests;
     this.clock = clock;
-    this.player = new StreamPlayer(scenario, visit, entryUrl, this);
+    this.player = new StreamPlayer(scenario, visit, entryUrl, viewers.edge(), this);
   }
 
   void start() {
@@ -74,7 +74,8 @@ final class BenchViewer implements PlayerHost {
   }
 
   @Override
-  public void fetch(Piece piece, LongConsumer arrived, Consumer<String> failed) {
+  public void fetch(
+      Piece piece, LongConsumer progress, LongConsumer arrived, Consumer<String> failed) {
     String name = requests.name(piece.url()) + (piece.range() == null ? "" : " " + piece.range());
     SegmentVerifier.Check check = viewers.verifier().check(name);
     AtomicLong bytes = new AtomicLong();
@@ -84,8 +85,8 @@ final class BenchViewer implements PlayerHost {
             piece.url(),
             piece.range(),
             chunk -> {
-              bytes.addAndGet(chunk.length());
               check.add(chunk.getBytes());
+              progress.accept(bytes.addAndGet(chunk.length()));
             });
     then(
         request,

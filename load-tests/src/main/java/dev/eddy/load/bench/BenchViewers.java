@@ -1,6 +1,7 @@
 package dev.eddy.load.bench;
 
 import dev.eddy.load.SmallVertx;
+import dev.eddy.load.internal.LiveEdge;
 import dev.eddy.load.internal.ViewerTokens;
 import dev.eddy.load.report.Recorder;
 import dev.eddy.load.scenario.Scenario;
@@ -112,6 +113,10 @@ final class BenchViewers implements AutoCloseable {
   /** Whether the stream is the harness's own, so that its live edge is known. */
   boolean ownsStream() {
     return verifier instanceof GeneratedContent;
+  }
+
+  @Nullable LiveEdge edge() {
+    return verifier instanceof GeneratedContent own ? own.edge() : null;
   }
 
   Recorder recorder() {

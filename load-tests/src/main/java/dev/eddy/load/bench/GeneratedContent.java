@@ -3,22 +3,23 @@ package dev.eddy.load.bench;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.eddy.load.OriginServer;
+import dev.eddy.load.internal.LiveEdge;
 import dev.eddy.load.scenario.Library;
 import dev.eddy.load.scenario.Library.Segment;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
-import java.util.SplittableRandom;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A library's files. Segments are seeded noise, so no two share a block. Safe on any thread. */
 final class GeneratedContent implements OriginServer.Files, SegmentVerifier {
   private static final long KEPT_BYTES = 128 << 20;
-  private static final byte TS_SYNC = 0x47;
 
   private final Library library;
   private final LongSupplier clock;
+  private final @Nullable LiveEdge edge;
   private volatile @Nullable Instant startedAt;
   private final LoadingCache<Segment, byte[]> bodies =
       Caffeine.newBuilder()
@@ -29,6 +30,7 @@ final class GeneratedContent implements OriginServer.Files, SegmentVerifier {
   GeneratedContent(Library library, LongSupplier clock) {
     this.library = library;
     this.clock = clock;
+    this.edge = LiveEdge.of(library);
   }
 
   @Override
@@ -36,11 +38,14 @@ final class GeneratedContent implements OriginServer.Files, SegmentVerifier {
     long now = clock.getAsLong();
     Instant start = startedAt == null ? Instant.now().minusNanos(now) : startedAt;
     startedAt = now > 0 ? start : null;
-    return library.textAt(path, start, now);
+    return edge == null ? library.textAt(path, start, now) : edge.textAt(path, start, now);
   }
 
   @Override
   public byte @Nullable [] segment(String path) {
+    if (edge != null) {
+      return edge.file(path, clock.getAsLong());
+    }
     Segment segment = library.segmentAt(path);
     return segment != null && segment.sequence() <= library.listing(clock.getAsLong()).last()
         ? bodies.get(segment)
@@ -48,8 +53,28 @@ final class GeneratedContent implements OriginServer.Files, SegmentVerifier {
   }
 
   @Override
+  public long hold(String uri, boolean ranged) {
+    return edge == null ? 0 : edge.hold(uri, ranged, clock.getAsLong());
+  }
+
+  @Override
+  public List<LiveEdge.Chunk> growing(String path) {
+    long now = clock.getAsLong();
+    return edge == null
+        ? List.of()
+        : edge.growing(path, now).stream()
+            .map(chunk -> new LiveEdge.Chunk(chunk.madeAt() - now, chunk.bytes()))
+            .toList();
+  }
+
+  @Nullable LiveEdge edge() {
+    return edge;
+  }
+
+  @Override
   public Check check(String name) {
-    byte[] expected = Objects.requireNonNullElse(segment(name), new byte[0]);
+    byte[] expected =
+        Objects.requireNonNullElse(edge == null ? segment(name) : edge.file(name), new byte[0]);
     return new Check() {
       private long length;
       private long differing;
@@ -74,9 +99,6 @@ final class GeneratedContent implements OriginServer.Files, SegmentVerifier {
   }
 
   private byte[] make(Segment segment) {
-    byte[] body = new byte[library.size(segment)];
-    new SplittableRandom(library.seedOf(segment)).nextBytes(body);
-    body[0] = TS_SYNC;
-    return body;
+    return library.noise(segment);
   }
 }

@@ -75,7 +75,7 @@ final class ViewerClient {
         .map(
             text ->
                 new RequestOptions()
-                    .setAbsoluteURI(text + credentials.query())
+                    .setAbsoluteURI(credentials.addedTo(text))
                     .setIdleTimeout(PATIENCE_MILLIS))
         .compose(client::request)
         .compose(

@@ -14,6 +14,13 @@ public final class ViewerTokens {
   public record Credentials(String query, String cookie) {
     public static final Credentials NONE = new Credentials("", "");
 
+    /** The token goes before a blocking reload's directives. */
+    public String addedTo(String url) {
+      return query.isEmpty()
+          ? url
+          : url.contains("?") ? url.replace("?", query + "&") : url + query;
+    }
+
     public Headers headers() {
       return cookie.isEmpty() ? Headers.NONE : Headers.of("Cookie", cookie);
     }

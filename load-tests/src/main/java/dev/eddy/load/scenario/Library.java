@@ -1,6 +1,7 @@
 package dev.eddy.load.scenario;
 
 import dev.eddy.gateway.settings.SettingsException;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.load.scenario.Scenario.Content;
 import dev.eddy.load.scenario.Scenario.Kind;
 import java.time.Duration;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the origin has: the titles' paths, playlists and segment sizes. */
 public record Library(Content content, long seed) {
+  /** What every MPEG-TS file begins with. */
+  public static final byte TS_SYNC = 0x47;
+
   private static final int LIVE_WINDOW = 8;
   private static final Pattern LISTING =
       Pattern.compile("/t\\d+(?:(/r\\d+)?/index\\.m3u8|/index\\.mpd)");
@@ -50,9 +54,7 @@ public record Library(Content content, long seed) {
 
   /** What a player opens. */
   public String entryPath(int title) {
-    return content.format() == Scenario.Format.DASH
-        ? "/t" + title + "/index.mpd"
-        : masterPath(title);
+    return content.format().isDash() ? "/t" + title + "/index.mpd" : masterPath(title);
   }
 
   public static String playlistPath(int title, int rendition) {
@@ -73,6 +75,14 @@ public record Library(Content content, long seed) {
       return (int) Math.min(mean, content.size() - segment.sequence() * mean);
     }
     return (int) (mean * new SplittableRandom(seedOf(segment)).nextDouble(1 - SPREAD, 1 + SPREAD));
+  }
+
+  /** Seeded noise, so that no two share a block. */
+  public byte[] noise(Segment segment) {
+    byte[] body = new byte[size(segment)];
+    new SplittableRandom(seedOf(segment)).nextBytes(body);
+    body[0] = TS_SYNC;
+    return body;
   }
 
   /** Differs from segment to segment. */
@@ -142,12 +152,26 @@ public record Library(Content content, long seed) {
             : "type=\"static\" mediaPresentationDuration=\"%s\""
                 .formatted(segment.multipliedBy(count(content)));
     StringBuilder text =
-        new StringBuilder(
-            "<MPD xmlns=\"urn:mpeg:dash:schema:mpd:2011\" " + times + "><Period start=\"PT0S\">");
+        new StringBuilder("<MPD xmlns=\"urn:mpeg:dash:schema:mpd:2011\" " + times + ">");
+    Duration chunk = segment.dividedBy(content.parts());
+    boolean chunked = content.format().isLowLatency();
+    if (chunked) {
+      text.append(
+          "<ServiceDescription><Latency target=\""
+              + chunk.multipliedBy(LowLatency.USUAL_PARTS_BEHIND).toMillis()
+              + "\"/></ServiceDescription>");
+    }
+    text.append("<Period start=\"PT0S\">");
     text.append(
         "<SegmentTemplate timescale=\"1000000\" duration=\""
             + segment.toNanos() / 1000
-            + "\" startNumber=\"0\" media=\"r$RepresentationID$/$Number$.ts\"/>");
+            + "\" startNumber=\"0\" media=\"r$RepresentationID$/$Number$.ts\""
+            + (chunked
+                ? " availabilityTimeComplete=\"false\" availabilityTimeOffset=\""
+                    + segment.minus(chunk).toMillis() / 1e3
+                    + '"'
+                : "")
+            + "/>");
     text.append("<AdaptationSet contentType=\"video\">");
     for (int i = 0; i < content.tracks(); i++) {
       text.append(
@@ -181,8 +205,11 @@ public record Library(Content content, long seed) {
         : name.group(1) == null ? master() : playlist(nanos);
   }
 
-  /** When a live segment's first frame was recorded, in nanoseconds since the start. */
-  static long recordedAt(long sequence, Duration segment) {
+  /**
+   * When a live segment's first frame was recorded, in nanoseconds since the start. For Eddy's own
+   * use; not public API.
+   */
+  public static long recordedAt(long sequence, Duration segment) {
     return (sequence - LIVE_WINDOW) * segment.toNanos();
   }
 

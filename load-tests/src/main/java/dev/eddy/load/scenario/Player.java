@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a player decides for one track, with no I/O. From the visit's start, ask for the {@link
  * #next} step, carry it out, report how it went, and ask again. It has one request open at a time,
- * and lives on one thread.
+ * and lives on one thread. In a low-latency format, its segments are the parts.
  */
 public final class Player {
   /** RFC 8216, section 6.3.3: a live player starts no nearer to the end than this. */
@@ -60,6 +60,7 @@ public final class Player {
 
   private final Visit visit;
   private final List<Long> bitrates;
+  private final Scenario.Content content;
   private final boolean download;
   private final long mostBuffered;
   private final LongSupplier clock;
@@ -104,6 +105,7 @@ public final class Player {
     this.track = track;
     this.visit = visit;
     this.bitrates = bitrates;
+    this.content = scenario.content();
     this.download = scenario.content().kind() == Kind.FILE;
     this.mostBuffered = scenario.viewers().buffer().toNanos();
     this.clock = clock;
@@ -128,7 +130,9 @@ public final class Player {
           ? new Done()
           : waitUntil(now + playback.buffered(track), now);
     }
-    if (!listing.ended() && now >= reloadAt) {
+    // A reload for the next part is held until that exists.
+    if (!listing.ended()
+        && (content.format().isLowLatency() ? sequence > listing.last() : now >= reloadAt)) {
       return new Reload(rendition);
     }
     if (sequence > listing.last()) {
@@ -163,7 +167,10 @@ public final class Player {
       finish = moreToCome() ? null : sinceStart;
     } else if (listing != null) {
       behindLiveSum +=
-          now + playback.buffered(track) - Library.recordedAt(sequence - 1, listing.segment());
+          now
+              + playback.buffered(track)
+              - Library.recordedAt(0, content.segment())
+              - (sequence - 1) * listing.segment().toNanos();
       playback.add(track, listing.segment().toNanos());
       adapt((now - askedAt) / 1e9 / Math.max(1, bytes * 8));
     }

@@ -57,6 +57,7 @@ public record Scenario(
    * @param size of a title that is downloaded, in bytes
    * @param zipf the exponent of the titles' popularity
    * @param audio the rate of a separate audio track, in bits a second; 0 for none
+   * @param part about how long a part or a chunk is, in a low-latency format
    */
   public record Content(
       Kind kind,
@@ -67,7 +68,8 @@ public record Scenario(
       long size,
       double zipf,
       Format format,
-      long audio) {
+      long audio,
+      Duration part) {
     /** In HLS, with no separate audio. */
     public Content(
         Kind kind,
@@ -77,12 +79,19 @@ public record Scenario(
         Duration length,
         long size,
         double zipf) {
-      this(kind, renditions, segment, titles, length, size, zipf, Format.HLS, 0);
+      this(kind, renditions, segment, titles, length, size, zipf, Format.HLS, 0, segment);
     }
 
     /** In bits a second. Separate audio is the track after the last rendition. */
     public long rateOf(int track) {
       return track < renditions.size() ? renditions.get(track) : audio;
+    }
+
+    /** How many parts or chunks a segment has. */
+    public int parts() {
+      return format.isLowLatency()
+          ? (int) Math.round((double) segment.toNanos() / part.toNanos())
+          : 1;
     }
 
     public int tracks() {
@@ -93,7 +102,17 @@ public record Scenario(
   /** How the titles are listed. */
   public enum Format {
     HLS,
-    DASH
+    LL_HLS,
+    DASH,
+    LL_DASH;
+
+    public boolean isDash() {
+      return this == DASH || this == LL_DASH;
+    }
+
+    public boolean isLowLatency() {
+      return this == LL_HLS || this == LL_DASH;
+    }
   }
 
   /**
@@ -250,7 +269,8 @@ public record Scenario(
             newSize == null ? content.size() : newSize,
             content.zipf(),
             content.format(),
-            content.audio()),
+            content.audio(),
+            content.part()),
         geography,
         groups,
         settings,

@@ -66,10 +66,15 @@ final class ScenarioFile {
     keys.only(
         "kind renditions segment"
             + switch (kind) {
-              case LIVE -> " titles zipf format audio";
+              case LIVE -> " titles zipf format audio part";
               case VOD -> " titles zipf length format audio";
               case FILE -> " size";
             });
+    String format =
+        keys.get(
+            "format",
+            kind == Kind.LIVE ? oneOf("hls", "ll-hls", "dash", "ll-dash") : oneOf("hls", "dash"),
+            "hls");
     Content content =
         new Content(
             kind,
@@ -79,9 +84,18 @@ final class ScenarioFile {
             keys.get("length", ScenarioValues::period, "60s"),
             keys.get("size", Units::bytes, "100MB"),
             keys.get("zipf", ScenarioValues::exponent, "1"),
-            Scenario.Format.valueOf(
-                keys.get("format", oneOf("hls", "dash"), "hls").toUpperCase(Locale.ROOT)),
-            keys.find("audio", ScenarioValues::rate).orElse(0L));
+            Scenario.Format.valueOf(format.toUpperCase(Locale.ROOT).replace('-', '_')),
+            keys.find("audio", ScenarioValues::rate).orElse(0L),
+            keys.get("part", ScenarioValues::period, "333ms"));
+    boolean low = content.format().isLowLatency();
+    keys.check(
+        low || keys.find("part", ScenarioValues::period).isEmpty(),
+        "part",
+        "only ll-hls and ll-dash have parts: give one of those as the format");
+    keys.check(
+        !low || (content.parts() >= 2 && content.parts() <= 100),
+        "part",
+        "give a duration that makes from 2 to 100 parts of a segment");
     int count = content.renditions().size();
     keys.check(count <= (kind == Kind.FILE ? 1 : 16), "renditions", "give 1 to 16; a file has 1");
     keys.check(

@@ -31,7 +31,8 @@ public final class Scenarios {
           "tokens",
           "few-strong",
           "town-hall",
-          "crowded-air");
+          "crowded-air",
+          "low-latency");
 
   private Scenarios() {}
 

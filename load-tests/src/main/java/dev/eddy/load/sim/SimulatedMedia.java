@@ -1,6 +1,7 @@
 package dev.eddy.load.sim;
 
 import dev.eddy.cache.Block;
+import dev.eddy.load.internal.LiveEdge;
 import dev.eddy.load.scenario.Library;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -10,6 +11,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The segments' bytes. A block is a mark of its own and then zeros that all blocks share, so it has
@@ -22,8 +26,29 @@ final class SimulatedMedia {
   private final Library library;
   private final Map<Library.Segment, List<Block>> made = new HashMap<>();
 
+  /** A file's length, and whether bytes are its own at a position. */
+  record Expected(long length, BiPredicate<Long, ByteBuf> matches) {}
+
+  /** Parts and chunks begin anywhere, so those of a low-latency stream are real noise. */
+  final @Nullable LiveEdge edge;
+
   SimulatedMedia(Library library) {
     this.library = library;
+    this.edge = LiveEdge.of(library);
+  }
+
+  Expected expected(String path) {
+    if (edge == null) {
+      Library.Segment segment = Objects.requireNonNull(library.segmentAt(path));
+      return new Expected(
+          library.size(segment), (position, bytes) -> matches(segment, position, bytes));
+    }
+    ByteBuf file = Unpooled.wrappedBuffer(Objects.requireNonNull(edge.file(path)));
+    return new Expected(
+        file.capacity(),
+        (position, bytes) ->
+            position + bytes.readableBytes() <= file.capacity()
+                && file.slice(position.intValue(), bytes.readableBytes()).equals(bytes));
   }
 
   /** Borrowed. */

@@ -6,7 +6,6 @@ import dev.eddy.load.internal.ViewerTokens;
 import dev.eddy.load.internal.playing.PlayerHost;
 import dev.eddy.load.internal.playing.StreamPlayer;
 import dev.eddy.load.report.Recorder;
-import dev.eddy.load.scenario.Library;
 import dev.eddy.load.scenario.Work;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -15,7 +14,6 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +39,7 @@ final class SimulatedViewer implements PlayerHost {
             context.work.scenario(),
             visit,
             SimulatedOrigin.URL + context.work.library().entryPath(visit.title()),
+            context.media.edge,
             this);
   }
 
@@ -75,24 +74,24 @@ final class SimulatedViewer implements PlayerHost {
   }
 
   @Override
-  public void fetch(Piece piece, LongConsumer arrived, Consumer<String> failed) {
-    Library library = context.work.library();
-    Library.Segment segment =
-        Objects.requireNonNull(
-            library.segmentAt(piece.url().substring(SimulatedOrigin.URL.length())));
+  public void fetch(
+      Piece piece, LongConsumer progress, LongConsumer arrived, Consumer<String> failed) {
+    String path = piece.url().substring(SimulatedOrigin.URL.length());
+    SimulatedMedia.Expected expected = context.media.expected(path);
     long askedAt = context.now();
     long[] position = {0};
     get(
         piece.url(),
         bytes -> {
-          wrong(context.media.matches(segment, position[0], bytes) ? 0 : bytes.readableBytes());
+          wrong(expected.matches().test(position[0], bytes) ? 0 : bytes.readableBytes());
           position[0] += bytes.readableBytes();
+          progress.accept(position[0]);
         },
         () -> {
           long size = position[0];
           Duration took = Duration.ofNanos(context.now() - askedAt);
-          wrong(Math.max(0, library.size(segment) - size));
-          context.record(run -> run.delivered(segment.path(), size, took));
+          wrong(Math.max(0, expected.length() - size));
+          context.record(run -> run.delivered(path, size, took));
           context.done += size;
           arrived.accept(size);
         },
@@ -127,7 +126,7 @@ final class SimulatedViewer implements PlayerHost {
     open.replace(
         reader,
         server.get(
-            url.substring(SimulatedOrigin.URL.length()) + credentials.query(),
+            credentials.addedTo(url.substring(SimulatedOrigin.URL.length())),
             credentials.headers(),
             reader));
   }

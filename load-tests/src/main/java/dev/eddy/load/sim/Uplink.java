@@ -75,7 +75,9 @@ final class Uplink {
         Response response = new Response(listener, hop);
         loop.schedule(
             delay.plusNanos(hop.delay.getAsLong()),
-            () -> response.start(url, pages.get(url, headers)));
+            () ->
+                after(
+                    pages.hold(url, headers), () -> response.start(url, pages.get(url, headers))));
         return response;
       }
 
@@ -88,6 +90,14 @@ final class Uplink {
         return head;
       }
     };
+  }
+
+  private void after(long nanos, Runnable task) {
+    if (nanos <= 0) {
+      task.run();
+    } else {
+      loop.schedule(Duration.ofNanos(nanos), task);
+    }
   }
 
   private final class Response implements Origin.Call {
@@ -122,16 +132,22 @@ final class Uplink {
 
     void start(String url, SimulatedOrigin.OriginResponse page) {
       carry(HEAD_BYTES, bytes -> heardAt = loop.nanos(), () -> listener.head(page.head(), url));
-      for (ByteBuf part : page.body()) {
-        carry(part.readableBytes(), bytes -> came(part, bytes, page.media()), () -> {});
+      for (int i = 0; i < page.body().size(); i++) {
+        ByteBuf part = page.body().get(i);
+        after(
+            page.waits().isEmpty() ? 0 : page.waits().get(i),
+            () -> carry(part.readableBytes(), bytes -> came(part, bytes, page.media()), () -> {}));
       }
-      carry(
-          0,
-          bytes -> {},
-          () -> {
-            hop.watchers.remove(update);
-            listener.end();
-          });
+      after(
+          page.waits().isEmpty() ? 0 : page.waits().get(page.waits().size() - 1),
+          () ->
+              carry(
+                  0,
+                  bytes -> {},
+                  () -> {
+                    hop.watchers.remove(update);
+                    listener.end();
+                  }));
     }
 
     private void carry(int size, IntConsumer progress, Runnable arrived) {

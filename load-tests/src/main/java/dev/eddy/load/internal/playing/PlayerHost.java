@@ -26,8 +26,11 @@ public interface PlayerHost {
   void load(
       String url, @Nullable ByteRange range, Consumer<Loaded> loaded, Consumer<String> failed);
 
-  /** The same for media, whose bytes the host checks and counts. */
-  void fetch(Piece piece, LongConsumer arrived, Consumer<String> failed);
+  /**
+   * The same for media, whose bytes the host checks and counts. {@code progress} hears how many
+   * have come.
+   */
+  void fetch(Piece piece, LongConsumer progress, LongConsumer arrived, Consumer<String> failed);
 
   /** So much media of this bitrate has arrived. */
   void played(Duration length, long bitsPerSecond);

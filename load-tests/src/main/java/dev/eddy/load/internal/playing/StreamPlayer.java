@@ -2,6 +2,7 @@ package dev.eddy.load.internal.playing;
 
 import dev.eddy.hls.internal.stream.Presentation;
 import dev.eddy.hls.internal.stream.Track;
+import dev.eddy.load.internal.LiveEdge;
 import dev.eddy.load.internal.buffer.Playback;
 import dev.eddy.load.report.Recorder;
 import dev.eddy.load.scenario.Player;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One viewer: opens a stream, and plays a rendition of its video with its separate audio, if it has
@@ -26,12 +28,20 @@ public final class StreamPlayer {
   private final Scenario scenario;
   private final Work.Visit visit;
   private final String entryUrl;
+  private final @Nullable LiveEdge edge;
   private final PlayerHost host;
   private final List<TrackLoader> tracks = new ArrayList<>();
   private int playing;
   private boolean left;
 
-  public StreamPlayer(Scenario scenario, Work.Visit visit, String entryUrl, PlayerHost host) {
+  /** {@code edge} is the stream, if it is the harness's own and of low latency. */
+  public StreamPlayer(
+      Scenario scenario,
+      Work.Visit visit,
+      String entryUrl,
+      @Nullable LiveEdge edge,
+      PlayerHost host) {
+    this.edge = edge;
     this.scenario = scenario;
     this.visit = visit;
     this.entryUrl = entryUrl;
@@ -81,27 +91,30 @@ public final class StreamPlayer {
     // A master playlist counts the audio in with each variant, and a manifest does not.
     long beside = stream.numbered() || ladders.size() < 2 ? 0 : audio.get(0).bitrate();
     Playback playback = new Playback(ladders.size());
-    for (List<Track> ladder : ladders) {
+    boolean chunked = edge != null && !stream.numbered();
+    for (List<Track> offered : ladders) {
+      List<Track> ladder = offered.subList(chunked ? offered.size() - 1 : 0, offered.size());
       boolean leads = tracks.isEmpty();
       List<Long> bitrates =
           ladder.stream().map(track -> track.bitrate() + (leads ? beside : 0)).toList();
       Player player = new Player(scenario, visit, bitrates, host::nanos, playback, tracks.size());
+      TrackLoader.Choice choice = new TrackLoader.Choice(url, ladder, leads ? bitrates : List.of());
       tracks.add(
-          new TrackLoader(
-              host,
-              player,
-              url,
-              ladder,
-              leads ? bitrates : List.of(),
-              () -> {
-                if (--playing == 0) {
-                  host.done();
-                }
-              }));
+          edge == null
+              ? new SegmentLoader(host, player, choice, this::trackEnded)
+              : chunked
+                  ? new ChunkLoader(host, player, choice, edge, this::trackEnded)
+                  : new PartLoader(host, player, choice, edge, this::trackEnded));
     }
     playing = tracks.size();
     tracks.forEach(TrackLoader::next);
     return playing > 0;
+  }
+
+  private void trackEnded() {
+    if (--playing == 0) {
+      host.done();
+    }
   }
 
   /**

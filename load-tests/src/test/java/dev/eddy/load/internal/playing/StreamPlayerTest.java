@@ -40,6 +40,7 @@ class StreamPlayerTest implements PlayerHost {
             scenario,
             new Work.Visit(0, 0, Duration.ZERO, Duration.ofSeconds(9), List.of()),
             url,
+            null,
             this);
     player.start();
     assertThat(loop.advanceUntil(() -> done, Duration.ofSeconds(10))).isTrue();
@@ -107,7 +108,8 @@ class StreamPlayerTest implements PlayerHost {
   }
 
   @Override
-  public void fetch(Piece piece, LongConsumer arrived, Consumer<String> failed) {
+  public void fetch(
+      Piece piece, LongConsumer progress, LongConsumer arrived, Consumer<String> failed) {
     fetched.add(piece.url());
     after(takesMillis.applyAsLong(piece.url()) * 1_000_000, () -> arrived.accept(1000));
   }
