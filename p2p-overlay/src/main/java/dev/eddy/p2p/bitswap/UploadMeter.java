@@ -1,5 +1,7 @@
 package dev.eddy.p2p.bitswap;
 
+import dev.eddy.cache.Block;
+
 import dev.eddy.p2p.PeerId;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -26,6 +28,9 @@ final class UploadMeter {
 
   /** A smaller block says little about a rate. */
   private static final int RATE_BYTES = 64 * 1024;
+
+  /** A shaper lets about so much pass at once after a pause. Set by low-latency HLS behind {@code tc tbf}. */
+  private static final int BURST_BYTES = 40 * 1024;
 
   /**
    * Over 125 Mbit/s, the best sample counts for at most {@link #MOST_GAIN} times the second best.
@@ -71,20 +76,25 @@ final class UploadMeter {
     if (bytes < RATE_BYTES) {
       return;
     }
-    double best = bytes * 1e9 / (flight.end - start);
+    double best = sustained(bytes) * 1e9 / (flight.end - start);
     long total = 0;
     long end = flight.end;
     for (Flight each : flights) {
       total += each.bytes;
       end = Math.max(end, each.end);
       if (each.start - start <= 0) {
-        best = Math.max(best, total * 1e9 / (end - each.start));
+        best = Math.max(best, sustained(total) * 1e9 / (end - each.start));
       }
     }
     if (best >= rate / 2) {
       unfinished.clear();
     }
     add(new Sample(best, flight.end));
+  }
+
+  /** Less the burst, as far as that flatters so few bytes more than it does a whole block. */
+  private static double sustained(long bytes) {
+    return bytes - BURST_BYTES * Math.max(0, 1 - (double) bytes / Block.SIZE);
   }
 
   private void add(Sample sample) {

@@ -157,7 +157,7 @@ final class UploadScheduler {
             && !uploads.isEmpty()
             && uploads.keySet().stream().allMatch(other -> other.peer.equals(peer));
     if (!budget.pause().isZero()
-        || !(offered || alone || (hasSlot(peer) && backlog(now) <= lookahead(now)))) {
+        || !(offered || alone || (hasSlot(peer) && backlog(now) <= lookahead(cid, now)))) {
       return false;
     }
     forget(peer, cid);
@@ -178,8 +178,11 @@ final class UploadScheduler {
     return true;
   }
 
-  private long lookahead(long now) {
-    return probeAt - now <= 0 ? PROBING_LOOKAHEAD : LOOKAHEAD;
+  /** Two copies of one block side by side would both be late, and neither could be passed on meanwhile. */
+  private long lookahead(Cid next, long now) {
+    return probeAt - now <= 0
+            && (source.isSeeder() || Stream.concat(offers.keySet().stream(), uploads.keySet().stream()).noneMatch(slot -> slot.cid.equals(next)))
+        ? PROBING_LOOKAHEAD : LOOKAHEAD;
   }
 
   /** An admitted block is leaving, and has proved this long. */
@@ -269,7 +272,7 @@ final class UploadScheduler {
     expire(now);
     while (!ready.isEmpty()) {
       Interest next = next(now);
-      long wait = next == null ? untilHeadStartEnds(now) : waitFor(next.peer, now);
+      long wait = next == null ? untilHeadStartEnds(now) : waitFor(next, now);
       if (next == null || wait > 0) {
         timer = loop.schedule(Duration.ofNanos(wait), this::dispatch);
         return;
@@ -282,7 +285,7 @@ final class UploadScheduler {
     }
   }
 
-  private long waitFor(Asker peer, long now) {
+  private long waitFor(Interest next, long now) { Asker peer = next.peer;
     if (!hasSlot(peer)) {
       return Math.max(
           1,
@@ -292,7 +295,7 @@ final class UploadScheduler {
               - now);
     }
     long forLimit = limit > 0 && !offers.isEmpty() ? OFFER_SLACK : budget.pause().toNanos();
-    return Math.max(forLimit, backlog(now) - source.roundTrip(peer.id()) - lookahead(now));
+    return Math.max(forLimit, backlog(now) - source.roundTrip(peer.id()) - lookahead(next.cid, now));
   }
 
   private boolean hasSlot(Asker peer) {

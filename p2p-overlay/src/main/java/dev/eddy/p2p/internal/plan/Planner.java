@@ -144,7 +144,7 @@ public record Planner(long threshold, OriginUse use, Estimate origin) {
   public long spare(long now, Need need, long bytes) {
     // The next look must not be too late.
     return left(now, need)
-        - threshold / Margins.LOOKS
+        - Math.min(threshold / Margins.LOOKS, lateness(need) / 2)
         - (long) (Margins.ORIGIN_CAUTION * origin.time(bytes));
   }
 
