@@ -51,7 +51,7 @@ public interface Holdings {
     void named(int index, Cid cid);
 
     /**
-     * Whether it hears {@link #chunk} of an object of unknown length. For Eddy's own use; not
+     * Whether it may be told of {@link #chunk}s. For Eddy's own use; not
      * public API.
      */
     default boolean takesChunks() {

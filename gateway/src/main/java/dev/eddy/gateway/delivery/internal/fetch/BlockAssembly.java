@@ -284,13 +284,12 @@ public final class BlockAssembly {
   }
 
   /**
-   * The readable bytes from here to the end of their block, for a peer. The caller releases them.
+   * Readable bytes from one block, for a peer. The caller releases them.
    */
-  Block blockFrom(long from) {
+  Block blockFrom(long from, int most) {
     int index = (int) (from / Block.SIZE);
-    Block whole = from % Block.SIZE == 0 && index < blocks.size() ? blocks.get(index) : null;
-    ByteBuf bytes = Objects.requireNonNull(show(from, Block.SIZE));
-    Block block = whole != null ? whole.retain() : Block.copyOf(bytes.nioBuffers());
+    Block whole = index < blocks.size() ? blocks.get(index) : null;
+    ByteBuf bytes = Objects.requireNonNull(show(from, most)); Block block = whole != null && whole.size() == bytes.readableBytes() ? whole.retain() : Block.copyOf(bytes.nioBuffers());
     bytes.release();
     return block;
   }

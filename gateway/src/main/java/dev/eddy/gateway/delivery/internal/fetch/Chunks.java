@@ -1,5 +1,8 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
+import dev.eddy.p2p.internal.plan.Need;
+import dev.eddy.cache.Head;
+
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.ObjectRecord;
@@ -14,8 +17,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An object of unknown length as peers exchange it: in blocks of whatever had come, so that nobody
- * waits for {@link Block#SIZE} bytes to gather. A chunk never reaches across the end of one of the
+ * A growing object, or a long part, as peers exchange it: in blocks of whatever had come, so that nobody waits for {@link Block#SIZE} bytes to gather, and each hop is short. A chunk never reaches across the end of one of the
  * object's own blocks. On the node's loop.
  */
 public final class Chunks {
@@ -26,8 +28,11 @@ public final class Chunks {
   private static final int MAX_EARLY_CUTS =
       Demand.ChunkReceiver.MAX_CHUNKS - Block.countFor(ObjectRecord.MAX_LENGTH) - 1;
 
-  /** One chunk's name. */
-  public record Name(Cid cid, int size) {}
+  /** A longer part is cut into equal chunks. Set by key frames of 200 KB on uploads of 9 Mbit/s. */
+  private static final int LONGEST_PART = 96 * 1024;
+
+  /** A block, and where in its object it lies. */
+  public record Name(Cid cid, long offset, int size) {}
 
   private final Loop loop;
   private final BlockAssembly assembly;
@@ -57,30 +62,48 @@ public final class Chunks {
 
   /** For a peer. What has come since the last of them is cut now, or soon. */
   public List<Name> names() {
-    cutTo(assembly.isWhole() ? assembly.length() : assembly.readable() / Block.SIZE * Block.SIZE);
-    if (namedBytes < assembly.readable() && cutting == null && names.size() < MAX_EARLY_CUTS) {
+    while (namedBytes < assembly.readable() && (assembly.isWhole() || namedBytes + longest() <= assembly.readable())) {
+      cut();
+    }
+    if (assembly.length() < 0 && namedBytes < assembly.readable() && cutting == null && names.size() < MAX_EARLY_CUTS) {
       cutting =
           loop.schedule(
               Duration.ofNanos(Math.max(GATHERING.toNanos(), nextCutAt - loop.nanos())),
               () -> {
                 cutting = null;
                 nextCutAt = loop.nanos() + Margins.CHUNK_PERIOD.toNanos();
-                cutTo(assembly.readable());
-                onCut.run();
+                while (namedBytes < assembly.readable()) { cut(); } onCut.run();
               });
     }
     return names;
   }
 
-  private void cutTo(long end) {
-    while (namedBytes < end) {
-      Block chunk = assembly.blockFrom(namedBytes);
-      names.add(new Name(chunk.cid(), chunk.size()));
-      namedBytes += chunk.size();
-      written++;
-      output.offerChunk(chunk);
-      chunk.release();
+  /** Of the next chunk. */
+  private int longest() {
+    int toBlockEnd = (int) (Block.SIZE - namedBytes % Block.SIZE);
+    if (assembly.length() < 0) {
+      return toBlockEnd;
     }
+    int rest = (int) Math.min(toBlockEnd, assembly.length() - namedBytes);
+    return rest / ((rest + LONGEST_PART - 1) / LONGEST_PART);
+  }
+
+  private void cut() {
+    Block chunk = assembly.blockFrom(namedBytes, longest());
+    name(chunk.cid(), chunk.size());
+    written++;
+    output.offerChunk(chunk);
+    chunk.release();
+  }
+
+  /** Whether an object with this head is better passed on in chunks. */
+  static boolean suit(Head head, Need need) {
+    return head.contentLength() < 0 || (need.edge() != null && head.contentLength() > LONGEST_PART);
+  }
+
+  /** Of one that has been named; null if it has not. */
+  @Nullable Name named(int index) {
+    return index < names.size() ? names.get(index) : null;
   }
 
   /** Changes whenever names that were given out are taken back. */
@@ -90,15 +113,15 @@ public final class Chunks {
 
   /** A peer names the next. False if the object would be too long. */
   boolean name(Cid cid, int size) {
-    names.add(new Name(cid, size));
+    names.add(new Name(cid, namedBytes, size));
     namedBytes += size;
-    return namedBytes <= ObjectRecord.MAX_LENGTH;
+    return namedBytes <= (assembly.length() < 0 ? ObjectRecord.MAX_LENGTH : assembly.length());
   }
 
   /** Borrows a chunk that matches its name. False if it contradicts what the assembly has. */
   boolean put(int index, Block chunk) {
     output.offerChunk(chunk);
-    early.put(index, chunk.retain());
+if (index >= written) { early.computeIfAbsent(index, absent -> chunk.retain()); }
     boolean good = true;
     for (Block next; good && (next = early.remove(written)) != null; written++) {
       good = assembly.write(next.bytes());

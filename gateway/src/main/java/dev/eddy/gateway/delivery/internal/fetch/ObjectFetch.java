@@ -472,6 +472,11 @@ public final class ObjectFetch {
     return Objects.requireNonNull(need);
   }
 
+  /** Whether peers are to be offered it in chunks, if they take those. */
+  public boolean suitsChunks(Head head) {
+    return !chunks.isEmpty() || Chunks.suit(head, need());
+  }
+
   /** Whether it was begun before any viewer had asked. */
   public boolean beganAhead() {
     return beganAhead;

@@ -1,5 +1,8 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
+import java.util.function.IntFunction;
+import java.util.Objects;
+
 import dev.eddy.cache.Block;
 import dev.eddy.cache.BlockBuffer;
 import dev.eddy.cache.ByteRange;
@@ -37,8 +40,8 @@ final class OriginBlocks {
     this.onFailure = onFailure;
   }
 
-  /** One request for each run of rising indexes, in an object with this head. */
-  void take(Head head, List<Integer> indexes) {
+  /** One request for each run of rising indexes, in an object with this head. {@code names} gives null for a block that has none yet. */
+ void take(Head head, List<Integer> indexes, IntFunction<Chunks.@Nullable Name> names) {
     if (!counted) {
       counted = true;
       router.meter().fetched(OriginReason.DEADLINE);
@@ -47,7 +50,7 @@ final class OriginBlocks {
       while (last + 1 < indexes.size() && indexes.get(last + 1) == indexes.get(last) + 1) {
         last++;
       }
-      open.add(new RangeRequest(head, indexes.get(first), indexes.get(last)));
+      open.add(new RangeRequest(head, names, indexes.get(first), indexes.get(last)));
     }
   }
 
@@ -58,23 +61,26 @@ final class OriginBlocks {
   private final class RangeRequest implements Origin.Listener {
     private final OriginTimer timer = router.timer(fetch);
     private final long length = fetch.assembly.length();
-    private final ByteRange range;
+    private final IntFunction<Chunks.@Nullable Name> names;
+private final ByteRange range;
     private final boolean ofWholeFile;
     private final Origin.Call call;
     private int index;
-    private int last;
+    
+/** Where in the object its last block ends. */
+private long stop;
+
     private @Nullable ByteBuf filling;
 
-    RangeRequest(Head object, int first, int last) {
+    RangeRequest(Head object, IntFunction<Chunks.@Nullable Name> names, int first, int last) { this.names = names; Chunks.Name end = Objects.requireNonNull(names.apply(last));
       ContentRange part = ContentRange.of(object);
       long start = part == null ? 0 : part.first();
       this.index = first;
-      this.last = last;
+      this.stop = end.offset() + end.size();
       this.ofWholeFile = part == null;
       this.range =
           new ByteRange(
-              start + (long) first * Block.SIZE,
-              start + Math.min(length, (last + 1L) * Block.SIZE) - 1);
+              start + Objects.requireNonNull(names.apply(first)).offset(), start + end.offset() + end.size() - 1);
       timer.requested();
       Headers headers =
           fetch
@@ -92,7 +98,7 @@ final class OriginBlocks {
       if (head.status() == 200 && ofWholeFile) {
         // The origin ignores ranges.
         index = 0;
-        last = Block.countFor(length) - 1;
+        stop = length;
       } else if (sent == null || !sent.answers(range)) {
         fail();
       }
@@ -115,18 +121,20 @@ final class OriginBlocks {
       }
     }
 
-    private int size() {
-      return (int) Math.min(Block.SIZE, length - (long) index * Block.SIZE);
+    /** A block with no name fails at its first byte. */
+private int size() {
+      Chunks.Name next = names.apply(index);
+return next == null ? 1 : next.size();
     }
 
     /** Releases the block. */
     private void cut(Block block) {
-      List<Cid> names = fetch.assembly.names();
-      if (!open.contains(this) || index >= names.size() || !names.get(index).equals(block.cid())) {
+      Chunks.Name name = names.apply(index);
+if (!open.contains(this) || name == null || !name.cid().equals(block.cid())) {
         fail();
       } else {
         timer.cut(block);
-        if (index == last) {
+        if (name.offset() + name.size() == stop) {
           // It is not cancelled, which would cost the connection.
           open.remove(this);
           timer.ended();

@@ -147,7 +147,7 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
     if (cutOff || over || pending == null || fetch.assembly.length() < 0) {
       return false;
     }
-    originBlocks.take(pending.head(), indexes);
+    originBlocks.take(pending.head(), indexes, inChunks ? fetch.chunks::named : this::blockAt);
     return true;
   }
 
@@ -158,9 +158,7 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
   }
 
   @Override
-  public boolean chunkNamed(Cid cid, int size) {
-    inChunks = true;
-    if (over || !fetch.chunks.name(cid, size)) {
+  public boolean chunkNamed(Cid cid, int size) { inChunks = true; if (over || (fetch.chunks.isEmpty() && !fetch.assembly.names().isEmpty()) || !fetch.chunks.name(cid, size)) {
       return false;
     }
     fetch.advance();
@@ -176,8 +174,14 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
     }
   }
 
+  private Chunks.@Nullable Name blockAt(int index) {
+    List<Cid> names = fetch.assembly.names();
+    long offset = (long) index * Block.SIZE;
+    return index < names.size() ? new Chunks.Name(names.get(index), offset, (int) Math.min(Block.SIZE, fetch.assembly.length() - offset)) : null;
+  }
+
   private void fromOrigin(Block block, int index) {
-    block(index, block);
+    if (inChunks) { chunk(index, block); } else { block(index, block); }
     if (download != null) {
       download.fromOrigin(block);
     }
@@ -194,14 +198,13 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
 
   @Override
   public boolean head(ObjectKey key, Head head, Duration age) {
-    if (fetch.isAnswered()
-        && (inChunks || (fetch.assembly.length() < 0 && !fetch.assembly.names().isEmpty()))) {
+    if (fetch.isAnswered() && (inChunks || Chunks.suit(head, fetch.need()))) {
       // Another owner cuts other chunks.
       useOrigin(OriginReason.PEER_FAILED);
       return false;
     }
-    inChunks = false;
-    ObjectRequest request = fetch.request;
+    if (inChunks) { originBlocks.cancel(); }
+inChunks = false; ObjectRequest request = fetch.request;
     long now = loop.millis();
     long validatedAt = now - Math.max(0, age.toMillis());
     otherVariant = !key.variant().equals(Sharing.variant(request.headers(), head));

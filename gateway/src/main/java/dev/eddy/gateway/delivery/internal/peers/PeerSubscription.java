@@ -83,7 +83,7 @@ final class PeerSubscription implements ObjectFetch.Follower, Holdings.Supply {
     }
     if (!begun && !over) {
       begun = true;
-      inChunks = subscriber.takesChunks() && head.contentLength() < 0;
+      inChunks = subscriber.takesChunks() && fetch.suitsChunks(head);
       revision = revisionOf(fetch);
       long age = flowing.freshness().sinceValidated(clock.millis());
       subscriber.head(flowing.key(), head, Duration.ofMillis(age));

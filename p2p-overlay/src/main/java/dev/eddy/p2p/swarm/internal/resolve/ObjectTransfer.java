@@ -171,7 +171,6 @@ final class ObjectTransfer implements Claim {
       return;
     }
     if (head == null
-        || head.contentLength() >= 0
         || taker == null
         || (chunks == null && !cids.isEmpty())
         || cids.size() >= Demand.ChunkReceiver.MAX_CHUNKS

@@ -37,7 +37,7 @@ final class Schedule {
   /** The blocks that the origin has been asked for, by index. */
   private final BitSet atOrigin = new BitSet();
 
-  /** Of a growing object, with the index of the first that has not come. */
+  /** Of an object that is named by chunks, with the index of the first that has not come. */
   private final List<Chunk> chunks = new ArrayList<>();
 
   private int awaited;
@@ -93,6 +93,10 @@ final class Schedule {
     return edge == null || (named && chunks.isEmpty()) ? 0 : Math.max(0, now() - nameDue(edge));
   }
 
+  private boolean isGrowing() {
+    return length < 0 && !chunks.isEmpty();
+  }
+
   private long nameDue(Edge edge) {
     return Math.max(
         edge.readyAt(),
@@ -102,7 +106,7 @@ final class Schedule {
   /** A growing object, and one that no playlist times, is needed a block at a time. */
   private Need need() {
     Edge edge = demand.need().edge();
-    if (edge != null && !chunks.isEmpty()) {
+    if (edge != null && isGrowing()) {
       return demand
           .need()
           .later(
@@ -245,7 +249,7 @@ final class Schedule {
     boolean flowing = missing.stream().anyMatch(block -> block.expectedIn() != Progress.NEVER);
     double rate = flowing ? (fromPeers + arriving) * 1e9 / Math.max(1, now - namedAt) : 0;
     // The origin sends a growing object from its start.
-    long again = chunks.isEmpty() ? 0 : fromPeers;
+    long again = isGrowing() ? fromPeers : 0;
     Plan plan =
         planner.plan(
             now, need(), new Progress(missing, owedByOrigin + again, rate, leads), overThreshold);
@@ -266,7 +270,7 @@ final class Schedule {
                 .filter(block -> block.expectedIn() == Progress.NEVER)
                 .map(Progress.Missing::index)
                 .toList());
-    int count = (int) (share * Block.countFor(Math.max(0, length)) + client.random().nextDouble());
+    int count = (int) (share * (length < 0 ? 0 : Math.max(chunks.size(), Block.countFor(length))) + client.random().nextDouble());
     Collections.rotate(open, client.random().nextInt(Math.max(1, open.size())));
     return open.stream().limit(count).sorted().toList();
   }
