@@ -50,10 +50,7 @@ public interface Holdings {
     /** The block is here, or on its way here from a peer. */
     void named(int index, Cid cid);
 
-    /**
-     * Whether it may be told of {@link #chunk}s. For Eddy's own use; not
-     * public API.
-     */
+    /** Whether it may be told of {@link #chunk}s. For Eddy's own use; not public API. */
     default boolean takesChunks() {
       return false;
     }

@@ -1,7 +1,6 @@
 package dev.eddy.p2p.bitswap;
 
 import dev.eddy.cache.Block;
-
 import dev.eddy.p2p.PeerId;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -29,7 +28,10 @@ final class UploadMeter {
   /** A smaller block says little about a rate. */
   private static final int RATE_BYTES = 64 * 1024;
 
-  /** A shaper lets about so much pass at once after a pause. Set by low-latency HLS behind {@code tc tbf}. */
+  /**
+   * A shaper lets about so much pass at once after a pause. Set by low-latency HLS behind {@code tc
+   * tbf}.
+   */
   private static final int BURST_BYTES = 40 * 1024;
 
   /**

@@ -178,11 +178,17 @@ final class UploadScheduler {
     return true;
   }
 
-  /** Two copies of one block side by side would both be late, and neither could be passed on meanwhile. */
+  /**
+   * Two copies of one block side by side would both be late, and neither could be passed on
+   * meanwhile.
+   */
   private long lookahead(Cid next, long now) {
     return probeAt - now <= 0
-            && (source.isSeeder() || Stream.concat(offers.keySet().stream(), uploads.keySet().stream()).noneMatch(slot -> slot.cid.equals(next)))
-        ? PROBING_LOOKAHEAD : LOOKAHEAD;
+            && (source.isSeeder()
+                || Stream.concat(offers.keySet().stream(), uploads.keySet().stream())
+                    .noneMatch(slot -> slot.cid.equals(next)))
+        ? PROBING_LOOKAHEAD
+        : LOOKAHEAD;
   }
 
   /** An admitted block is leaving, and has proved this long. */
@@ -285,7 +291,8 @@ final class UploadScheduler {
     }
   }
 
-  private long waitFor(Interest next, long now) { Asker peer = next.peer;
+  private long waitFor(Interest next, long now) {
+    Asker peer = next.peer;
     if (!hasSlot(peer)) {
       return Math.max(
           1,
@@ -295,7 +302,8 @@ final class UploadScheduler {
               - now);
     }
     long forLimit = limit > 0 && !offers.isEmpty() ? OFFER_SLACK : budget.pause().toNanos();
-    return Math.max(forLimit, backlog(now) - source.roundTrip(peer.id()) - lookahead(next.cid, now));
+    return Math.max(
+        forLimit, backlog(now) - source.roundTrip(peer.id()) - lookahead(next.cid, now));
   }
 
   private boolean hasSlot(Asker peer) {

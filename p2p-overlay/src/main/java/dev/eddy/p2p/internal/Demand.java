@@ -33,7 +33,8 @@ public interface Demand {
   }
 
   /**
-   * Hears of the chunks of a growing object or a long part, where a {@link Swarm.Receiver} would hear of its blocks.
+   * Hears of the chunks of a growing object or a long part, where a {@link Swarm.Receiver} would
+   * hear of its blocks.
    */
   interface ChunkReceiver {
     /** So many chunks make an object at most. At ten a second, they last for minutes. */

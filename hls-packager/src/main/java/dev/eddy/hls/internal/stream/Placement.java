@@ -63,10 +63,12 @@ public record Placement(
 
   /**
    * The stream's terms, if whoever asks for the piece now plays at its live edge: it is a part, or
-   * a segment that is still being made. Else null.
+   * a segment that is still being made. So does a viewer who is {@code starting} on a stream of
+   * such segments, and who stays behind by whatever it waits. Else null.
    */
-  public @Nullable LowLatency atEdge(long now) {
-    return extent.isLive() && (piece.kind().isPart() || (isSentInChunks() && now < endsAt()))
+  public @Nullable LowLatency atEdge(long now, boolean starting) {
+    return extent.isLive()
+            && (piece.kind().isPart() || (isSentInChunks() && (starting || now < endsAt())))
         ? extent.lowLatency()
         : null;
   }

@@ -96,6 +96,12 @@ public final class Margins {
    */
   static final double EDGE_RESERVE = 0.25;
 
+  /**
+   * At the live edge, a node may run late by so many times what a peer may. Set by eight nodes on
+   * two busy cores.
+   */
+  static final int LAG_TOLERANCE = 2;
+
   /** The threshold is for segments of about this duration, and a part has its share of it. */
   static final long THRESHOLD_SEGMENT = Duration.ofSeconds(2).toNanos();
 

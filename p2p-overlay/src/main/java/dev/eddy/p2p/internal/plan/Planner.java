@@ -98,6 +98,16 @@ public record Planner(long threshold, OriginUse use, Estimate origin) {
     return origin.time(bytes) < Margins.UNCROWDED_TIME * duration;
   }
 
+  /**
+   * Whether a node whose loop runs so late would make a piece at the live edge late by asking peers
+   * at all.
+   */
+  public boolean isShortOfCpu(Need need, long lag) {
+    return use == OriginUse.AMPLE
+        && need.edge() != null
+        && lag > Margins.LAG_TOLERANCE * lateness(need);
+  }
+
   /** Whether to try the swarm again later, when it is of no use now for an object of this size. */
   public boolean mayDefer(long now, Need need, long bytes) {
     return need.waits()

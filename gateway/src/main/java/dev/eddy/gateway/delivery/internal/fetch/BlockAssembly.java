@@ -283,13 +283,15 @@ public final class BlockAssembly {
     return bytes.retainedSlice(offset, count);
   }
 
-  /**
-   * Readable bytes from one block, for a peer. The caller releases them.
-   */
+  /** Readable bytes from one block, for a peer. The caller releases them. */
   Block blockFrom(long from, int most) {
     int index = (int) (from / Block.SIZE);
     Block whole = index < blocks.size() ? blocks.get(index) : null;
-    ByteBuf bytes = Objects.requireNonNull(show(from, most)); Block block = whole != null && whole.size() == bytes.readableBytes() ? whole.retain() : Block.copyOf(bytes.nioBuffers());
+    ByteBuf bytes = Objects.requireNonNull(show(from, most));
+    Block block =
+        whole != null && whole.size() == bytes.readableBytes()
+            ? whole.retain()
+            : Block.copyOf(bytes.nioBuffers());
     bytes.release();
     return block;
   }

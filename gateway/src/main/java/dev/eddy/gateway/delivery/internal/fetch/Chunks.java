@@ -1,14 +1,13 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
-import dev.eddy.p2p.internal.plan.Need;
-import dev.eddy.cache.Head;
-
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
+import dev.eddy.cache.Head;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.internal.Demand;
 import dev.eddy.p2p.internal.plan.Margins;
+import dev.eddy.p2p.internal.plan.Need;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,8 +16,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A growing object, or a long part, as peers exchange it: in blocks of whatever had come, so that nobody waits for {@link Block#SIZE} bytes to gather, and each hop is short. A chunk never reaches across the end of one of the
- * object's own blocks. On the node's loop.
+ * A growing object, or a long part, as peers exchange it: in blocks of whatever had come, so that
+ * nobody waits for {@link Block#SIZE} bytes to gather, and each hop is short. A chunk never reaches
+ * across the end of one of the object's own blocks. On the node's loop.
  */
 public final class Chunks {
   /** The rest of a burst is waited for so long. */
@@ -62,17 +62,24 @@ public final class Chunks {
 
   /** For a peer. What has come since the last of them is cut now, or soon. */
   public List<Name> names() {
-    while (namedBytes < assembly.readable() && (assembly.isWhole() || namedBytes + longest() <= assembly.readable())) {
+    while (namedBytes < assembly.readable()
+        && (assembly.isWhole() || namedBytes + longest() <= assembly.readable())) {
       cut();
     }
-    if (assembly.length() < 0 && namedBytes < assembly.readable() && cutting == null && names.size() < MAX_EARLY_CUTS) {
+    if (assembly.length() < 0
+        && namedBytes < assembly.readable()
+        && cutting == null
+        && names.size() < MAX_EARLY_CUTS) {
       cutting =
           loop.schedule(
               Duration.ofNanos(Math.max(GATHERING.toNanos(), nextCutAt - loop.nanos())),
               () -> {
                 cutting = null;
                 nextCutAt = loop.nanos() + Margins.CHUNK_PERIOD.toNanos();
-                while (namedBytes < assembly.readable()) { cut(); } onCut.run();
+                while (namedBytes < assembly.readable()) {
+                  cut();
+                }
+                onCut.run();
               });
     }
     return names;
@@ -121,7 +128,9 @@ public final class Chunks {
   /** Borrows a chunk that matches its name. False if it contradicts what the assembly has. */
   boolean put(int index, Block chunk) {
     output.offerChunk(chunk);
-if (index >= written) { early.computeIfAbsent(index, absent -> chunk.retain()); }
+    if (index >= written) {
+      early.computeIfAbsent(index, absent -> chunk.retain());
+    }
     boolean good = true;
     for (Block next; good && (next = early.remove(written)) != null; written++) {
       good = assembly.write(next.bytes());

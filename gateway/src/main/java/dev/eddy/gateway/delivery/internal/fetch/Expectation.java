@@ -21,7 +21,7 @@ public record Expectation(long asksAt, long stallsAt) {
   Need need(PlaylistEntry entry, Loop loop) {
     Placement place = entry.place();
     long now = loop.nanos();
-    LowLatency low = place == null ? null : place.atEdge(loop.millis());
+    LowLatency low = place == null ? null : place.atEdge(loop.millis(), equals(NONE));
     if (place != null && low != null) {
       Edge edge =
           new Edge(

@@ -1,12 +1,8 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
-import java.util.function.IntFunction;
-import java.util.Objects;
-
 import dev.eddy.cache.Block;
 import dev.eddy.cache.BlockBuffer;
 import dev.eddy.cache.ByteRange;
-import dev.eddy.cache.Cid;
 import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.internal.request.ContentRange;
@@ -15,7 +11,9 @@ import dev.eddy.p2p.OriginReason;
 import io.netty.buffer.ByteBuf;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +38,11 @@ final class OriginBlocks {
     this.onFailure = onFailure;
   }
 
-  /** One request for each run of rising indexes, in an object with this head. {@code names} gives null for a block that has none yet. */
- void take(Head head, List<Integer> indexes, IntFunction<Chunks.@Nullable Name> names) {
+  /**
+   * One request for each run of rising indexes, in an object with this head. {@code names} gives
+   * null for a block that has none yet.
+   */
+  void take(Head head, List<Integer> indexes, IntFunction<Chunks.@Nullable Name> names) {
     if (!counted) {
       counted = true;
       router.meter().fetched(OriginReason.DEADLINE);
@@ -62,17 +63,19 @@ final class OriginBlocks {
     private final OriginTimer timer = router.timer(fetch);
     private final long length = fetch.assembly.length();
     private final IntFunction<Chunks.@Nullable Name> names;
-private final ByteRange range;
+    private final ByteRange range;
     private final boolean ofWholeFile;
     private final Origin.Call call;
     private int index;
-    
-/** Where in the object its last block ends. */
-private long stop;
+
+    /** Where in the object its last block ends. */
+    private long stop;
 
     private @Nullable ByteBuf filling;
 
-    RangeRequest(Head object, IntFunction<Chunks.@Nullable Name> names, int first, int last) { this.names = names; Chunks.Name end = Objects.requireNonNull(names.apply(last));
+    RangeRequest(Head object, IntFunction<Chunks.@Nullable Name> names, int first, int last) {
+      this.names = names;
+      Chunks.Name end = Objects.requireNonNull(names.apply(last));
       ContentRange part = ContentRange.of(object);
       long start = part == null ? 0 : part.first();
       this.index = first;
@@ -80,7 +83,8 @@ private long stop;
       this.ofWholeFile = part == null;
       this.range =
           new ByteRange(
-              start + Objects.requireNonNull(names.apply(first)).offset(), start + end.offset() + end.size() - 1);
+              start + Objects.requireNonNull(names.apply(first)).offset(),
+              start + end.offset() + end.size() - 1);
       timer.requested();
       Headers headers =
           fetch
@@ -122,15 +126,15 @@ private long stop;
     }
 
     /** A block with no name fails at its first byte. */
-private int size() {
+    private int size() {
       Chunks.Name next = names.apply(index);
-return next == null ? 1 : next.size();
+      return next == null ? 1 : next.size();
     }
 
     /** Releases the block. */
     private void cut(Block block) {
       Chunks.Name name = names.apply(index);
-if (!open.contains(this) || name == null || !name.cid().equals(block.cid())) {
+      if (!open.contains(this) || name == null || !name.cid().equals(block.cid())) {
         fail();
       } else {
         timer.cut(block);

@@ -158,7 +158,11 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
   }
 
   @Override
-  public boolean chunkNamed(Cid cid, int size) { inChunks = true; if (over || (fetch.chunks.isEmpty() && !fetch.assembly.names().isEmpty()) || !fetch.chunks.name(cid, size)) {
+  public boolean chunkNamed(Cid cid, int size) {
+    inChunks = true;
+    if (over
+        || (fetch.chunks.isEmpty() && !fetch.assembly.names().isEmpty())
+        || !fetch.chunks.name(cid, size)) {
       return false;
     }
     fetch.advance();
@@ -177,11 +181,18 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
   private Chunks.@Nullable Name blockAt(int index) {
     List<Cid> names = fetch.assembly.names();
     long offset = (long) index * Block.SIZE;
-    return index < names.size() ? new Chunks.Name(names.get(index), offset, (int) Math.min(Block.SIZE, fetch.assembly.length() - offset)) : null;
+    return index < names.size()
+        ? new Chunks.Name(
+            names.get(index), offset, (int) Math.min(Block.SIZE, fetch.assembly.length() - offset))
+        : null;
   }
 
   private void fromOrigin(Block block, int index) {
-    if (inChunks) { chunk(index, block); } else { block(index, block); }
+    if (inChunks) {
+      chunk(index, block);
+    } else {
+      block(index, block);
+    }
     if (download != null) {
       download.fromOrigin(block);
     }
@@ -203,8 +214,11 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
       useOrigin(OriginReason.PEER_FAILED);
       return false;
     }
-    if (inChunks) { originBlocks.cancel(); }
-inChunks = false; ObjectRequest request = fetch.request;
+    if (inChunks) {
+      originBlocks.cancel();
+    }
+    inChunks = false;
+    ObjectRequest request = fetch.request;
     long now = loop.millis();
     long validatedAt = now - Math.max(0, age.toMillis());
     otherVariant = !key.variant().equals(Sharing.variant(request.headers(), head));

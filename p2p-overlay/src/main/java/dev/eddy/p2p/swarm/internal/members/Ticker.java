@@ -50,7 +50,7 @@ public final class Ticker {
   }
 
   /** How late the loop runs what is due, in nanoseconds. */
-  long lag() {
+  public long lag() {
     return (long) lag.orElse(0);
   }
 

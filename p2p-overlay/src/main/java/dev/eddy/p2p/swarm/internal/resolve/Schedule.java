@@ -270,7 +270,10 @@ final class Schedule {
                 .filter(block -> block.expectedIn() == Progress.NEVER)
                 .map(Progress.Missing::index)
                 .toList());
-    int count = (int) (share * (length < 0 ? 0 : Math.max(chunks.size(), Block.countFor(length))) + client.random().nextDouble());
+    int count =
+        (int)
+            (share * (length < 0 ? 0 : Math.max(chunks.size(), Block.countFor(length)))
+                + client.random().nextDouble());
     Collections.rotate(open, client.random().nextInt(Math.max(1, open.size())));
     return open.stream().limit(count).sorted().toList();
   }

@@ -171,6 +171,8 @@ final class SwarmDownload implements Demand.Running {
             .toList();
     if (!originAccess) {
       persist(choices, !ranking.above().isEmpty());
+    } else if (policy.planner().isShortOfCpu(schedule.demand.need(), ticker.lag())) {
+      useOrigin(OriginReason.DEADLINE);
     } else if (schedule.mayDefer() && isCutOff(ranking)) {
       defer();
     } else if (guardSaysOrigin(ranking)) {
