@@ -8,16 +8,13 @@ import dev.eddy.p2p.RateBudget;
 import dev.eddy.p2p.bitswap.proto.BitswapProto;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
-import dev.eddy.p2p.wire.Stream;
 import io.netty.buffer.ByteBuf;
-import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Bitswap 1.2.0 on every connection of a host. Lives on the loop. Make it before the host has
@@ -78,7 +75,16 @@ public final class Bitswap {
     this.listener = listener;
     this.budget = new RateBudget(loop::nanos);
     this.scheduler = new UploadScheduler(loop, source, budget, host.id().lastBytes());
-    host.handle(PROTOCOL, this::accept);
+    host.handle(
+        PROTOCOL,
+        stream ->
+            stream.read(
+                MAX_MESSAGE_BYTES,
+                new Inbox(
+                    stream,
+                    loop,
+                    host.worker(),
+                    (envelope, blocks) -> receive(stream.connection(), envelope, blocks))));
   }
 
   /** Limits the blocks sent to all peers together, from now on; 0 for no limit. */
@@ -180,31 +186,7 @@ public final class Bitswap {
     return partner;
   }
 
-  private void accept(Stream stream) {
-    stream.read(
-        MAX_MESSAGE_BYTES,
-        new Stream.Listener() {
-          @Override
-          public void message(ByteBuf borrowed) {
-            if (borrowed instanceof BlockMessage intact) {
-              listener.block(stream.connection(), intact.arrival);
-              return;
-            }
-            try {
-              receive(stream.connection(), BitswapMessages.parse(borrowed));
-            } catch (IOException malformed) {
-              stream.reset();
-            }
-          }
-
-          @Override
-          public void ended(@Nullable Throwable failure) {
-            stream.close();
-          }
-        });
-  }
-
-  private void receive(Connection from, BitswapProto.Envelope envelope) {
+  private void receive(Connection from, BitswapProto.Envelope envelope, List<Arrival> blocks) {
     if (envelope.hasWantlist() && from.isOpen()) {
       partner(from).ledger.update(envelope.getWantlist());
       for (BitswapProto.Entry entry : envelope.getWantlist().getEntriesList()) {
@@ -215,17 +197,12 @@ public final class Bitswap {
       }
     }
     receivePacing(from, envelope);
-    for (BitswapProto.Payload payload : envelope.getPayloadList()) {
-      Arrival arrival = BitswapMessages.arrival(payload);
-      try {
-        if (arrival.sentAt() == null) {
-          // Helia ignores a second want for a block that it has sent, unless cancelled first.
-          cancel(from, arrival.block().cid());
-        }
-        listener.block(from, arrival);
-      } finally {
-        arrival.block().release();
+    for (Arrival arrival : blocks) {
+      if (arrival.sentAt() == null) {
+        // Helia ignores a second want for a block that it has sent, unless cancelled first.
+        cancel(from, arrival.block().cid());
       }
+      listener.block(from, arrival);
     }
     long busyMillis =
         Math.min(

@@ -10,7 +10,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Admits inbound sockets within the {@link HostLimits}, and reports those that fail. Lives on the
- * loop.
+ * socket thread.
  */
 final class ConnectionGate {
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionGate.class);

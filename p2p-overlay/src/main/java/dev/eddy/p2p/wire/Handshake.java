@@ -17,8 +17,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a new socket through pnet, TLS and the choice of a muxer, then puts a {@link TcpConnection}
- * in its own place. Lives on the loop.
+ * Takes a new socket through pnet, TLS and the choice of a muxer, then puts the {@link Inlet} of a
+ * {@link TcpConnection} in its own place. Lives on the socket thread.
  */
 final class Handshake extends ChannelInboundHandlerAdapter {
   private final HostContext node;
@@ -128,9 +128,9 @@ final class Handshake extends ChannelInboundHandlerAdapter {
       throw new IOException("it is " + peer + ", not " + expected);
     }
     TcpConnection connection =
-        new TcpConnection(
-            node, context.channel(), peer, dialled, initialWindow, pnet::bytesReceived);
-    context.pipeline().replace(this, null, connection);
+        new TcpConnection(node, context.channel(), peer, dialled, initialWindow);
+    node.loop().execute(connection::start);
+    context.pipeline().replace(this, null, new Inlet(node.loop(), connection, pnet::bytesReceived));
     result.complete(connection);
   }
 

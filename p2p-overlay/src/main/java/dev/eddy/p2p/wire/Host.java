@@ -4,6 +4,7 @@ import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /** A libp2p node. Every call and callback, here and on its connections, is on the node's loop. */
@@ -24,6 +25,11 @@ public interface Host {
 
   /** Hears of every connection, in either direction, before any of its streams is handled. */
   void watch(Consumer<Connection> onConnected);
+
+  /** Where what has come is hashed, off the loop. For Eddy's own use; not public API. */
+  default Executor worker() {
+    return Runnable::run;
+  }
 
   /** Stops listening and closes every connection. */
   CompletableFuture<Void> close();

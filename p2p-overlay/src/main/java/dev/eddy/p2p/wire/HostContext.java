@@ -3,6 +3,7 @@ package dev.eddy.p2p.wire;
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.SwarmKey;
+import io.netty.channel.EventLoop;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -11,10 +12,12 @@ import java.util.function.Supplier;
 /**
  * What every connection needs to know of its own host.
  *
+ * @param loop the node's
  * @param handlers by protocol; the host's own table, which may still grow
  * @param addresses what peers are told
  */
 record HostContext(
+    EventLoop loop,
     Identity identity,
     SwarmKey key,
     Tls tls,

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The private network layer: each side sends a nonce, then XSalsa20 under the swarm key. Buffers
- * are enciphered in place, so whoever writes one must be its only user. Lives on the loop.
+ * are enciphered in place, so whoever writes one must be its only user. Lives on the socket thread.
  */
 final class Pnet extends ChannelDuplexHandler {
   private static final int NONCE_BYTES = 24;

@@ -9,39 +9,61 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoEventLoop;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.netty.util.concurrent.Future;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Makes TCP channels of the kind that suits an event loop: epoll or NIO. */
+/**
+ * Makes TCP channels, and has the socket thread on which they live. That thread runs the ciphers,
+ * so that they hold up nothing on the node's loop.
+ */
 final class Sockets {
   /** What waits here or in the kernel can no longer be overtaken by a small message. */
   private static final int UNSENT_BYTES = 128 << 10;
 
   private static final int MAX_READ_BYTES = 256 << 10;
+  private static final int CLOSING_SECONDS = 5;
 
-  private final EventLoop loop;
+  final EventLoop thread;
+  private final EventLoopGroup group;
   private final boolean epoll;
 
+  /** Of the same kind as the node's loop: epoll or NIO. */
   Sockets(EventLoop loop) {
-    this.loop = loop;
     this.epoll = loop instanceof IoEventLoop io && io.isIoType(EpollIoHandler.class);
+    this.group =
+        new MultiThreadIoEventLoopGroup(
+            1,
+            new DefaultThreadFactory("eddy-p2p-sockets", true),
+            epoll ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+    this.thread = group.next();
+  }
+
+  /** Closes every channel. Their ports are free when the result is done. */
+  Future<?> close() {
+    return group.shutdownGracefully(0, CLOSING_SECONDS, TimeUnit.SECONDS);
   }
 
   ChannelFuture listen(InetSocketAddress address, Consumer<Channel> accepted) {
     ChannelFactory<ServerChannel> factory =
         () -> epoll ? new EpollServerSocketChannel() : new NioServerSocketChannel();
     return new ServerBootstrap()
-        .group(loop)
+        .group(thread)
         .channelFactory(factory)
         .childHandler(tuned(accepted))
         .bind(address);
@@ -52,7 +74,7 @@ final class Sockets {
     ChannelFactory<Channel> factory =
         () -> epoll ? new EpollSocketChannel() : new NioSocketChannel();
     return new Bootstrap()
-        .group(loop)
+        .group(thread)
         .channelFactory(factory)
         .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) timeout.toMillis())
         .handler(tuned(created))
@@ -67,7 +89,7 @@ final class Sockets {
         channel
             .config()
             .setWriteBufferWaterMark(new WriteBufferWaterMark(UNSENT_BYTES / 2, UNSENT_BYTES));
-        // Four reads at most, so that one busy peer leaves the loop to the others in time.
+        // Four reads at most, so that one busy peer leaves the thread to the others in time.
         channel
             .config()
             .setRecvByteBufAllocator(

@@ -4,8 +4,6 @@ import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -15,13 +13,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Joins a {@link Yamux} session to its secured socket. Lives on the loop. */
-final class TcpConnection extends ChannelInboundHandlerAdapter implements Connection {
+final class TcpConnection implements Connection {
   private static final Logger LOG = LoggerFactory.getLogger(TcpConnection.class);
 
   /** For the messages that have begun to arrive, over all streams. */
@@ -38,7 +35,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
   private final PeerId peer;
   private final Multiaddr remoteAddress;
   private final boolean dialled;
-  private final LongSupplier bytesReceived;
+
   private final Yamux yamux;
   private final BufferBudget gathering = new BufferBudget(MAX_GATHERING_BYTES);
   private final CompletableFuture<PeerInfo> identified = new CompletableFuture<>();
@@ -46,32 +43,25 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
   private @Nullable CompletableFuture<Duration> ping;
   private boolean open = true;
   private boolean pumpScheduled;
+  private long bytesReceived;
   private long bytesAtLastCheck;
   private int quietChecks;
 
   TcpConnection(
-      HostContext node,
-      Channel channel,
-      PeerId peer,
-      boolean dialled,
-      int initialWindow,
-      LongSupplier bytesReceived) {
+      HostContext node, Channel channel, PeerId peer, boolean dialled, int initialWindow) {
     this.node = node;
     this.channel = channel;
     this.peer = peer;
     this.remoteAddress = Multiaddr.of((InetSocketAddress) channel.remoteAddress());
     this.dialled = dialled;
-    this.bytesReceived = bytesReceived;
+
     this.yamux = new Yamux(dialled, initialWindow, this::accept, this::schedulePump);
   }
 
-  @Override
-  public void handlerAdded(ChannelHandlerContext context) {
+  void start() {
     long period = node.limits().silence().toNanos() / QUIET_CHECKS;
     Future<?> checks =
-        channel
-            .eventLoop()
-            .scheduleWithFixedDelay(this::keepAlive, period, period, TimeUnit.NANOSECONDS);
+        node.loop().scheduleWithFixedDelay(this::keepAlive, period, period, TimeUnit.NANOSECONDS);
     closed.thenRun(() -> checks.cancel(false));
     YamuxStream stream = yamux.open();
     inTime(stream, IdentifyProtocol.ask(propose(stream, IdentifyProtocol.PROTOCOL)))
@@ -122,7 +112,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
 
   @Override
   public long bytesReceived() {
-    return bytesReceived.getAsLong();
+    return bytesReceived;
   }
 
   @Override
@@ -145,31 +135,16 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
     }
   }
 
-  @Override
-  public void channelRead(ChannelHandlerContext context, Object message) throws IOException {
-    ByteBuf bytes = (ByteBuf) message;
+  /** Borrows the buffers. With them, the socket has brought {@code total} bytes. */
+  void receive(List<ByteBuf> read, long total) {
+    bytesReceived = total;
     try {
-      yamux.receive(bytes);
-    } finally {
-      bytes.release();
+      for (int i = 0; open && i < read.size(); i++) {
+        yamux.receive(read.get(i));
+      }
+    } catch (IOException | RuntimeException e) {
+      end(e);
     }
-  }
-
-  @Override
-  public void channelWritabilityChanged(ChannelHandlerContext context) {
-    if (channel.isWritable() && yamux.hasOutput()) {
-      schedulePump();
-    }
-  }
-
-  @Override
-  public void channelInactive(ChannelHandlerContext context) {
-    end(new IOException("the peer closed the connection"));
-  }
-
-  @Override
-  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    end(cause);
   }
 
   private Stream propose(YamuxStream stream, String protocol) {
@@ -198,8 +173,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
   private <T> CompletableFuture<T> inTime(YamuxStream stream, CompletableFuture<T> answer) {
     long millis = node.limits().silence().toMillis();
     Future<?> deadline =
-        channel
-            .eventLoop()
+        node.loop()
             .schedule(
                 () -> stream.reset(new IOException("no answer in " + millis + " ms")),
                 millis,
@@ -208,19 +182,16 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
     return answer;
   }
 
-  /** Scheduled, not executed: the loop then reads its sockets between two rounds of writing. */
-  private void schedulePump() {
+  /** What one turn of the loop has to say leaves in one write. */
+  void schedulePump() {
     if (!pumpScheduled) {
       pumpScheduled = true;
-      channel
-          .eventLoop()
-          .schedule(
+      node.loop()
+          .execute(
               () -> {
                 pumpScheduled = false;
                 pump();
-              },
-              0,
-              TimeUnit.NANOSECONDS);
+              });
     }
   }
 
@@ -230,18 +201,23 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
       List<CompletableFuture<Void>> finished = new ArrayList<>();
       yamux.drain(batch, finished);
       channel
-          .write(batch)
+          .writeAndFlush(batch)
           .addListener(
               written -> {
-                if (written.isSuccess()) {
-                  finished.forEach(write -> write.complete(null));
-                } else {
-                  end(written.cause());
-                  finished.forEach(write -> write.completeExceptionally(written.cause()));
+                if (!finished.isEmpty() && !node.loop().isShutdown()) {
+                  node.loop().execute(() -> written(finished, written.cause()));
                 }
               });
     }
-    channel.flush();
+  }
+
+  private void written(List<CompletableFuture<Void>> finished, @Nullable Throwable failure) {
+    if (failure == null) {
+      finished.forEach(write -> write.complete(null));
+    } else {
+      end(failure);
+      finished.forEach(write -> write.completeExceptionally(failure));
+    }
   }
 
   private void keepAlive() {
@@ -254,7 +230,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
     }
   }
 
-  private void end(Throwable cause) {
+  void end(Throwable cause) {
     if (open) {
       open = false;
       LOG.debug("the connection to {} at {} ended: {}", peer, remoteAddress, cause.toString());

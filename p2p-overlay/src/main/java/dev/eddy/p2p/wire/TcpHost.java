@@ -9,7 +9,6 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import io.netty.util.concurrent.PromiseCombiner;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -24,6 +23,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
@@ -34,7 +34,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A {@link Host} on real sockets, all of them on one event loop. */
+/**
+ * A {@link Host} on real sockets. Its connections live on the loop, and their sockets on a thread
+ * of their own.
+ */
 public final class TcpHost implements Host {
   private static final Logger LOG = LoggerFactory.getLogger(TcpHost.class);
   private static final int RESOLVER_THREADS = 4;
@@ -50,10 +53,10 @@ public final class TcpHost implements Host {
   private final ConnectionGate door;
   private final ThreadPoolExecutor resolver;
   private final List<Consumer<Connection>> watchers = new CopyOnWriteArrayList<>();
-  private final Set<Channel> channels = new HashSet<>();
+  private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
   private final Set<Connection> connections = new HashSet<>();
   private volatile List<Multiaddr> addresses = List.of();
-  private boolean closed;
+  private volatile boolean closed;
   private final List<Runnable> addressWatchers = new CopyOnWriteArrayList<>();
   private volatile @Nullable Future<?> interfaces;
 
@@ -61,8 +64,9 @@ public final class TcpHost implements Host {
     this.loop = loop;
     this.sockets = new Sockets(loop);
     this.node =
-        new HostContext(identity, key, tls, limits, new ConcurrentHashMap<>(), this::addresses);
-    this.door = new ConnectionGate(node, this::connected);
+        new HostContext(
+            loop, identity, key, tls, limits, new ConcurrentHashMap<>(), this::addresses);
+    this.door = new ConnectionGate(node, connection -> loop.execute(() -> connected(connection)));
     this.resolver =
         new ThreadPoolExecutor(
             RESOLVER_THREADS,
@@ -138,6 +142,11 @@ public final class TcpHost implements Host {
   }
 
   @Override
+  public Executor worker() {
+    return sockets.thread;
+  }
+
+  @Override
   public void handle(String protocol, Consumer<Stream> handler) {
     node.handlers().put(protocol, handler);
   }
@@ -183,16 +192,18 @@ public final class TcpHost implements Host {
             following.cancel(false);
           }
           List.copyOf(connections).forEach(Connection::close);
-          PromiseCombiner all = new PromiseCombiner(loop);
-          for (Channel channel : List.copyOf(channels)) {
-            channel.close();
-            all.add(channel.closeFuture());
+          // After the goodbyes, which that thread has yet to write.
+          if (!sockets.thread.isShuttingDown()) {
+            sockets.thread.execute(
+                () -> {
+                  channels.forEach(Channel::close);
+                  sockets.close();
+                });
           }
-          // NIO frees a port only at the next select, which comes before a scheduled task.
-          all.finish(
-              loop.<Void>newPromise()
-                  .addListener(
-                      gone -> loop.schedule(() -> done.complete(null), 1, TimeUnit.MILLISECONDS)));
+          sockets
+              .thread
+              .terminationFuture()
+              .addListener(gone -> loop.execute(() -> done.complete(null)));
         });
     return done;
   }
@@ -286,7 +297,7 @@ public final class TcpHost implements Host {
       close().join();
       throw cannot("listen on", Multiaddr.of(address), binding.cause());
     }
-    loop.execute(() -> track(binding.channel()));
+    track(binding.channel());
     return ((InetSocketAddress) binding.channel().localAddress()).getPort();
   }
 
@@ -319,7 +330,7 @@ public final class TcpHost implements Host {
           track(channel);
           new Handshake(node, true, address.peer())
               .begin(channel)
-              .whenComplete(
+              .whenCompleteAsync(
                   (connection, failure) -> {
                     if (failure != null) {
                       failed.accept(failure);
@@ -329,14 +340,15 @@ public final class TcpHost implements Host {
                       connected(connection);
                       result.complete(connection);
                     }
-                  });
+                  },
+                  loop);
         };
     sockets
         .connect(targets.remove(), node.limits().handshake(), created)
         .addListener(
             connecting -> {
               if (!connecting.isSuccess()) {
-                failed.accept(cannot("reach", address, connecting.cause()));
+                loop.execute(() -> failed.accept(cannot("reach", address, connecting.cause())));
               }
             });
   }
@@ -347,6 +359,10 @@ public final class TcpHost implements Host {
   }
 
   private void connected(Connection connection) {
+    if (closed) {
+      connection.close();
+      return;
+    }
     if (connections.stream().filter(other -> other.peer().equals(connection.peer())).count()
         >= MAX_CONNECTIONS_PER_PEER) {
       LOG.debug(
