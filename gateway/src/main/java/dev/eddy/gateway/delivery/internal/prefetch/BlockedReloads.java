@@ -16,8 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class BlockedReloads {
   private static final int MAX_WAITING = 8192;
 
-  /** A reload is due one part after the last, and may be as late again. */
-  private static final int PARTS_AWAITED = 2;
+  /** A publisher that has no news says so after so many parts, and one that is not heard after {@link #PARTS_AWAITED} is not waited for. */
+  static final double PARTS_UNTIL_HEARD = 1.25;
+
+ private static final int PARTS_AWAITED = 2;
 
   private record Waiting(BlockingReload asked, Consumer<@Nullable RewrittenPlaylist> reply) {}
 
@@ -31,9 +33,9 @@ final class BlockedReloads {
     this.loop = loop;
   }
 
-  /** The next reload should come a part after {@code edgeAt}. */
-  void expect(long edgeAt, Duration part) {
-    long left = edgeAt + PARTS_AWAITED * part.toMillis() - loop.millis();
+  /** The origin has last been heard of at this time. */
+ void expect(long heardAt, Duration part) {
+    long left = heardAt + PARTS_AWAITED * part.toMillis() - loop.millis();
     inTime = left > 0;
     timer.cancel();
     timer = loop.schedule(Duration.ofMillis(Math.max(0, left)), this::giveUp);

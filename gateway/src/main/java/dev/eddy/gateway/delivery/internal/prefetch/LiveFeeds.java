@@ -191,7 +191,8 @@ public final class LiveFeeds {
     private @Nullable Reload last;
     private BooleanSupplier watched = () -> false;
     private Loop.Timer timer = Loop.Timer.NONE;
-    private Duration period = FIRST_PERIOD;
+    private Loop.Timer holding = Loop.Timer.NONE;
+private Duration period = FIRST_PERIOD;
     private LiveSharing.@Nullable Subscription upstream;
     private int missed;
     private long ticks;
@@ -342,13 +343,23 @@ public final class LiveFeeds {
               List.of(
                   SHORTEST_PERIOD,
                   lifetime.isZero() || lifetime.isNegative() ? quarter : lifetime.dividedBy(2)));
-      Reload reload = new Reload(head, text, at, copy);
+      announce(new Reload(head, text, at, copy));
+    }
+
+    private void announce(Reload reload) {
       last = reload;
       List.copyOf(subscribers).forEach(subscriber -> tell(subscriber, reload));
-      LowLatency low = copy.extent().lowLatency();
+      LowLatency low = reload.copy.extent().lowLatency();
+      holding.cancel();
       if (low != null && low.canBlock()) {
-        blocked.expect(loader.model().edgeAt(StreamModel.nameOf(request.place())), low.part());
-        blocked.reloaded(copy);
+        blocked.expect(reload.at, low.part());
+        blocked.reloaded(reload.copy);
+        holding = loop.schedule(Duration.ofNanos((long) (BlockedReloads.PARTS_UNTIL_HEARD * low.part().toNanos())), () -> {
+          // While the origin holds this node's reload, it would hold any other's.
+          if (polling && reload.copy.isLastGood(loop.millis())) {
+            announce(new Reload(reload.head, reload.text, loop.millis(), reload.copy));
+          }
+        });
       }
     }
 
@@ -366,8 +377,7 @@ public final class LiveFeeds {
 
     void close() {
       feeds.remove(request.key().url(), this);
-      timer.cancel();
-      blocked.giveUp();
+      timer.cancel(); holding.cancel(); blocked.giveUp();
       if (upstream != null) {
         upstream.cancel();
       }

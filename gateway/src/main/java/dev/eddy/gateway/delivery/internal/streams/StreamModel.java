@@ -230,15 +230,6 @@ public final class StreamModel {
     return listing == null ? List.of() : listing.editions;
   }
 
-  /** When the last piece of a live listing was complete at the origin; 0 if that is not known. */
-  public long edgeAt(String name) {
-    KnownListing listing = listings.get(name);
-    KnownListing.Reload last = listing == null ? null : listing.latest;
-    return last == null || last.presentation().end() == Piece.LISTED
-        ? 0
-        : last.zeroAt() + last.presentation().end();
-  }
-
   public void noteMirror(String host) {
     if (mirrors.size() < MAX_MIRRORS) {
       mirrors.add(host);

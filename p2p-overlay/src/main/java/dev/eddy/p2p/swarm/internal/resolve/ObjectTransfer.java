@@ -287,9 +287,7 @@ final class ObjectTransfer implements Claim {
 
   /**
    * Asks the planner, and leaves to the origin what it says. The source has not replied for {@code
-   * unheard}.
-   */
-  Plan plan(boolean overThreshold, long unheard) {
+   * unheard}, and may have {@code missedBeats}. */ Plan plan(boolean overThreshold, long unheard, boolean missedBeats) {
     List<Progress.Missing> left = new ArrayList<>();
     long owedByOrigin = 0;
     for (Map.Entry<Cid, List<Integer>> block : missing.entrySet()) {
@@ -303,8 +301,8 @@ final class ObjectTransfer implements Claim {
     if (left.isEmpty() && record != null) {
       schedule.peersDone();
     } else if (record == null) {
-      long overdue =
-          Math.max(unheard > client.policy().threshold() ? unheard : 0, schedule.overdue());
+      // A source that shows life is waiting for the origin, as this node would.
+      long overdue = Math.max(unheard > client.policy().threshold() ? unheard : 0, missedBeats ? schedule.overdue() : 0);
       if (overdue > 0) {
         left.add(
             new Progress.Missing(
