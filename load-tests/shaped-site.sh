@@ -12,38 +12,8 @@ for tool in ip tc ffmpeg nginx chromium curl; do
   command -v $tool >/dev/null || { echo "$tool is missing" >&2 && exit 1; }
 done
 
-work=$(mktemp -d)
-lan=eddy-$$
-started=()
-finish() {
-  kill "${started[@]}" 2>/dev/null || true
-  wait
-  for n in $(seq 0 "$nodes"); do ip netns delete "$lan-$n" 2>/dev/null || true; done
-  rm -rf "$work"
-}
-trap finish EXIT
-
-start() {
-  local n=$1 log=$2
-  shift 2
-  ip netns exec "$lan-$n" "$@" >"$work/$log" 2>&1 &
-  started+=($!)
-}
-
-# Namespace 0 has the bridge and the origin.
-ip netns add "$lan-0"
-ip -n "$lan-0" link add lan up type bridge
-ip -n "$lan-0" address add 192.0.2.254/24 dev lan
-for n in $(seq "$nodes"); do
-  ip netns add "$lan-$n"
-  ip -n "$lan-0" link add "port$n" type veth peer name eth0 netns "$lan-$n"
-  ip -n "$lan-0" link set "port$n" master lan up
-  ip -n "$lan-$n" address add "192.0.2.$n/24" dev eth0
-  ip -n "$lan-$n" link set eth0 up
-  ip -n "$lan-$n" link set lo up
-  tc -n "$lan-$n" qdisc add dev eth0 root tbf rate "$up" burst 16kb latency 50ms
-  tc -n "$lan-0" qdisc add dev "port$n" root tbf rate "$down" burst 32kb latency 50ms
-done
+# shellcheck source=load-tests/shaped/lan.sh
+source "$root/load-tests/shaped/lan.sh"
 
 mkdir "$work/www"
 chmod 755 "$work"
@@ -80,23 +50,10 @@ http {
 CONF
 start 0 nginx nginx -e stderr -c "$work/nginx.conf"
 
-$eddy keygen swarm "$work/swarm.key" >/dev/null
-for n in $(seq "$nodes"); do
-  program=$eddy
-  [ $((n % 2)) = 1 ] || program=${OTHER_EDDY:-$eddy}
-  # shellcheck disable=SC2086 # A command with its arguments.
-  start "$n" "node-$n" $program serve --origin http://192.0.2.254 --swarm-key "$work/swarm.key" \
-    --data-dir "$work/data-$n" --access-log "$work/access-$n.log" --peer /ip4/192.0.2.1/tcp/4001
-done
-for n in $(seq "$nodes"); do
-  ip netns exec "$lan-$n" curl -sf -o /dev/null --retry 90 --retry-all-errors --retry-delay 1 \
-    http://127.0.0.1:8081/readyz
-done
+start_nodes http://192.0.2.254
 sleep 10
 
-start 1 browser chromium --headless --no-sandbox --disable-gpu --no-first-run --disable-background-networking \
-  --disable-component-update --user-data-dir="$work/profile" --enable-logging=stderr --remote-debugging-port=0 \
-  --autoplay-policy=no-user-gesture-required http://127.0.0.1:8080/index.html
+start_browser 1 browser http://127.0.0.1:8080/index.html
 for n in $(seq 2 "$nodes"); do
   sleep 1
   start "$n" "viewer-$n" ffmpeg -v warning -nostdin -re -i http://127.0.0.1:8080/4000.m3u8 -c copy \

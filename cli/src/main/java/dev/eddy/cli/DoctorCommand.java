@@ -4,6 +4,7 @@ import dev.eddy.cache.Headers;
 import dev.eddy.cli.internal.terminal.Terminal;
 import dev.eddy.gateway.StartException;
 import dev.eddy.gateway.internal.doctor.Diagnosis;
+import dev.eddy.gateway.internal.doctor.UploadNeed;
 import dev.eddy.gateway.settings.LogFormat;
 import dev.eddy.gateway.settings.LogLevel;
 import io.vertx.core.json.JsonArray;
@@ -11,6 +12,7 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -26,6 +28,8 @@ import picocli.CommandLine.Parameters;
     description = "Say whether a stream's media will be shared, and with which flags.")
 @SuppressWarnings("NullAway.Init")
 final class DoctorCommand extends Subcommand implements Callable<Integer> {
+  private static final List<Integer> SITE_SIZES = List.of(4, 30, 250);
+
   @Parameters(
       index = "0",
       paramLabel = "URL",
@@ -80,6 +84,9 @@ final class DoctorCommand extends Subcommand implements Callable<Integer> {
                 : found.approved()
                     ? "Media will be shared. The origin approves each viewer with a request for a few bytes."
                     : "Media will be shared.");
+    if (found.upload() != null) {
+      print(found.upload());
+    }
     found
         .advice()
         .forEach(
@@ -88,6 +95,54 @@ final class DoctorCommand extends Subcommand implements Callable<Integer> {
               out().println(Terminal.text("cure     " + cure));
             });
     out().println(Terminal.text("run      eddy serve --origin " + found.origin() + flags(found)));
+  }
+
+  private void print(UploadNeed need) {
+    out()
+        .printf(
+            Locale.ROOT,
+            "stream   low latency: %.1f Mbit/s in parts of %d ms, played %.1f s behind live%n",
+            need.bitrate() / 1e6,
+            need.terms().part().toMillis(),
+            need.terms().holdBack().toMillis() / 1e3);
+    out()
+        .println(
+            "upload   "
+                + (need.forSiteOf(2) == 0
+                    ? "none is enough, since its players leave no time for peers; raise PART-HOLD-BACK, or the manifest's target latency"
+                    : SITE_SIZES.stream()
+                        .map(
+                            nodes ->
+                                String.format(
+                                    Locale.ROOT,
+                                    "%.0f Mbit/s in a site of %d",
+                                    Math.ceil(need.forSiteOf(nodes) / 1e6),
+                                    nodes))
+                        .collect(
+                            Collectors.joining(
+                                ", ",
+                                "each node needs about ",
+                                "; with less, part comes from the origin"))));
+  }
+
+  private static @Nullable JsonObject json(@Nullable UploadNeed need) {
+    if (need == null) {
+      return null;
+    }
+    JsonObject uploads = new JsonObject();
+    SITE_SIZES.forEach(
+        nodes ->
+            uploads.put(
+                nodes.toString(), need.forSiteOf(nodes) == 0 ? null : need.forSiteOf(nodes)));
+    return JsonObject.of(
+        "partMs",
+        need.terms().part().toMillis(),
+        "holdBackMs",
+        need.terms().holdBack().toMillis(),
+        "bitrate",
+        need.bitrate(),
+        "uploadBySiteSize",
+        uploads);
   }
 
   private static String flags(Diagnosis found) {
@@ -116,6 +171,7 @@ final class DoctorCommand extends Subcommand implements Callable<Integer> {
                         flags(found).strip(),
                         "advice",
                         advice)
+                    .put("lowLatency", json(found.upload()))
                     .encode()));
   }
 }

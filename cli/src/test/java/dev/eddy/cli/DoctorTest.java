@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @IntegrationTest
@@ -155,5 +156,31 @@ class DoctorTest {
               CommandResult.of("doctor", "http://127.0.0.1:" + held.getLocalPort() + "/page").err())
           .contains("refused the connection");
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "1.0 | each node needs about 8 Mbit/s in a site of 4, 16 Mbit/s in a site of 30",
+        "9.0 | each node needs about 6 Mbit/s in a site of 4, 6 Mbit/s in a site of 30",
+        "0.5 | none is enough"
+      })
+  void aLowLatencyStreamComesWithTheUploadThatItNeeds(String holdBack, String upload) {
+    origin.on(
+        "/i.m3u8",
+        Reply.text(
+            "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXT-X-SERVER-CONTROL:PART-HOLD-BACK="
+                + holdBack
+                + "\n#EXT-X-PART-INF:PART-TARGET=0.333\n#EXTINF:2,\ns.ts\n"));
+    origin.on("/s.ts", Reply.file(Bytes.random(1, 750_000)));
+
+    assertThat(CommandResult.of("doctor", origin.url() + "/i.m3u8").out())
+        .contains("low latency: 3.0 Mbit/s in parts of 333 ms", upload);
+    assertThat(
+            new JsonObject(CommandResult.of("doctor", origin.url() + "/i.m3u8", "--json").out())
+                .getJsonObject("lowLatency")
+                .getLong("bitrate"))
+        .isEqualTo(3_000_000);
   }
 }

@@ -94,6 +94,11 @@ public final class Reply {
     return of(200, body.getBytes(StandardCharsets.ISO_8859_1));
   }
 
+  /** A 206, whose {@code Content-Range} the test gives. */
+  public static Reply partial(byte[] body) {
+    return of(206, body);
+  }
+
   public static Reply status(int status) {
     return of(status, ("status " + status).getBytes(StandardCharsets.US_ASCII));
   }

@@ -167,7 +167,11 @@ final class Admission {
     copy.answer.body().close();
     CompletableFuture<Void> compared = new CompletableFuture<>();
     CompletableFuture<Void> other = gate.comparisons.awaitOrBegin(entry.track(), compared);
-    if (other != null) {
+    if (other != null && entry.kind().isPart()) {
+      // Its viewer has no buffer to wait with.
+      alone();
+      return;
+    } else if (other != null) {
       here(other, over -> again(0));
       return;
     }

@@ -136,7 +136,7 @@ final class Uplink {
         ByteBuf part = page.body().get(i);
         after(
             page.waits().isEmpty() ? 0 : page.waits().get(i),
-            () -> carry(part.readableBytes(), bytes -> came(part, bytes, page.media()), () -> {}));
+            () -> carry(part.readableBytes(), bytes -> came(part, bytes, page), () -> {}));
       }
       after(
           page.waits().isEmpty() ? 0 : page.waits().get(page.waits().size() - 1),
@@ -162,12 +162,16 @@ final class Uplink {
           });
     }
 
-    private void came(ByteBuf part, int bytes, boolean media) {
+    private void came(ByteBuf part, int bytes, SimulatedOrigin.OriginResponse page) {
+      boolean media = page.media();
       mediaBytes += media ? bytes : 0;
       playlistBytes += media ? 0 : bytes;
       come += bytes;
       boolean whole = come == part.capacity();
-      if (!cancelled && (whole || (trickles && loop.nanos() - heardAt > LONGEST_HUSH))) {
+      if (!cancelled
+          && (whole
+              || (trickles
+                  && (!page.waits().isEmpty() || loop.nanos() - heardAt > LONGEST_HUSH)))) {
         heardAt = loop.nanos();
         listener.bytes(whole && given == 0 ? part : part.slice(given, come - given));
         given = come;

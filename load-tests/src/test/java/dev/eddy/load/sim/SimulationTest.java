@@ -167,4 +167,36 @@ class SimulationTest {
     assertThat(seeded.savings()).isGreaterThan(0.8);
     assertThat(seeded.stalls()).isZero();
   }
+
+  private static Scenario lowLatency(String format, String up, boolean cookies) {
+    return Scenarios.parse(
+            "any",
+            Scenarios.text("low-latency")
+                .replace("ll-hls", format)
+                .replace("up: 30Mbit", "up: " + up)
+                .replace("join-within: 8s", "join-within: 2s, cookies: " + cookies))
+        .resized(8, Duration.ofSeconds(24), null);
+  }
+
+  /** A viewer takes its first segment or parts from the origin, which counts in so short a run. */
+  @ParameterizedTest
+  @CsvSource({
+    "ll-hls, 30Mbit, false, 1.15",
+    "ll-hls, 30Mbit, true, 1.3",
+    "ll-dash, 30Mbit, false, 1.7",
+    "ll-hls, 2Mbit, false, 8",
+    "ll-hls, 2Mbit, true, 8",
+    "ll-dash, 2Mbit, false, 9"
+  })
+  void lowLatencyIsSharedWhereUploadsAllowAndNeverCostsAViewer(
+      String format, String up, boolean cookies, double copies) throws Exception {
+    Run direct = run(lowLatency(format, up, cookies), Mode.DIRECT, 1);
+    Run swarm = run(lowLatency(format, up, cookies), Mode.SWARM, 1);
+
+    assertThat(direct.behindLiveSeconds()).isBetween(1.0, 1.6);
+    assertThat(swarm.originCopies()).isLessThan(copies);
+    assertThat(swarm.stalled()).isZero();
+    assertThat(swarm.behindLiveSeconds()).isLessThan(direct.behindLiveSeconds() + 0.3);
+    assertThat(swarm.wrongBytes() + swarm.failedRequests()).isZero();
+  }
 }

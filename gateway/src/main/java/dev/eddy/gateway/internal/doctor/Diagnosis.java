@@ -17,15 +17,21 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a node with default settings made of two viewers of one stream.
  *
  * @param approved whether the origin was asked to approve the second viewer
  * @param advice the cure for each problem
+ * @param upload null unless the stream is of low latency
  */
 public record Diagnosis(
-    String origin, boolean shared, boolean approved, Map<String, String> advice) {
+    String origin,
+    boolean shared,
+    boolean approved,
+    Map<String, String> advice,
+    @Nullable UploadNeed upload) {
   /** Blocks for as long as the two viewers take. */
   public static Diagnosis of(String first, String second, List<Headers.Field> headers)
       throws IOException, StartException, InterruptedException {
@@ -125,6 +131,6 @@ public record Diagnosis(
           "the token is bound to its viewer's address, so the origin refuses it from a node that has another",
           AdviceLog.ADDRESS_CURE);
     }
-    return new Diagnosis(origin, shared, approved, found);
+    return new Diagnosis(origin, shared, approved, found, one.uploadNeed());
   }
 }

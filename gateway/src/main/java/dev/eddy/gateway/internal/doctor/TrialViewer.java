@@ -11,7 +11,9 @@ import dev.eddy.gateway.internal.credentials.AddressBinding;
 import dev.eddy.hls.internal.listing.UnreadableException;
 import dev.eddy.hls.internal.readers.Listings;
 import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.internal.stream.LowLatency;
 import dev.eddy.hls.internal.stream.Piece;
+import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.hls.internal.stream.Presentation;
 import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.hls.playlist.Playlist;
@@ -56,6 +58,14 @@ final class TrialViewer {
   private final String node;
   private final List<Headers.Field> headers;
 
+  /**
+   * Of the stream that was opened: null unless it is of low latency; and 0 until a listing or a
+   * segment tells.
+   */
+  private @Nullable LowLatency lowLatency;
+
+  private long bitrate;
+
   TrialViewer(String node, List<Headers.Field> headers) {
     this.node = node;
     this.headers = headers;
@@ -77,6 +87,12 @@ final class TrialViewer {
         }
         byte[] text = check(response, "the playlist").readNBytes(MAX_PLAYLIST_BYTES);
         Presentation stream = read(text, url);
+        lowLatency = stream.extent().isLive() ? stream.extent().lowLatency() : null;
+        bitrate =
+            Math.max(
+                bitrate,
+                Placement.Bitrates.of(stream.tracks(), Track.Kind.VIDEO).highest()
+                    + Placement.Bitrates.of(stream.tracks(), Track.Kind.AUDIO).highest());
         Track track = stream.tracks().stream().min(Comparator.comparing(Track::kind)).orElse(null);
         if (track != null && track.listing() != null) {
           url = track.listing();
@@ -105,6 +121,10 @@ final class TrialViewer {
       throw new IOException("the playlist redirects or nests over " + MAX_HOPS + " times");
     }
     return null;
+  }
+
+  @Nullable UploadNeed uploadNeed() {
+    return lowLatency == null ? null : new UploadNeed(lowLatency, bitrate);
   }
 
   private static Presentation read(byte[] text, String url) throws IOException {
@@ -147,7 +167,9 @@ final class TrialViewer {
         return null;
       }
       byte[] start = check(response, "a segment").readNBytes(MAX_PLAYLIST_BYTES);
-      body.transferTo(OutputStream.nullOutputStream());
+      long length = start.length + body.transferTo(OutputStream.nullOutputStream());
+      bitrate =
+          bitrate > 0 || segment.duration() == 0 ? bitrate : 8_000 * length / segment.duration();
       return new Played(
           Urls.withoutQuery(url).substring(node.length()),
           response.headers().firstValue("Cache-Status").orElse(""),

@@ -92,9 +92,10 @@ public final class Margins {
   public static final Duration CHUNK_PERIOD = Duration.ofMillis(100);
 
   /**
-   * Of a part's duration, the share that is left in a buffer at the deadline. Set by low-latency.
+   * What is left in a buffer at the live edge's deadline: a browser stalls before it is empty. Set
+   * by MediaMTX in hls.js.
    */
-  static final double EDGE_RESERVE = 0.25;
+  static final long EDGE_RESERVE = Duration.ofMillis(150).toNanos();
 
   /**
    * At the live edge, a node may run late by so many times what a peer may. Set by eight nodes on

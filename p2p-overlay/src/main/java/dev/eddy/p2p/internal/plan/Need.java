@@ -41,7 +41,7 @@ public record Need(boolean waits, long wantedBy, long neededBy, @Nullable Edge e
 
   /** A low-latency player plays {@code holdBack} behind the live edge, whenever it asks. */
   public static Need atEdge(boolean waits, Edge edge, long holdBack) {
-    long neededBy = edge.beginsAt() + holdBack - (long) (Margins.EDGE_RESERVE * edge.step());
+    long neededBy = edge.beginsAt() + holdBack - Margins.EDGE_RESERVE;
     return new Need(waits, neededBy, neededBy, edge);
   }
 

@@ -51,13 +51,20 @@ public record Planner(long threshold, OriginUse use, Estimate origin) {
     long lead = progress.leads() ? lateness(need) : 0;
     long spare = spare(now + lead, need, missing + progress.atOrigin());
     long inTime = inTime(now, need, missing + progress.atOrigin());
-    if (spare > 0 || progress.rate() * inTime / 1e9 >= missing) {
+    // Once the deadline of a piece at the live edge has passed, a block is expected to need as long
+    // again as it has had.
+    boolean overdue = need.edge() != null && left(now, need) < 0;
+    if (spare > 0 || (!overdue && progress.rate() * inTime / 1e9 >= missing)) {
       return new Plan.Stay();
     }
     long grace = use == OriginUse.LAST_RESORT ? Margins.LAST_RESORT : lateness(need);
     List<Progress.Missing> late =
         progress.missing().stream()
-            .filter(block -> block.expectedIn() - lateness(need) > inTime && block.age() >= grace)
+            .filter(block -> block.age() >= grace)
+            .filter(
+                block ->
+                    Math.max(block.expectedIn(), overdue ? block.age() : 0) - lateness(need)
+                        > inTime)
             .toList();
     return late.isEmpty() || spare(now + lead, need, bytes(late) + progress.atOrigin()) > 0
         ? new Plan.Stay()

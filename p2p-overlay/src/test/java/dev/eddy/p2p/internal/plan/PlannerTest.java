@@ -152,4 +152,49 @@ class PlannerTest {
     record.uncrowded();
     assertThat(record.staysCrowded()).isFalse();
   }
+
+  /** A part of 400 ms that is whole at time 0. */
+  private static final Edge PART = new Edge(-400 * MILLI, 400 * MILLI, 0);
+
+  @Property(tries = 100)
+  void aPartIsTakenFromTheOriginWhileThatIsStillInTime(
+      @ForAll @IntRange(min = 800, max = 5000) int holdBack, @ForAll boolean waits) {
+    long turns =
+        turnsAt(
+            planner(Planner.OriginUse.AMPLE), Need.atEdge(waits, PART, holdBack * MILLI), false);
+
+    // It is played 400 ms short of the hold-back, and the origin needs 100.
+    assertThat(holdBack - 400 - (turns + 100)).isBetween(150L, 250L);
+  }
+
+  @Test
+  void aNodeShortOfCpuAsksNoPeerForAPart() {
+    Need part = Need.atEdge(true, PART, 1000 * MILLI);
+
+    assertThat(planner(Planner.OriginUse.AMPLE).isShortOfCpu(part, 150 * MILLI)).isTrue();
+    assertThat(planner(Planner.OriginUse.AMPLE).isShortOfCpu(part, 50 * MILLI)).isFalse();
+    assertThat(planner(Planner.OriginUse.AMPLE).isShortOfCpu(WAITING, 150 * MILLI)).isFalse();
+    assertThat(planner(Planner.OriginUse.LAST_RESORT).isShortOfCpu(part, 150 * MILLI)).isFalse();
+  }
+
+  @Property(tries = 200)
+  void aChunkIsNeverTakenToPlayLaterThanItDoes(
+      @ForAll @IntRange(max = 5) int index, @ForAll @IntRange(max = 3000) int namedLate) {
+    Edge segment = new Edge(0, 400 * MILLI, 2400 * MILLI);
+
+    assertThat(segment.offset(index, ((index + 1) * 400L + namedLate) * MILLI))
+        .isEqualTo(index * 400 * MILLI);
+  }
+
+  @Test
+  void anOverduePartIsNotAwaitedForEverBecauseItSeemsAboutToCome() {
+    Progress nearly =
+        new Progress(List.of(new Progress.Missing(0, 10, 400 * MILLI, MILLI)), 0, 1e6, false);
+    Need part = Need.atEdge(true, PART, 1000 * MILLI);
+
+    assertThat(planner(Planner.OriginUse.AMPLE).plan(400 * MILLI, part, nearly, false))
+        .isEqualTo(new Plan.Stay());
+    assertThat(planner(Planner.OriginUse.AMPLE).plan(500 * MILLI, part, nearly, false))
+        .isEqualTo(new Plan.Split(List.of(0)));
+  }
 }

@@ -21,14 +21,17 @@ import org.jspecify.annotations.Nullable;
  * across the end of one of the object's own blocks. On the node's loop.
  */
 public final class Chunks {
-  /** The rest of a burst is waited for so long. */
-  private static final Duration GATHERING = Duration.ofMillis(20);
+  /** A burst is over once nothing has come for so long. */
+  private static final Duration PAUSE = Duration.ofMillis(10);
 
-  /** Beyond so many, chunks are only cut at the ends of blocks. */
+  /** Beyond so many, no pause ends a chunk. That leaves room for four to each block. */
   private static final int MAX_EARLY_CUTS =
-      Demand.ChunkReceiver.MAX_CHUNKS - Block.countFor(ObjectRecord.MAX_LENGTH) - 1;
+      Demand.ChunkReceiver.MAX_CHUNKS - 4 * Block.countFor(ObjectRecord.MAX_LENGTH);
 
-  /** A longer part is cut into equal chunks. Set by key frames of 200 KB on uploads of 9 Mbit/s. */
+  /**
+   * At the live edge no chunk is longer, and a part is cut into equal ones. Set by key frames of
+   * 200 KB on uploads of 9 Mbit/s.
+   */
   private static final int LONGEST_PART = 96 * 1024;
 
   /** A block, and where in its object it lies. */
@@ -49,6 +52,7 @@ public final class Chunks {
   private long namedBytes;
   private int revision;
   private long nextCutAt;
+  private boolean atEdge;
   private Loop.@Nullable Timer cutting;
 
   /** {@code onCut} runs when a chunk has been cut outside {@link #names}. */
@@ -61,7 +65,8 @@ public final class Chunks {
   }
 
   /** For a peer. What has come since the last of them is cut now, or soon. */
-  public List<Name> names() {
+  List<Name> names(boolean atEdge) {
+    this.atEdge = atEdge;
     while (namedBytes < assembly.readable()
         && (assembly.isWhole() || namedBytes + longest() <= assembly.readable())) {
       cut();
@@ -70,26 +75,38 @@ public final class Chunks {
         && namedBytes < assembly.readable()
         && cutting == null
         && names.size() < MAX_EARLY_CUTS) {
-      cutting =
-          loop.schedule(
-              Duration.ofNanos(Math.max(GATHERING.toNanos(), nextCutAt - loop.nanos())),
-              () -> {
-                cutting = null;
-                nextCutAt = loop.nanos() + Margins.CHUNK_PERIOD.toNanos();
-                while (namedBytes < assembly.readable()) {
-                  cut();
-                }
-                onCut.run();
-              });
+      cutAtPause(
+          Math.max(PAUSE.toNanos(), nextCutAt - loop.nanos()),
+          loop.nanos() + Margins.CHUNK_PERIOD.toNanos());
     }
     return names;
+  }
+
+  /** Looks after so many nanoseconds, and cuts by {@code latest} even if bytes are still coming. */
+  private void cutAtPause(long after, long latest) {
+    long before = assembly.readable();
+    cutting =
+        loop.schedule(
+            Duration.ofNanos(after),
+            () -> {
+              if (assembly.readable() > before && loop.nanos() - latest < 0) {
+                cutAtPause(PAUSE.toNanos(), latest);
+                return;
+              }
+              cutting = null;
+              nextCutAt = loop.nanos() + Margins.CHUNK_PERIOD.toNanos();
+              while (namedBytes < assembly.readable()) {
+                cut();
+              }
+              onCut.run();
+            });
   }
 
   /** Of the next chunk. */
   private int longest() {
     int toBlockEnd = (int) (Block.SIZE - namedBytes % Block.SIZE);
     if (assembly.length() < 0) {
-      return toBlockEnd;
+      return atEdge ? Math.min(toBlockEnd, LONGEST_PART) : toBlockEnd;
     }
     int rest = (int) Math.min(toBlockEnd, assembly.length() - namedBytes);
     return rest / ((rest + LONGEST_PART - 1) / LONGEST_PART);

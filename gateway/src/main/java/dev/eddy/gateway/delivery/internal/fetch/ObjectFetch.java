@@ -472,6 +472,11 @@ public final class ObjectFetch {
     return Objects.requireNonNull(need);
   }
 
+  /** For a peer. */
+  public List<Chunks.Name> chunkNames() {
+    return chunks.names(need().edge() != null);
+  }
+
   /** Whether peers are to be offered it in chunks, if they take those. */
   public boolean suitsChunks(Head head) {
     return !chunks.isEmpty() || Chunks.suit(head, need());

@@ -23,6 +23,7 @@ final class OriginTimer {
   private final Loop loop;
   private final Swarm swarm;
   private final OriginMeter meter;
+  private final Bursts bursts = new Bursts();
   private Instant requestedAt = Instant.EPOCH;
   private Instant lastBlockAt = Instant.EPOCH;
   private Duration answeredAfter = Duration.ZERO;
@@ -42,7 +43,13 @@ final class OriginTimer {
   void requested() {
     requestedAt = loop.instant();
     lastBlockAt = requestedAt;
-    held = untilWhole() > 0 || BlockingReload.of(fetch.request.url()) != null;
+    held =
+        untilWhole() > 0 || isKnownOnlyToPeer() || BlockingReload.of(fetch.request.url()) != null;
+  }
+
+  /** It may then be a part that has yet to be made. */
+  private boolean isKnownOnlyToPeer() {
+    return fetch.entry.place() == null && fetch.entry.duration() != null;
   }
 
   /** In nanoseconds, until the origin has made all of the object; negative from then on. */
@@ -66,18 +73,17 @@ final class OriginTimer {
     if (!fetch.entry.isPlaylist()) {
       meter.received(bytes);
       bodyBytes += bytes;
+      bursts.add(bytes, loop.nanos());
     }
   }
 
   void ended() {
     PendingHead pending = fetch.pending();
-    boolean atFullRate =
-        bodyBytes >= RATE_BYTES
-            && pending != null
-            && (fetch.need().edge() == null || pending.head().contentLength() >= 0);
-    meter.timed(
-        held ? null : answeredAfter,
-        atFullRate ? bodyBytes * 1e9 / Math.max(1, loop.nanos() - headAt) : 0);
+    double rate =
+        pending == null || pending.head().contentLength() < 0
+            ? bursts.rate()
+            : bodyBytes < RATE_BYTES ? 0 : bodyBytes * 1e9 / Math.max(1, loop.nanos() - headAt);
+    meter.timed(held ? null : answeredAfter, rate);
   }
 
   /** A block of the body is whole. */

@@ -106,9 +106,7 @@ final class PeerSubscription implements ObjectFetch.Follower, Holdings.Supply {
 
   private void nameMore(ObjectFetch fetch) {
     if (inChunks && !over) {
-      for (List<Chunks.Name> chunks = fetch.chunks.names();
-          !over && named < chunks.size();
-          named++) {
+      for (List<Chunks.Name> chunks = fetch.chunkNames(); !over && named < chunks.size(); named++) {
         subscriber.chunk(chunks.get(named).cid(), chunks.get(named).size());
       }
     } else {

@@ -16,10 +16,13 @@ import org.jspecify.annotations.Nullable;
 final class BlockedReloads {
   private static final int MAX_WAITING = 8192;
 
-  /** A publisher that has no news says so after so many parts, and one that is not heard after {@link #PARTS_AWAITED} is not waited for. */
+  /**
+   * A publisher that has no news says so after so many parts, and one that is not heard after
+   * {@link #PARTS_AWAITED} is not waited for.
+   */
   static final double PARTS_UNTIL_HEARD = 1.25;
 
- private static final int PARTS_AWAITED = 2;
+  private static final int PARTS_AWAITED = 2;
 
   private record Waiting(BlockingReload asked, Consumer<@Nullable RewrittenPlaylist> reply) {}
 
@@ -34,7 +37,7 @@ final class BlockedReloads {
   }
 
   /** The origin has last been heard of at this time. */
- void expect(long heardAt, Duration part) {
+  void expect(long heardAt, Duration part) {
     long left = heardAt + PARTS_AWAITED * part.toMillis() - loop.millis();
     inTime = left > 0;
     timer.cancel();

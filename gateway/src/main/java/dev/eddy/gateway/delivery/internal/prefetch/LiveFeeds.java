@@ -192,7 +192,7 @@ public final class LiveFeeds {
     private BooleanSupplier watched = () -> false;
     private Loop.Timer timer = Loop.Timer.NONE;
     private Loop.Timer holding = Loop.Timer.NONE;
-private Duration period = FIRST_PERIOD;
+    private Duration period = FIRST_PERIOD;
     private LiveSharing.@Nullable Subscription upstream;
     private int missed;
     private long ticks;
@@ -354,12 +354,15 @@ private Duration period = FIRST_PERIOD;
       if (low != null && low.canBlock()) {
         blocked.expect(reload.at, low.part());
         blocked.reloaded(reload.copy);
-        holding = loop.schedule(Duration.ofNanos((long) (BlockedReloads.PARTS_UNTIL_HEARD * low.part().toNanos())), () -> {
-          // While the origin holds this node's reload, it would hold any other's.
-          if (polling && reload.copy.isLastGood(loop.millis())) {
-            announce(new Reload(reload.head, reload.text, loop.millis(), reload.copy));
-          }
-        });
+        holding =
+            loop.schedule(
+                Duration.ofNanos((long) (BlockedReloads.PARTS_UNTIL_HEARD * low.part().toNanos())),
+                () -> {
+                  // While the origin holds this node's reload, it would hold any other's.
+                  if (polling && reload.copy.isLastGood(loop.millis())) {
+                    announce(new Reload(reload.head, reload.text, loop.millis(), reload.copy));
+                  }
+                });
       }
     }
 
@@ -377,7 +380,9 @@ private Duration period = FIRST_PERIOD;
 
     void close() {
       feeds.remove(request.key().url(), this);
-      timer.cancel(); holding.cancel(); blocked.giveUp();
+      timer.cancel();
+      holding.cancel();
+      blocked.giveUp();
       if (upstream != null) {
         upstream.cancel();
       }

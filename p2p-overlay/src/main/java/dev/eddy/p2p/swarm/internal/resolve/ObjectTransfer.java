@@ -287,7 +287,9 @@ final class ObjectTransfer implements Claim {
 
   /**
    * Asks the planner, and leaves to the origin what it says. The source has not replied for {@code
-   * unheard}, and may have {@code missedBeats}. */ Plan plan(boolean overThreshold, long unheard, boolean missedBeats) {
+   * unheard}, and may have {@code missedBeats}.
+   */
+  Plan plan(boolean overThreshold, long unheard, boolean missedBeats) {
     List<Progress.Missing> left = new ArrayList<>();
     long owedByOrigin = 0;
     for (Map.Entry<Cid, List<Integer>> block : missing.entrySet()) {
@@ -302,7 +304,10 @@ final class ObjectTransfer implements Claim {
       schedule.peersDone();
     } else if (record == null) {
       // A source that shows life is waiting for the origin, as this node would.
-      long overdue = Math.max(unheard > client.policy().threshold() ? unheard : 0, missedBeats ? schedule.overdue() : 0);
+      long overdue =
+          Math.max(
+              unheard > client.policy().threshold() ? unheard : 0,
+              missedBeats ? schedule.overdue() : 0);
       if (overdue > 0) {
         left.add(
             new Progress.Missing(

@@ -96,7 +96,10 @@ final class ResolveCall {
 
   Plan plan(boolean overThreshold) {
     // Silence is for tick to judge; this is how long replies have been held up behind blocks.
-    return transfer.plan(overThreshold, ticker.now() - repliedAt - quiet, ticker.now() - repliedAt > 2 * request.beat().toNanos() + peer.meter.leastRoundTrip());
+    return transfer.plan(
+        overThreshold,
+        ticker.now() - repliedAt - quiet,
+        ticker.now() - repliedAt > 2 * request.beat().toNanos() + peer.meter.leastRoundTrip());
   }
 
   /** False if the call has ended. */

@@ -112,6 +112,9 @@ final class Schedule {
           .later(
               edge.offset(
                   awaited, awaited < chunks.size() ? chunks.get(awaited).namedAt : nameDue(edge)));
+    } else if (edge != null && ask.credentialed()) {
+      // The origin has yet to approve the viewer once it is here.
+      return demand.need().later(-client.policy().planner().origin().delay());
     }
     return ask.duration() == null && demand.need().waits()
         ? Need.waiting(blockAt, Need.Viewing.of(null))

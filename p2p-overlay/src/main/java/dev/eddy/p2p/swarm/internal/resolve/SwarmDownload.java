@@ -363,9 +363,10 @@ final class SwarmDownload implements Demand.Running {
   private Duration stall() {
     Need need = schedule.demand.need();
     // At the live edge, the origin itself has nothing to send at first.
-    Duration stall = need.edge() != null
-        ? STALL_IF_UNKNOWN.plusNanos(Math.max(0, need.neededBy() - client.loop().nanos()))
-        : ask.duration() == null ? STALL_IF_UNKNOWN : ask.duration().dividedBy(2);
+    Duration stall =
+        need.edge() != null
+            ? STALL_IF_UNKNOWN.plusNanos(Math.max(0, need.neededBy() - client.loop().nanos()))
+            : ask.duration() == null ? STALL_IF_UNKNOWN : ask.duration().dividedBy(2);
     return Collections.max(List.of(stall, policy.tuning().threshold()))
         .multipliedBy(failures.stalled() || policy.sparesOrigin() ? SECOND_STALL_FACTOR : 1);
   }
