@@ -10,6 +10,6 @@ import dev.eddy.gateway.settings.Settings;
 abstract class PatientSiteFixture extends SiteFixture {
   @Override
   Settings settings() {
-    return super.settings().with("latency-threshold", "3m");
+    return super.settings().with("latency-threshold", "20s");
   }
 }

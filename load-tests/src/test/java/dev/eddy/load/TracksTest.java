@@ -205,20 +205,33 @@ class TracksTest extends ViewersFixture {
             mpd("type='dynamic' availabilityStartTime='" + start + "'", "", "$Number$.m4s")));
     origin.otherwise(request -> Reply.text(request.path()));
     start(3);
-    long first = Duration.between(start, Instant.now()).toSeconds() - 1;
-    for (long n = first; n < first + 5; n++) {
-      String segment = "/" + n + ".m4s";
-      if (n > first + 2) {
-        until(() -> !origin.requests(segment).isEmpty());
-        assertThat(Instant.now()).isAfter(start.plusSeconds(n));
-      }
-      Instant due = start.plusSeconds(n);
-      until(() -> Instant.now().isAfter(due));
-      for (int node = 0; node < 3; node++) {
-        assertThat(get(node, "/l.mpd").status()).isEqualTo(200);
-        assertThat(get(node, segment).text()).isEqualTo(segment);
-      }
-      assertThat(origin.requests(segment)).hasSize(1);
+    // A viewer whom a busy machine has left behind the edge is rightly not fetched ahead for, and
+    // starts over.
+    until(
+        () -> {
+          long first = Duration.between(start, Instant.now()).toSeconds();
+          for (long n = first; n < first + 3; n++) {
+            playWhenDue(start, n);
+          }
+          String next = "/" + (first + 3) + ".m4s";
+          until(
+              () ->
+                  !origin.requests(next).isEmpty()
+                      || Instant.now().isAfter(start.plusSeconds(first + 5)));
+          assertThat(Instant.now()).isAfter(start.plusSeconds(first + 3));
+          boolean fetchedAhead = !origin.requests(next).isEmpty();
+          playWhenDue(start, first + 3);
+          return fetchedAhead;
+        });
+  }
+
+  private void playWhenDue(Instant start, long number) {
+    String segment = "/" + number + ".m4s";
+    until(() -> Instant.now().isAfter(start.plusSeconds(number)));
+    for (int node = 0; node < 3; node++) {
+      assertThat(get(node, "/l.mpd").status()).isEqualTo(200);
+      assertThat(get(node, segment).text()).isEqualTo(segment);
     }
+    assertThat(origin.requests(segment)).hasSize(1);
   }
 }

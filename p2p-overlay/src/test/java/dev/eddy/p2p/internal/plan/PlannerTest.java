@@ -183,7 +183,7 @@ class PlannerTest {
     Edge segment = new Edge(0, 400 * MILLI, 2400 * MILLI);
 
     assertThat(segment.offset(index, ((index + 1) * 400L + namedLate) * MILLI))
-        .isEqualTo(index * 400 * MILLI);
+        .isEqualTo(index * 400L * MILLI);
   }
 
   @Test

@@ -10,9 +10,11 @@ import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.store.ObjectStore;
 import dev.eddy.gateway.delivery.internal.store.TransitBlocks;
+import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Swarm;
+import java.time.Duration;
 import java.time.Instant;
-import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -25,21 +27,25 @@ import org.jspecify.annotations.Nullable;
  * whole.
  */
 public final class FetchOutput {
+  /** No stored object has a chunk among its blocks, so chunks stay so long for peers that lag. */
+  private static final Duration LINGER = Duration.ofSeconds(5);
+
   private final ObjectStore store;
   private final TransitBlocks transit;
   private final Supplier<Swarm> swarm;
   private final ArrivalTimes times;
-  private final InstantSource clock;
+  private final Loop loop;
   private final Set<Cid> lent = new HashSet<>();
+  private final List<Cid> chunks = new ArrayList<>();
 
   public FetchOutput(
       ObjectStore store,
       TransitBlocks transit,
       Supplier<Swarm> swarm,
       ArrivalTimes times,
-      InstantSource clock) {
+      Loop loop) {
     this.times = times;
-    this.clock = clock;
+    this.loop = loop;
     this.store = store;
     this.transit = transit;
     this.swarm = swarm;
@@ -59,8 +65,9 @@ public final class FetchOutput {
     blocks.stream().filter(this::lend).forEach(swarm.get()::arrived);
   }
 
-  /** No stored object has a chunk among its blocks, so it stays for peers that lag. Borrows it. */
+  /** Borrows it. */
   void offerChunk(Block chunk) {
+    chunks.add(chunk.cid());
     transit.addLoose(chunk);
     swarm.get().arrived(chunk);
   }
@@ -83,11 +90,14 @@ public final class FetchOutput {
 
   void arrived(PlaylistEntry entry, long startedAt) {
     if (entry.duration() != null) {
-      times.add(clock.millis() - startedAt, entry.duration());
+      times.add(loop.millis() - startedAt, entry.duration());
     }
   }
 
   void close() {
     lent.forEach(transit.table::remove);
+    if (!chunks.isEmpty()) {
+      loop.schedule(LINGER, () -> chunks.forEach(transit::removeLoose));
+    }
   }
 }

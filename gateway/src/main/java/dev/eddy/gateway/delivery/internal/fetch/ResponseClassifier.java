@@ -225,12 +225,13 @@ public record ResponseClassifier(
       return false;
     }
     if (entry.growing()) {
+      if (asked != null && asked.isClosed()) {
+        return range != null && asked.last() == range.last();
+      }
       // An answer with no stated end goes on until the file is whole.
-      return asked != null && asked.isClosed()
-          ? range != null && asked.last() == range.last()
-          : !entry.changesWithTime(asked)
-              && pending.head().contentLength() < 0
-              && (range == null || range.total() < 0);
+      return !entry.changesWithTime(asked)
+          && pending.head().contentLength() < 0
+          && (range == null || range.total() < 0);
     }
     return SliceMarkers.isMarker(pending.head()) || (body.length() != 0 && !entry.isPlaylist());
   }

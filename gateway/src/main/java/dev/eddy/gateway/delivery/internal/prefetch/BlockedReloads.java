@@ -58,6 +58,10 @@ final class BlockedReloads {
     }
   }
 
+  boolean isEmpty() {
+    return waiting.isEmpty();
+  }
+
   void reloaded(RewrittenPlaylist copy) {
     latest = copy;
     for (Waiting each : take()) {

@@ -220,7 +220,8 @@ public final class LiveFeeds {
 
     void tick() {
       LiveSharing sharing = swarm.get();
-      if (sharing == null || (subscribers.isEmpty() && !watched.getAsBoolean())) {
+      if (sharing == null
+          || (subscribers.isEmpty() && blocked.isEmpty() && !watched.getAsBoolean())) {
         close();
         return;
       }

@@ -5,7 +5,6 @@ import dev.eddy.cache.BlockTable;
 import dev.eddy.cache.Cid;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 
 /**
  * Blocks that peers may have and that belong to no stored object. Those of a fetch are lent until
@@ -28,9 +27,15 @@ public final class TransitBlocks {
     }
     loose.put(block.cid(), block.size());
     while (bytes > MAX_BYTES || loose.size() > MAX_BLOCKS) {
-      Cid oldest = loose.keySet().iterator().next();
-      bytes -= Objects.requireNonNull(loose.remove(oldest));
-      table.remove(oldest);
+      removeLoose(loose.keySet().iterator().next());
+    }
+  }
+
+  public void removeLoose(Cid cid) {
+    Integer size = loose.remove(cid);
+    if (size != null) {
+      bytes -= size;
+      table.remove(cid);
     }
   }
 
