@@ -194,16 +194,16 @@ class LowLatencyTest extends PatientSiteFixture {
     assertThat(asked("/p10.m4s")).isZero();
   }
 
-  private void playPartsOf(int segment) {
+  private void playPartsOf(int node, int segment) {
     for (int i = 0; i < PARTS; i++) {
       Response part =
           ranged
               ? get(
-                  0,
+                  node,
                   "/s" + segment + ".m4s",
                   "Range",
                   "bytes=" + i * PART + "-" + ((i + 1) * PART - 1))
-              : get(0, "/p" + (segment * PARTS + i) + ".m4s");
+              : get(node, "/p" + (segment * PARTS + i) + ".m4s");
       assertThat(part.body()).isEqualTo(bytes(segment * PARTS + i, 1));
     }
   }
@@ -213,7 +213,7 @@ class LowLatencyTest extends PatientSiteFixture {
   void aSegmentIsMadeOfThePartsThatAreHeld(boolean asRanges) throws Exception {
     ranged = asRanges;
     join();
-    playPartsOf(1);
+    IntStream.range(0, NODES).forEach(node -> playPartsOf(node, 1));
     long before = origin.sent("/s1.m4s");
 
     for (int node = 0; node < NODES; node++) {
@@ -222,7 +222,9 @@ class LowLatencyTest extends PatientSiteFixture {
       assertThat(segment.header("ETag")).isEqualTo("\"s1\"");
       assertThat(segment.body()).isEqualTo(bytes(PARTS, PARTS));
     }
-    assertThat(origin.sent("/s1.m4s") - before).isEqualTo(1024);
+    assertThat(origin.sent("/s1.m4s") - before)
+        .as("a sample for each node")
+        .isEqualTo(NODES * 1024);
   }
 
   @ParameterizedTest
@@ -231,7 +233,7 @@ class LowLatencyTest extends PatientSiteFixture {
     byte[] other = Bytes.random(99, length);
     origin.on("/s1.m4s", Reply.file(other));
     join();
-    playPartsOf(1);
+    playPartsOf(0, 1);
 
     assertThat(get(0, "/s1.m4s").body()).isEqualTo(other);
   }
