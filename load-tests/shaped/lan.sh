@@ -6,8 +6,9 @@ work=$(mktemp -d)
 lan=eddy-$$
 started=()
 finish() {
-  kill "${started[@]}" 2>/dev/null || true
-  wait
+  # MediaMTX does not end on SIGTERM while a reload is blocked.
+  kill -KILL "${started[@]}" 2>/dev/null || true
+  wait 2>/dev/null
   for n in $(seq 0 "$nodes"); do ip netns delete "$lan-$n" 2>/dev/null || true; done
   rm -rf "$work"
 }
