@@ -90,4 +90,20 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The script for pages, which the node joins into one file. -->
+      <resource>
+        <directory>../browser/src/main</directory>
+        <targetPath>dev/eddy/gateway/internal/browser/script</targetPath>
+        <includes>
+          <include>**/*.js</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
 </project>

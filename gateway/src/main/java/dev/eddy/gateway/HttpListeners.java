@@ -1,5 +1,9 @@
 package dev.eddy.gateway;
 
+import java.util.Objects;
+import dev.eddy.gateway.internal.browser.ice.StunServer;
+import java.net.InetSocketAddress;
+
 import dev.eddy.gateway.admin.AdminServer;
 import dev.eddy.gateway.admin.Managed;
 import dev.eddy.gateway.admin.Metrics;
@@ -18,7 +22,7 @@ import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
-/** Opens a node's two HTTP ports, and gives their URLs. Calls block. */
+/** Opens a node's ports for HTTP and STUN, and gives their addresses. Calls block. */
 record HttpListeners(Settings settings, EventLoops threads, CloseStack parts) {
   /** How long responses may take to finish when the node stops. */
   private static final Duration GRACE = Duration.ofSeconds(5);
@@ -67,20 +71,31 @@ record HttpListeners(Settings settings, EventLoops threads, CloseStack parts) {
     return (pair == null ? "http://" : "https://") + new HostPort(address.host(), server.port());
   }
 
+  /** Null without {@code --stun-listen}. */
+  @Nullable InetSocketAddress serveStun() throws StartException {
+    HostPort address = settings.get(Flags.STUN_LISTEN).orElse(null);
+    try {
+      return address == null ? null : parts.own(new StunServer(new InetSocketAddress(address.host(), address.port()))).address();
+    } catch (IOException e) {
+      throw unbound(Flags.STUN_LISTEN, Objects.requireNonNull(address), e, e);
+    }
+  }
+
   private static <T> T bound(Future<T> server, Setting<?> flag, HostPort address)
       throws StartException {
     try {
       return EventLoops.await(server);
     } catch (ExecutionException e) {
-      String cause = String.valueOf(e.getCause());
-      String why =
-          cause.contains("in use")
-              ? "the port is in use"
-              : cause.contains("denied")
-                  ? "this user may not use that port"
-                  : "it is no address of this machine";
-      throw new StartException(
-          "cannot listen on " + address + ": " + why + "; give another " + flag.flag(), e);
+      throw unbound(flag, address, e.getCause(), e);
     }
+  }
+
+  private static StartException unbound(Setting<?> flag, HostPort address, @Nullable Throwable refusal, Exception e) {
+    String cause = String.valueOf(refusal);
+    String why =
+        cause.contains("in use")
+            ? "the port is in use"
+            : cause.contains("denied") ? "this user may not use that port" : "it is no address of this machine";
+    return new StartException("cannot listen on " + address + ": " + why + "; give another " + flag.flag(), e);
   }
 }

@@ -1,5 +1,10 @@
 package dev.eddy.gateway;
 
+import dev.eddy.gateway.internal.browser.ice.IceServers;
+import java.time.Duration;
+import dev.eddy.gateway.internal.browser.PageLimit;
+import dev.eddy.gateway.internal.browser.socket.PageTally;
+
 import dev.eddy.cache.Cache;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
@@ -143,7 +148,11 @@ public final class Node implements AutoCloseable {
     pages =
         settings.get(Flags.BROWSER_PEERS)
             ? new BrowserPeers(
-                loop, settings.get(Flags.ICE_SERVER), delayLog::add, viewers, delivery::streamOf)
+                loop,
+                new IceServers(settings.get(Flags.ICE_SERVER), settings.get(Flags.TURN_SECRET).orElse(null), ports.serveStun()),
+                PageLimit.ofThisProcess(settings.get(Flags.MAX_PAGES)),
+                new PageTally(loop, delayLog::add, viewers, delivery::streamOf),
+                this::threshold)
             : null;
     StatusReader gauges =
         new StatusReader(
@@ -230,6 +239,10 @@ public final class Node implements AutoCloseable {
       Throwable cause = e.getCause() == null ? e : e.getCause();
       throw new StartException(cause.getMessage() + "; see --p2p-listen", e);
     }
+  }
+
+  private Duration threshold() {
+    return controls.threshold();
   }
 
   private void withdraw(Overlay overlay, ObjectKey key) {

@@ -226,6 +226,11 @@ final class NodeControl implements Managed, Steward {
     return figures;
   }
 
+  /** Any thread may call. */
+  Duration threshold() {
+    return settings.current().get(Flags.LATENCY_THRESHOLD);
+  }
+
   @Override
   public CompletableFuture<Settings> settings() {
     return onLoop(settings::current);

@@ -1,5 +1,7 @@
 package dev.eddy.gateway;
 
+import dev.eddy.gateway.internal.viewers.PageFigures;
+
 import dev.eddy.cache.Cache;
 import dev.eddy.gateway.admin.NodeStatus;
 import dev.eddy.gateway.delaylog.DelayLog;
@@ -71,6 +73,10 @@ record StatusReader(
     recoveries.put(Recovery.DISK_FULL.label(), cache.shrinks());
     recoveries.put(Recovery.DELAY_LOG_RESUMED.label(), delayLog.resumptions());
     recoveries.put(Recovery.NETWORK_CHANGED.label(), networkChanges.sum());
+    Map<String, String> advice = new LinkedHashMap<>(delivery.advice());
+    if (pages != null) {
+      advice.putAll(pages.advice());
+    }
     return new NodeStatus(
         id.toString(),
         settings,
@@ -88,12 +94,10 @@ record StatusReader(
         delayLog.dropped(),
         swarm == null ? null : byStream(swarm),
         traffic.unusedAhead(),
-        delivery.advice(),
+        advice,
         recoveries,
         new AudienceFigures(
             viewers.streams(),
-            viewers.stalls(),
-            pages == null ? 0 : pages.toBrowsers(),
-            pages == null ? 0 : pages.betweenBrowsers()));
+            viewers.stalls(), pages == null ? PageFigures.NONE : pages.figures()));
   }
 }

@@ -1,5 +1,7 @@
 package dev.eddy.gateway.admin;
 
+import dev.eddy.gateway.internal.viewers.PageFigures;
+
 import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.gateway.internal.viewers.Experience;
 import dev.eddy.p2p.BlockDelay;
@@ -69,6 +71,14 @@ public final class Metrics {
         "browsers.peer.bytes",
         "Passed between pages, as they report it.",
         s -> s.audience().betweenBrowsers());
+    gauge("pages.present", "Pages whose socket is open.", s -> s.audience().pages().present());
+    gauge("pages.sharing", "Pages with an open link.", s -> s.audience().pages().sharing());
+    ofPages(PageFigures.Group.BYTES, "bytes", "source", "Loaded by pages, as they report it.");
+    ofPages(PageFigures.Group.LINKS, "links", "outcome", "Links between pages that were tried, and that opened.");
+    ofPages(PageFigures.Group.FAILED, "links.failed", "cause", "Links that never opened.");
+    ofPages(PageFigures.Group.DROPPED, "links.dropped", "cause", "Open links that were ended for a fault.");
+    ofPages(PageFigures.Group.REFUSED, "refused", "reason", "Pages that were turned away, or whose socket was closed.");
+    ofPages(PageFigures.Group.SEGMENTS, "segments", "outcome", "Segments that pages asked about.");
     counter("viewer.stalls", "Viewers' stalls, reported or estimated.", s -> s.audience().stalls());
     gauge("viewers", "Present viewers.", s -> s.audience().viewers());
     gauge(
@@ -107,6 +117,12 @@ public final class Metrics {
         "disk.failing",
         "1 while the disk cache cannot be written.",
         s -> s.cache().diskProblem() == null ? 0 : 1);
+  }
+
+  private void ofPages(PageFigures.Group group, String name, String tag, String help) {
+    for (PageFigures.Count count : PageFigures.Count.of(group)) {
+      counter("pages." + name, help, s -> s.audience().pages().get(count), tag, count.label);
+    }
   }
 
   private static ToDoubleFunction<NodeStatus> ofSwarm(ToDoubleFunction<SwarmStatus> figure) {

@@ -1,5 +1,7 @@
 package dev.eddy.gateway.admin;
 
+import dev.eddy.gateway.internal.viewers.PageFigures;
+
 import dev.eddy.gateway.internal.viewers.Experience;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.settings.Flags;
@@ -35,7 +37,7 @@ final class StatusJson {
             bytes(status.bytes())
                 .put("toBrowsers", status.audience().toBrowsers())
                 .put("betweenBrowsers", status.audience().betweenBrowsers()))
-        .put("savings", status.savings())
+        .put("savings", status.savings()).put("pages", pages(status.audience().pages()))
         .put("originFetches", new JsonObject(new LinkedHashMap<>(status.originFetches())))
         .put("advice", advice(status.advice()))
         .put("originFailures", status.originFailures())
@@ -47,6 +49,27 @@ final class StatusJson {
                 .put("damaged", status.cache().damaged())
                 .put("diskProblem", status.cache().diskProblem()))
         .put("delayRowsDropped", status.delayRowsDropped());
+  }
+
+  private static JsonObject pages(PageFigures pages) {
+    return new JsonObject()
+        .put("present", pages.present())
+        .put("sharing", pages.sharing())
+        .put("refused", pages.total(PageFigures.Group.REFUSED))
+        .put("refusals", counts(pages, PageFigures.Group.REFUSED))
+        .put("links", counts(pages, PageFigures.Group.LINKS)
+                .put("failed", pages.total(PageFigures.Group.FAILED))
+                .put("failures", counts(pages, PageFigures.Group.FAILED))
+                .put("drops", counts(pages, PageFigures.Group.DROPPED)))
+        .put("segments", counts(pages, PageFigures.Group.SEGMENTS))
+        .put("bytes", counts(pages, PageFigures.Group.BYTES))
+        .put("savings", pages.savings());
+  }
+
+  private static JsonObject counts(PageFigures pages, PageFigures.Group group) {
+    JsonObject counts = new JsonObject();
+    PageFigures.Count.of(group).forEach(count -> counts.put(count.label, pages.get(count)));
+    return counts;
   }
 
   private static JsonArray advice(Map<String, String> cures) {

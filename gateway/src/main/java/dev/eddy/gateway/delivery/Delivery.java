@@ -28,6 +28,7 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongToIntFunction;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
@@ -152,11 +153,14 @@ public final class Delivery {
 
   /**
    * The blocks of a segment, for a page that is to take it from others; null if it may not. Any
-   * thread may call.
+   * thread may call. For Eddy's own use; not public API.
+   *
+   * @param maxAge in milliseconds; an older copy is validated first. 0 for any fresh one.
+   * @param blockSize gives the size of a block for the segment's length
    */
-  public CompletableFuture<@Nullable BlockList> blocksOf(Request request) {
-    ObjectRequest asked = request.object();
-    return parts.pages.blocksOf(asked, Wanted.of(route(asked), request.cut()));
+  public CompletableFuture<@Nullable BlockList> blocksOf(Request request, long maxAge, LongToIntFunction blockSize) {
+    ObjectRequest asked = request.notBefore(maxAge == 0 ? 0 : loop.millis() - maxAge).object();
+    return parts.pages.blocksOf(asked, Wanted.of(route(asked), request.cut()), blockSize);
   }
 
   /**

@@ -22,7 +22,6 @@ import dev.eddy.gateway.delivery.internal.playlist.PlaylistCache;
 import dev.eddy.gateway.delivery.internal.playlist.PlaylistLessons;
 import dev.eddy.gateway.delivery.internal.playlist.ReadingQueue;
 import dev.eddy.gateway.delivery.internal.prefetch.AheadFetches;
-import dev.eddy.gateway.delivery.internal.prefetch.BlockLister;
 import dev.eddy.gateway.delivery.internal.prefetch.FileIndexes;
 import dev.eddy.gateway.delivery.internal.prefetch.LiveFeeds;
 import dev.eddy.gateway.delivery.internal.prefetch.NextPieces;
@@ -179,7 +178,7 @@ final class DeliveryWiring {
             receipts,
             meter,
             () -> lanes);
-    pages = new PageGate(gate, new BlockLister(loader), () -> lanes);
+    pages = new PageGate(gate, new BlockHashes());
     errands = new Errands(loader, routes, queries, publishers, reach.originAccess());
     ahead = new AheadFetches(loop, routes, loader, link, policy, evidence, traffic.unusedAhead);
     NextPieces next =

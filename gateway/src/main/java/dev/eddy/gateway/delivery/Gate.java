@@ -93,8 +93,7 @@ final class Gate {
     return objects.find(own);
   }
 
-  /** For a page, whose request for an object of this head is not sent as it is. */
-  CompletableFuture<Boolean> isAuthorized(
+  private CompletableFuture<Boolean> isAuthorized(
       Lanes.Lane lane, ObjectRequest asked, Head copy, long length) {
     return lane.origin()
         .probe(asked.url(), asked.headers())

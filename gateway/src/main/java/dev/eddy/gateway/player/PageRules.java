@@ -1,5 +1,10 @@
 package dev.eddy.gateway.player;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import dev.eddy.hls.playlist.Urls;
+import dev.eddy.gateway.internal.browser.socket.PageWant;
+
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Body;
@@ -7,9 +12,10 @@ import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.Request;
 import dev.eddy.gateway.delivery.Source;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
-import dev.eddy.gateway.internal.browser.PageAccess;
+import dev.eddy.gateway.internal.browser.socket.PageAccess;
 import dev.eddy.gateway.origin.Routes;
 import java.util.Set;
+import java.util.function.LongToIntFunction;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -32,30 +38,52 @@ record PageRules(
   private static final Set<String> BROWSERS_OWN =
       Set.of("cookie", "origin", "referer", "user-agent");
 
+  PageRules {
+    handshake = handshake.keep(BROWSERS_OWN::contains);
+  }
+
+
+  /** What a segment at the CDN may vary by, beside the headers that the page names. The node sees no others. */
+  private static final Set<String> SEEN =
+      Set.of("accept-encoding", "origin", "user-agent", "range", "access-control-request-headers", "access-control-request-method");
+
+  private static final Pattern HOST = Pattern.compile("https?://([\\w.-]{1,253}(:\\d{1,5})?)/");
+
   @Override
-  public CompletableFuture<@Nullable BlockList> blocksOf(
-      String path, Headers headers, boolean credentials) {
-    String url = routes.urlFor(path);
+  public CompletableFuture<Verdict> blocksOf(PageWant want, LongToIntFunction blockSize) {
+    String url = want.atCdn() ? atCdn(want.target()) : routes.urlFor(want.target());
     if (url == null) {
-      return CompletableFuture.completedFuture(null);
+      Matcher host = HOST.matcher(want.target());
+      return CompletableFuture.completedFuture(host.lookingAt() ? new OtherHost(host.group(1)) : new Unlisted());
     }
     String page = handshake.get("Origin");
-    boolean sameOrigin = page == null || (node + "/").startsWith(page + "/");
+    boolean sameOrigin = page == null || ((want.atCdn() ? url : node) + "/").startsWith(page + "/");
+    // The socket's cookies are the node's, and never the CDN's.
+    boolean withCookies = !want.atCdn() && (sameOrigin || want.credentials());
     Headers own =
-        handshake.keep(
-            name ->
-                BROWSERS_OWN.contains(name)
-                    && !name.equals(sameOrigin ? "origin" : credentials ? "" : "cookie"));
-    Request request =
-        requests.of(url, headers.keep(name -> !BROWSERS_OWN.contains(name)).updatedBy(own), false);
-    onAsk.run();
+        handshake.keep(name -> name.equals("cookie") ? withCookies : !(name.equals("origin") && sameOrigin));
+    Request request = requests.of(url, want.headers().keep(name -> !BROWSERS_OWN.contains(name)).updatedBy(own), false);
+    if (!want.atCdn()) {
+      onAsk.run();
+    }
     return delivery
-        .blocksOf(request)
+        .blocksOf(request, want.maxAge(), blockSize)
         .thenCompose(
             list ->
                 list == null || page == null || sameOrigin || routes.isOwnPage(page, url)
                     ? CompletableFuture.completedFuture(list)
-                    : ifGranted(request, page, list));
+                    : ifGranted(request, page, list))
+        .thenApply(list -> list == null || (want.atCdn() && variesUnseen(list, want)) ? new Unlisted() : new Listed(list));
+  }
+
+  /** Null unless the node may fetch it. A page's word makes nothing more fetchable. */
+  private @Nullable String atCdn(String target) {
+    String url = Urls.asRequested(routes.canonical(target));
+    return routes.allows(url) ? url : null;
+  }
+
+  private static boolean variesUnseen(BlockList list, PageWant want) {
+    return list.head().headers().tokens("Vary").stream().anyMatch(name -> !SEEN.contains(name) && !want.headers().has(name));
   }
 
   private CompletableFuture<@Nullable BlockList> ifGranted(

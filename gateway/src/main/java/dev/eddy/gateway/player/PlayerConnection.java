@@ -9,11 +9,13 @@ import java.util.List;
 final class PlayerConnection {
   private final Channel channel;
   private final boolean admitted;
+private final Runnable forget;
   private final List<BodyWriter> writers = new ArrayList<>(2);
   private int requests;
   private long idleSweeps;
 
-  PlayerConnection(Channel channel, boolean admitted) {
+  PlayerConnection(Channel channel, boolean admitted, Runnable forget) {
+this.forget = forget;
     this.channel = channel;
     this.admitted = admitted;
   }
@@ -27,6 +29,11 @@ final class PlayerConnection {
   void asked() {
     requests++;
     idleSweeps = 0;
+  }
+
+  /** It has become a page's socket, which counts against {@code --max-pages} instead. */
+  void upgraded() {
+    forget.run();
   }
 
   void sending(BodyWriter writer) {

@@ -10,7 +10,7 @@ import dev.eddy.gateway.delivery.Source;
 import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.delivery.internal.playlist.UriRewriter;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
-import dev.eddy.gateway.internal.browser.PageAccess;
+import dev.eddy.gateway.internal.browser.socket.PageAccess;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.gateway.settings.Cidr;
@@ -122,13 +122,9 @@ public final class PlayerHandler {
         && target.startsWith("/_eddy/")
         && refusal(http, client) == null
         && misdirection(http, client) == null
-        && pages.serve(
-            http,
-            target,
-            () -> pageRules(http, viewer),
-            client == null ? () -> {} : client::answered)) {
-      return;
-    }
+        && servedPage(pages, http, target, viewer, client)) {
+ return;
+ }
     String url = routes.urlFor(target);
     Viewing viewing = new Viewing(http, viewer);
     LongConsumer done = logger(http, target).andThen(viewing::sent);
@@ -207,6 +203,17 @@ public final class PlayerHandler {
   /** The admin port checks names by itself, and passes on no credential. */
   private @Nullable Answer misdirection(HttpServerRequest http, @Nullable PlayerConnection client) {
     return client == null ? null : misdirected.refusal(http);
+  }
+
+  private boolean servedPage(BrowserPeers peers, HttpServerRequest http, String target, Headers viewer, @Nullable PlayerConnection client) {
+    boolean isScript = peers.sendScript(http, target);
+    boolean isSocket = !isScript && peers.openSocket(http, target, () -> pageRules(http, viewer));
+    if (client != null && isScript) {
+      client.answered();
+    } else if (client != null && isSocket) {
+      client.upgraded();
+    }
+    return isScript || isSocket;
   }
 
   private PageAccess pageRules(HttpServerRequest http, Headers handshake) {

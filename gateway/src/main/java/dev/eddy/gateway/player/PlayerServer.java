@@ -1,5 +1,7 @@
 package dev.eddy.gateway.player;
 
+import dev.eddy.gateway.internal.browser.socket.PageSocket;
+
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
 import dev.eddy.gateway.settings.Flags;
@@ -55,8 +57,8 @@ public final class PlayerServer {
             .setMaxHeaderSize(MAX_HEADER_BYTES)
             .setPerFrameWebSocketCompressionSupported(false)
             .setPerMessageWebSocketCompressionSupported(false)
-            .setMaxWebSocketMessageSize(BrowserPeers.MAX_MESSAGE_BYTES)
-            .setMaxWebSocketFrameSize(BrowserPeers.MAX_MESSAGE_BYTES)
+            .setMaxWebSocketMessageSize(PageSocket.MAX_MESSAGE_BYTES)
+            .setMaxWebSocketFrameSize(PageSocket.MAX_MESSAGE_BYTES)
             .setHttp2ClearTextEnabled(false)
             .setInitialSettings(
                 new Http2Settings()

@@ -105,6 +105,16 @@ public final class Settings {
         get(Flags.ICE_SERVER).isEmpty() || get(Flags.BROWSER_PEERS),
         "--ice-server is for pages: give --browser-peers too");
     check(
+        get(Flags.STUN_LISTEN).isEmpty() || get(Flags.BROWSER_PEERS),
+        "--stun-listen is for pages: give --browser-peers too");
+    boolean needsSecret = get(Flags.ICE_SERVER).stream().anyMatch(server -> server.matches("turn[^@]*"));
+    check(
+        !needsSecret || get(Flags.TURN_SECRET).isPresent(),
+        "an --ice-server for TURN needs a password: give --turn-secret, or turn:USER:PASSWORD@HOST");
+    check(
+        needsSecret || get(Flags.TURN_SECRET).isEmpty(),
+        "--turn-secret is for a TURN server with no password of its own: add --ice-server turn:HOST");
+    check(
         !get(Flags.MDNS) || get(Flags.SWARM_KEY).isPresent(),
         "--mdns needs --swarm-key: only nodes with the same key can share");
     check(

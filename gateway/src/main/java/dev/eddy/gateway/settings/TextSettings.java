@@ -116,9 +116,16 @@ final class TextSettings {
   }
 
   static String iceServer(String text) {
-    if (!text.matches("(stuns?:|turns?:[^:@]+:.+@)[\\w.\\[\\]:-]+(\\?transport=(udp|tcp))?")) {
+    if (!text.matches("(stuns?:|turns?:([^:@]+:.+@)?)[\\w.\\[\\]:-]+(\\?transport=(udp|tcp))?")) {
       throw new IllegalArgumentException(
-          "give stun:HOST[:PORT], or turn:USER:PASSWORD@HOST[:PORT]");
+          "give stun:HOST[:PORT], or turn:[USER:PASSWORD@]HOST[:PORT]");
+    }
+    return text;
+  }
+
+  static String secret(String text) {
+    if (text.isEmpty()) {
+      throw new IllegalArgumentException("give the TURN server's static-auth-secret");
     }
     return text;
   }

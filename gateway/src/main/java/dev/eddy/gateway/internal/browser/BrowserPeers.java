@@ -1,5 +1,24 @@
 package dev.eddy.gateway.internal.browser;
 
+import org.slf4j.Logger;
+import dev.eddy.gateway.internal.browser.socket.Dialogue;
+import dev.eddy.gateway.internal.browser.v1.HubChoice;
+import dev.eddy.gateway.internal.browser.ice.IceServers;
+import java.util.Deque;
+import java.util.Random;
+import dev.eddy.gateway.internal.browser.socket.PageAccess;
+import java.util.concurrent.atomic.AtomicInteger;
+import dev.eddy.gateway.internal.browser.v1.HubDialogue;
+import org.slf4j.LoggerFactory;
+import java.util.ArrayDeque;
+import java.util.Map;
+import dev.eddy.gateway.internal.viewers.PageFigures;
+import dev.eddy.gateway.internal.browser.v2.PageDialogue;
+import java.util.concurrent.ConcurrentHashMap;
+import dev.eddy.gateway.internal.browser.socket.PageTally;
+import dev.eddy.gateway.internal.browser.v2.Introductions;
+import dev.eddy.gateway.internal.browser.socket.PageSocket;
+
 import dev.eddy.gateway.internal.viewers.Experience;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.hls.playlist.Urls;
@@ -29,176 +48,137 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The pages that share through this node. Its state lives on the node's loop. */
+/** The pages that share through this node. Thread-safe. */
 public final class BrowserPeers {
-  public static final int MAX_PAGES = 4096;
-  public static final int MAX_MESSAGE_BYTES = 24 * 1024;
-
-  private static final int MAX_WAITING_BYTES = 256 * 1024;
+  private static final Logger LOG = LoggerFactory.getLogger(BrowserPeers.class);
   private static final String SOCKET = "/_eddy/pages";
 
   /** A tab in the background may run its timers once a minute. */
   private static final Duration SILENCE = Duration.ofSeconds(150);
 
-  final Loop loop;
-  final JsonArray iceServers = new JsonArray();
+  /** Advice is from the counts of the last five minutes. */
+  private static final Duration BETWEEN_REVIEWS = Duration.ofSeconds(2);
 
-  final Consumer<BlockDelay> delays;
+  private static final int REVIEWS = 150;
 
-  private final ViewerTable viewers;
-  private final Function<SessionId, String> streamOf;
+  /** Pages report every 2 s, or so much less often that about 2,000 do in a second. */
+  private static final long LEAST_REPORT_MS = 2000;
+
+  private static final long LONGEST_REPORT_MS = 16_000;
+
+  private final Loop loop;
+  private final IceServers ice;
+  private final PageLimit limit;
+  private final PageTally tally;
+  private final Supplier<Duration> threshold;
+  private final Introductions introductions;
   private final BrowserScript script = new BrowserScript();
-  private final PageHub hub = new PageHub();
-  private @Nullable SiteChannels site;
-  private final Set<PageSocket> pages = new HashSet<>();
-  private final LongAdder toBrowsers = new LongAdder();
-  private final LongAdder betweenBrowsers = new LongAdder();
-  private int joined;
+  private final HubChoice hubs = new HubChoice();
+  private final Set<PageSocket> pages = ConcurrentHashMap.newKeySet();
+  private final AtomicInteger present = new AtomicInteger();
+  private final AtomicInteger joined = new AtomicInteger();
 
-  /** Each server is {@code stun:HOST}, or {@code turn:USER:PASSWORD@HOST}. */
-  public BrowserPeers(
-      Loop loop,
-      List<String> servers,
-      Consumer<BlockDelay> delays,
-      ViewerTable viewers,
-      Function<SessionId, String> streamOf) {
+  /** On the node's loop, oldest first. */
+  private final Deque<PageFigures> reviewed = new ArrayDeque<>(List.of(PageFigures.NONE));
+
+  private volatile Map<String, String> advice = Map.of();
+
+  public BrowserPeers(Loop loop, IceServers ice, PageLimit limit, PageTally tally, Supplier<Duration> threshold) {
     this.loop = loop;
-    this.delays = delays;
-    this.viewers = viewers;
-    this.streamOf = streamOf;
-
-    for (String server : servers) {
-      Matcher login = Pattern.compile("(\\w+:)([^:@]*):(.*)@([^@]*)").matcher(server);
-      iceServers.add(
-          login.matches()
-              ? JsonObject.of(
-                  "urls",
-                  login.group(1) + login.group(4),
-                  "username",
-                  login.group(2),
-                  "credential",
-                  login.group(3))
-              : JsonObject.of("urls", server));
-    }
-    loop.execute(this::sweep);
+    this.ice = ice;
+    this.limit = limit;
+    this.tally = tally;
+    this.threshold = threshold;
+    this.introductions = new Introductions(loop::nanos, new Random(), tally);
+    loop.execute(this::review);
   }
 
-  /**
-   * Whether the request was for the script or the socket, and has been taken over. On its
-   * connection's thread.
-   */
-  public boolean serve(
-      HttpServerRequest http, String target, Supplier<PageAccess> access, Runnable answered) {
-    String path = Urls.withoutQuery(target);
-    if (path.equals(SOCKET) && "websocket".equalsIgnoreCase(http.getHeader("Upgrade"))) {
-      PageAccess allowed = access.get();
-      String network = networkOf(http.remoteAddress().hostAddress());
-      http.toWebSocket()
-          .onSuccess(socket -> accept(socket, network, allowed))
-          .onFailure(malformed -> http.connection().close());
-      return true;
-    }
-    boolean sent = script.send(http, path);
-    if (sent) {
-      answered.run();
-    }
-    return sent;
+  /** Whether the request was for the script, and has been answered. */
+  public boolean sendScript(HttpServerRequest http, String target) {
+    return script.send(http, Urls.withoutQuery(target));
   }
+
+  /** Whether the request was for the socket, and has been taken over. On its connection's thread. */
+  public boolean openSocket(HttpServerRequest http, String target, Supplier<PageAccess> access) {
+    if (!Urls.withoutQuery(target).equals(SOCKET) || !"websocket".equalsIgnoreCase(http.getHeader("Upgrade"))) {
+      return false;
+    }
+    PageAccess allowed = access.get();
+    String reached = http.localAddress().hostAddress();
+    Arrival arrival =
+        new Arrival(networkOf(http.remoteAddress().hostAddress()), http.authority() == null ? reached : http.authority().host(), reached);
+    http.toWebSocket()
+        .onSuccess(socket -> accept(new PageSocket(joined.incrementAndGet() & Integer.MAX_VALUE, socket, allowed, tally), arrival))
+        .onFailure(malformed -> http.connection().close());
+    return true;
+  }
+
+  /** The last two are as {@link IceServers#forPage} takes them. */
+  private record Arrival(String network, String host, String reached) {}
 
   /** A /24, or a /64. */
   private static String networkOf(String address) {
-    byte[] bytes =
-        Objects.requireNonNullElse(
-            NetUtil.createByteArrayFromIpAddressString(address), new byte[4]);
+    byte[] bytes = Objects.requireNonNullElse(NetUtil.createByteArrayFromIpAddressString(address), new byte[4]);
     return HexFormat.of().formatHex(bytes, 0, bytes.length == 4 ? 3 : 8);
   }
 
-  private void accept(ServerWebSocket socket, String network, PageAccess access) {
-    CompletableFuture<PageSocket> page =
-        CompletableFuture.supplyAsync(() -> join(socket, network, access), loop);
-    // The socket is never paused, since Vert.x leaks the frames that wait in one when it closes.
-    AtomicLong waiting = new AtomicLong();
-    socket.textMessageHandler(
-        text -> {
-          long cost = text.length() + 256L;
-          if (waiting.addAndGet(cost) > MAX_WAITING_BYTES) {
-            socket.textMessageHandler(null);
-            loop.execute(() -> page.join().close("too many messages"));
-          } else {
-            loop.execute(
-                () -> {
-                  waiting.addAndGet(-cost);
-                  page.join().hear(text);
-                });
-          }
-        });
-    socket.binaryMessageHandler(
-        bytes -> {
-          socket.binaryMessageHandler(null);
-          loop.execute(() -> page.join().close("messages are text"));
-        });
-    socket.exceptionHandler(error -> socket.close());
-    socket.closeHandler(
-        unused -> {
-          try {
-            loop.execute(() -> page.join().close(""));
-          } catch (RejectedExecutionException stopped) {
-            /* The node has no pages any more. */
-          }
-        });
-  }
-
-  private PageSocket join(ServerWebSocket socket, String network, PageAccess access) {
-    PageSocket page = new PageSocket(this, "page " + ++joined, network, socket, access);
-    pages.add(page);
-    if (pages.size() > MAX_PAGES) {
-      page.close("this node has as many pages as it takes");
+  private void accept(PageSocket page, Arrival arrival) {
+    if (present.incrementAndGet() > limit.most()) {
+      present.decrementAndGet();
+      page.refuse(PageFigures.Count.FULL, "this node takes no more than " + limit.most() + " pages");
+      return;
     }
-    return page;
+    pages.add(page);
+    page.listen(
+        version -> greet(page, version, arrival),
+        () -> {
+          pages.remove(page);
+          present.decrementAndGet();
+        });
   }
 
-  void left(PageSocket page) {
-    pages.remove(page);
-    viewers.left(page.name);
+  private Dialogue greet(PageSocket page, int version, Arrival arrival) {
+    Supplier<JsonArray> servers = () -> ice.forPage(page.number, arrival.host, arrival.reached, ice.period(loop.instant()));
+    return switch (version) {
+      case 1 -> new HubDialogue(page, arrival.network, servers, tally, hubs, loop);
+      case 2 -> new PageDialogue(page, arrival.network, introductions, tally, servers, this::terms);
+      default -> throw new IllegalArgumentException("this node speaks versions 1 and 2");
+    };
   }
 
-  /** From now on, this node's pages meet those of its site's other nodes. On the node's loop. */
+  private PageDialogue.Terms terms() {
+    long reportMs = LEAST_REPORT_MS * Math.max(1, Integer.highestOneBit(present.get() / 2000));
+    return new PageDialogue.Terms(ice.period(loop.instant()), threshold.get().toMillis(), Math.min(LONGEST_REPORT_MS, reportMs));
+  }
+
+  /** From now on, pages of version 1 meet those of the site's other nodes. On the node's loop. */
   public void joined(SiteChannels channels) {
-    site = channels;
-    channels.handle(PageHub.PROTOCOL, hub::serve);
+    hubs.joined(channels);
   }
 
-  /** {@code lost} runs if the hub is another node's, and that goes away. */
-  PageHub.Port joinHub(String network, Consumer<JsonObject> page, Runnable lost) {
-    SiteChannels.Channel channel = site == null ? null : site.openToFirst(PageHub.PROTOCOL);
-    return channel == null
-        ? hub.join(network, page)
-        : PageHub.joinThrough(channel, network, page, lost);
+  private void review() {
+    loop.schedule(BETWEEN_REVIEWS, this::review);
+    long since = loop.nanos() - SILENCE.toNanos();
+    pages.stream().filter(page -> page.heardAt() - since < 0).forEach(page -> page.close(""));
+    PageFigures now = figures();
+    reviewed.addLast(now);
+    PageFigures before = reviewed.size() > REVIEWS ? reviewed.removeFirst() : reviewed.getFirst();
+    Map<String, String> cures = new PageAdvice(!ice.isEmpty(), limit.cure()).of(now.since(before), tally.otherHost());
+    cures.forEach(
+        (problem, cure) -> {
+          if (!advice.containsKey(problem)) {
+            LOG.warn("{}; {}", problem, cure);
+          }
+        });
+    advice = cures;
   }
 
-  private void sweep() {
-    loop.schedule(SILENCE.dividedBy(10), this::sweep);
-    List.copyOf(pages).stream()
-        .filter(page -> loop.nanos() - page.heardAt > SILENCE.toNanos())
-        .forEach(page -> page.close("the page is silent"));
+  public PageFigures figures() {
+    return tally.figures(pages.size());
   }
 
-  void count(long fromNode, long fromPages) {
-    toBrowsers.add(fromNode);
-    betweenBrowsers.add(fromPages);
-  }
-
-  void experience(String page, SessionId session, Experience experience) {
-    viewers.reported(page, streamOf.apply(session), experience);
-  }
-
-  /** As pages report it. Any thread may call. */
-  public long toBrowsers() {
-    return toBrowsers.sum();
-  }
-
-  /** As pages report it. Any thread may call. */
-  public long betweenBrowsers() {
-    return betweenBrowsers.sum();
+  /** What has lately kept pages from sharing, with the cure for each. */
+  public Map<String, String> advice() {
+    return advice;
   }
 }

@@ -1,5 +1,10 @@
 package dev.eddy.gateway.internal.browser;
 
+import java.util.LinkedHashMap;
+import java.util.regex.Matcher;
+import java.net.URI;
+import java.util.regex.Pattern;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.eddy.cache.Headers;
@@ -18,25 +23,22 @@ import java.util.stream.Collectors;
 
 /** The script for pages, joined from its modules into one file. Thread-safe. */
 final class BrowserScript {
-  /** Each after those that it imports. Their top-level names share one scope. */
-  private static final List<String> MODULES =
-      List.of(
-          "blocks", "link", "tracker", "download", "swarm", "experience", "hlsjs", "shaka", "eddy");
+  private static final Pattern IMPORT = Pattern.compile("(?m)^import [^']*'([^']+)'\\R");
+
+  /** Whole lines of comment, and indentation. No string of the script spans lines. */
+  private static final Pattern UNNEEDED = Pattern.compile("(?m)^ *(//.*\\R|/\\*\\*(?:[^*]++|\\*(?!/))*+\\*/\\R|\\R)|^ +");
 
   private final Map<String, byte[]> plain = new HashMap<>();
   private final Map<String, byte[]> compressed = new HashMap<>();
 
   BrowserScript() {
+    Map<URI, String> modules = new LinkedHashMap<>();
+    collect(URI.create("eddy.js"), modules);
     String code =
-        MODULES.stream()
-            .map(BrowserScript::read)
-            .collect(Collectors.joining("\n"))
-            .replaceAll("(?m)^import .*\\R|^export ", "");
+        UNNEEDED.matcher(String.join("\n", modules.values())).replaceAll("").replaceAll("(?m)^export (default .*\\R)?", "");
     plain.put(
         "/_eddy/eddy.mjs",
-        (code
-                + "export { Eddy }\nexport default Eddy\nexport const { attach, attachShaka } = Eddy\n")
-            .getBytes(UTF_8));
+        (code + "export { Eddy }\nexport default Eddy\nexport { attach, attachShaka, attachVideojs, attachDashjs }\n").getBytes(UTF_8));
     String classic =
         code.replace("import.meta.url", "(globalThis.document?.currentScript?.src ?? '')");
     plain.put(
@@ -45,9 +47,18 @@ final class BrowserScript {
     plain.forEach((path, bytes) -> compressed.put(path, Gzip.compress(bytes)));
   }
 
-  private static String read(String module) {
+  /** Adds a module after those that it imports. The top-level names of all share one scope. */
+  private static void collect(URI module, Map<URI, String> modules) {
+    if (!modules.containsKey(module)) {
+      Matcher imports = IMPORT.matcher(read(module));
+      imports.results().forEach(imported -> collect(module.resolve(imported.group(1)), modules));
+      modules.put(module, imports.replaceAll(""));
+    }
+  }
+
+  private static String read(URI module) {
     try (InputStream in =
-        Objects.requireNonNull(BrowserScript.class.getResourceAsStream(module + ".js"))) {
+        Objects.requireNonNull(BrowserScript.class.getResourceAsStream("script/" + module))) {
       return new String(in.readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);

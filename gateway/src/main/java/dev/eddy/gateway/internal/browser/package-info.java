@@ -1,4 +1,4 @@
-/** The node's side of sharing between pages: the script, signalling, and who has which segment. */
+/** The node's side of sharing between pages: the script, who is let in, and the figures. */
 @NullMarked
 package dev.eddy.gateway.internal.browser;
 

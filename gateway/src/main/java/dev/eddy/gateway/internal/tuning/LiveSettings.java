@@ -31,7 +31,7 @@ public final class LiveSettings {
 
   private final Settings configured;
   private final Map<String, Change> changes = new TreeMap<>();
-  private Settings current;
+  private volatile Settings current;
 
   /** A stored change gives way if the configured value has been edited since. */
   public LiveSettings(Settings configured, Map<String, Change> stored, long now) {
@@ -61,7 +61,8 @@ public final class LiveSettings {
         });
   }
 
-  public Settings current() {
+  /** Any thread may call. */
+public Settings current() {
     return current;
   }
 

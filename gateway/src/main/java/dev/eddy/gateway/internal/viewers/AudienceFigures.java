@@ -7,12 +7,19 @@ import java.util.function.ToDoubleFunction;
  * A node's viewers at one moment.
  *
  * @param stalls of all viewers since the node's start
- * @param toBrowsers bytes that pages with the script report from the node
- * @param betweenBrowsers bytes that they report from each other
  */
-public record AudienceFigures(
-    List<ViewerTable.StreamFigures> streams, long stalls, long toBrowsers, long betweenBrowsers) {
-  public static final AudienceFigures NONE = new AudienceFigures(List.of(), 0, 0, 0);
+public record AudienceFigures(List<ViewerTable.StreamFigures> streams, long stalls, PageFigures pages) {
+  public static final AudienceFigures NONE = new AudienceFigures(List.of(), 0, PageFigures.NONE);
+
+  /** Bytes that pages with the script report from the node. */
+  public long toBrowsers() {
+    return pages.get(PageFigures.Count.FROM_NODE);
+  }
+
+  /** Bytes that they report from each other, through a relay or not. */
+  public long betweenBrowsers() {
+    return pages.get(PageFigures.Count.FROM_PEERS) + pages.get(PageFigures.Count.RELAYED);
+  }
 
   public int viewers() {
     return streams.stream().mapToInt(ViewerTable.StreamFigures::viewers).sum();

@@ -1,5 +1,7 @@
 package dev.eddy.gateway.internal.viewers;
 
+import java.util.HashMap;
+
 import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.p2p.internal.LruMap;
 import java.time.InstantSource;
@@ -59,7 +61,9 @@ public final class ViewerTable {
 
   private final InstantSource clock;
   private final Map<Client, List<Viewer>> players = new LruMap<>(MAX_CLIENTS);
-  private final Map<String, Figures> pages = new LruMap<>(MAX_CLIENTS);
+  
+/** At most one for each page that the node has let in. */
+private final Map<String, Figures> pages = new HashMap<>();
 
   /**
    * When each client last had a page that reports, whose requests are then not a further viewer.
@@ -84,7 +88,7 @@ public final class ViewerTable {
   public synchronized void reported(String page, String stream, Experience experience) {
     Figures last = pages.get(page);
     long before = last == null || clock.millis() - last.at > GONE ? 0 : last.experience.stalls();
-    // A page is not trusted, and reports every two seconds.
+    // A page is not trusted, and reports every few seconds.
     long more = Math.max(0, Math.min(2, experience.stalls() - before));
     stalls += more;
     Experience bounded =
