@@ -52,6 +52,21 @@
               <overrideGroupName>root</overrideGroupName>
             </configuration>
           </execution>
+          <execution>
+            <id>npm</id>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>archive/npm.xml</descriptor>
+              </descriptors>
+              <finalName>eddy-browser-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <!-- The Debian package is the archive under /usr/share/eddy, with a unit and settings. -->

@@ -338,8 +338,9 @@ export class Swarm {
     })
     this.#downloads.add(download)
     opened.then(found => {
-      // The first of a live crowd fetches for the rest.
-      if (!found || (live && found.turn === 0 && found.segment.bits === 0)) return download.end(false)
+      // The first of a live crowd that can pass a segment on fetches it for the rest.
+      const isFirst = live && found?.turn === 0 && found.segment.bits === 0 && this.#copiesGiven() >= 1
+      if (!found || isFirst) return download.end(false)
       const { segment, turn } = found
       heldBefore = segment.missing().reduce((bytes, index) => bytes - segment.sizeOf(index), segment.size)
       download.begin(segment, turn)

@@ -27,5 +27,7 @@ if (process.argv[1] === import.meta.filename) {
   const [pages, mbit, seed] = process.argv.slice(2).map(Number)
   const { saved, limit, stalledMs } = await crowd({ pages, mbit, seed })
   const percent = share => `${(100 * share).toFixed(1)}%`
-  console.log(`simulated: ${percent(saved)} saved of a possible ${percent(limit)}; ${stalledMs} ms stalled in all`)
+  console.log(
+    `simulated: ${percent(saved)} saved of a possible ${percent(limit)}; ${stalledMs} ms stalled in all`
+  )
 }

@@ -80,7 +80,7 @@ export class Remainder {
     const cancelTimer = this.#platform.after(allowed, () => controller.abort())
     try {
       await Promise.all(runs.map(run => this.#fetchRun(segment, run, controller.signal, runs.length === 1)))
-      this.#cdn.rangeFailures = 0
+      if (this.isPossible()) this.#cdn.rangeFailures = 0
       return true
     } catch {
       if (!controller.signal.aborted) this.#cdn.rangeFailures++
@@ -102,8 +102,9 @@ export class Remainder {
     const { data, ...timing } = await this.#fetchRange(this.#offset + from, this.#offset + to - 1, signal)
     this.received += data.length
     if (alone) this.#cdn.estimate.add(data.length, timing)
-    // A server may answer with all of the file.
+    // A server that knows no ranges answers with all of the file.
     const isAll = data.length === segment.size
+    if (isAll && to - from < segment.size) this.#cdn.rangeFailures = MAX_FAILURES
     if ((!isAll && data.length !== to - from) || !(await segment.putRun(isAll ? 0 : first, data)))
       throw new Error('other bytes')
     for (let block = first; block <= last; block++) this.blocks.delete(block)

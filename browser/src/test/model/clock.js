@@ -16,7 +16,7 @@ export class Clock {
   /** Promises settle between one millisecond and the next. */
   async pass(ms) {
     await settled()
-    for (const end = this.now + ms; this.now < end; ) {
+    for (const end = this.now + ms; this.now < end;) {
       const due = this.#jobs.get(++this.now)
       if (!due) continue
       this.#jobs.delete(this.now)

@@ -22,7 +22,15 @@ export class ModelNode {
   }
 
   join(home, send, close) {
-    const page = { number: ++this.#joined, home, send, close, links: new Set(), open: new Set(), failed: new Set() }
+    const page = {
+      number: ++this.#joined,
+      home,
+      send,
+      close,
+      links: new Set(),
+      open: new Set(),
+      failed: new Set()
+    }
     this.#pages.set(page.number, page)
     return { hear: message => this.hangs || this.#hear(page, message), leave: () => this.#leave(page) }
   }

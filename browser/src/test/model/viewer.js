@@ -49,7 +49,9 @@ export class Viewer {
     const listed = this.#newest()
     for (let number = first; !this.#left; number++) {
       // A live playlist is read again once in each segment's duration.
-      const wait = live ? joinedAt + (number - listed) * duration - this.home.now() : this.buffer - FULL_BUFFER_MS
+      const wait = live
+        ? joinedAt + (number - listed) * duration - this.home.now()
+        : this.buffer - FULL_BUFFER_MS
       if (wait > 0) await new Promise(resolve => this.home.after(wait, resolve))
       await this.#load(number)
       this.stalledMs += Math.max(0, this.home.now() - (this.#endsAt ?? Infinity))

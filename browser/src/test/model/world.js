@@ -38,7 +38,8 @@ export class World {
     const [{ buffer, byteOffset }] = chunks
     if (!this.#names.has(buffer)) return `text ${new TextDecoder().decode(chunks[0].subarray(0, 100))}`
     let end = byteOffset
-    for (const chunk of chunks) end = chunk.buffer === buffer && chunk.byteOffset === end ? end + chunk.length : NaN
+    for (const chunk of chunks)
+      end = chunk.buffer === buffer && chunk.byteOffset === end ? end + chunk.length : NaN
     return `${this.#names.get(buffer)} ${byteOffset}-${end}`
   }
 
@@ -47,14 +48,19 @@ export class World {
     const bytes = this.bytesOf(number)
     const blockSize = Math.max(64 * 1024, Math.ceil(bytes.length / 32))
     const hashes = []
-    for (let at = 0; at < bytes.length; at += blockSize) hashes.push(this.digest([bytes.subarray(at, at + blockSize)]))
+    for (let at = 0; at < bytes.length; at += blockSize)
+      hashes.push(this.digest([bytes.subarray(at, at + blockSize)]))
     return { id: `id${number}`, key: `key${number}`, size: bytes.length, blockSize, hashes }
   }
 
   /** Lets so many seconds pass, and says what these viewers had of them. */
   async watch(seconds, viewers = this.viewers) {
     const sum = figure => viewers.reduce((total, viewer) => total + figure(viewer), 0)
-    const counts = () => [sum(each => each.home.fromCdn), sum(each => each.loaded), sum(each => each.stalledMs)]
+    const counts = () => [
+      sum(each => each.home.fromCdn),
+      sum(each => each.loaded),
+      sum(each => each.stalledMs)
+    ]
     const before = counts()
     await this.clock.pass(1000 * seconds)
     const [sent, loaded, stalledMs] = counts().map((count, at) => count - before[at])

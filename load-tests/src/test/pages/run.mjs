@@ -35,7 +35,8 @@ const { values: options, positionals: eddy } = parseArgs({
     down: text('24mbit'),
     ms: text('10'),
     serve: text(`--stun-listen=${SERVER}:3478`), // further flags of the node
-    'kill-node': text(''), // so many seconds into the counting
+    screenshot: text(''), // a file for the dashboard's picture at the end
+'kill-node': text(''), // so many seconds into the counting
     modules: text(`${import.meta.dirname}/../../../../node_modules`)
   }
 })
@@ -69,7 +70,7 @@ function pageFor(page, response) {
     `/modules/${LIBRARIES[player.split('-')[0]]}`,
     ...{ eddy: [`${NODE}/_eddy/eddy.js`], released: ['/released.js'], none: [] }[script]
   ]
-  if (fault === 'policy') response.setHeader('Content-Security-Policy', `connect-src ${SITE}`)
+  if (fault === 'policy') response.setHeader('Content-Security-Policy', `connect-src ${SITE} ${NODE}`)
   return `<!doctype html><video muted autoplay data-settings='${JSON.stringify(settings)}'></video>
     <script type="importmap">{"imports": {"p2p-media-loader-core": "/modules/${MEDIA_LOADER_CORE}"}}</script>
     ${scripts.map(src => `<script src="${src}"></script>`).join('')}<script src="/page.js"></script>`
@@ -183,6 +184,11 @@ try {
     pages: reports
   }
   console.log(JSON.stringify(result))
+  if (options.screenshot) {
+    const flags = `--headless --no-sandbox --no-proxy-server --disable-background-networking --window-size=1100,1000 --virtual-time-budget=3000`
+    const words = [...flags.split(' '), `--user-data-dir=${folder}/camera`, `--screenshot=${options.screenshot}`]
+    await once(start('chromium', ...words, 'http://127.0.0.1:8081/'), 'exit')
+  }
 } finally {
   tracker?.close()
   server.close().closeAllConnections()

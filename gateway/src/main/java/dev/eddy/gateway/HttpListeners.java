@@ -1,12 +1,9 @@
 package dev.eddy.gateway;
 
-import java.util.Objects;
-import dev.eddy.gateway.internal.browser.ice.StunServer;
-import java.net.InetSocketAddress;
-
 import dev.eddy.gateway.admin.AdminServer;
 import dev.eddy.gateway.admin.Managed;
 import dev.eddy.gateway.admin.Metrics;
+import dev.eddy.gateway.internal.browser.ice.StunServer;
 import dev.eddy.gateway.player.AccessLog;
 import dev.eddy.gateway.player.Certificate;
 import dev.eddy.gateway.player.PlayerHandler;
@@ -17,8 +14,10 @@ import dev.eddy.gateway.settings.Setting;
 import dev.eddy.gateway.settings.Settings;
 import io.vertx.core.Future;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
@@ -75,7 +74,11 @@ record HttpListeners(Settings settings, EventLoops threads, CloseStack parts) {
   @Nullable InetSocketAddress serveStun() throws StartException {
     HostPort address = settings.get(Flags.STUN_LISTEN).orElse(null);
     try {
-      return address == null ? null : parts.own(new StunServer(new InetSocketAddress(address.host(), address.port()))).address();
+      return address == null
+          ? null
+          : parts
+              .own(new StunServer(new InetSocketAddress(address.host(), address.port())))
+              .address();
     } catch (IOException e) {
       throw unbound(Flags.STUN_LISTEN, Objects.requireNonNull(address), e, e);
     }
@@ -90,12 +93,16 @@ record HttpListeners(Settings settings, EventLoops threads, CloseStack parts) {
     }
   }
 
-  private static StartException unbound(Setting<?> flag, HostPort address, @Nullable Throwable refusal, Exception e) {
+  private static StartException unbound(
+      Setting<?> flag, HostPort address, @Nullable Throwable refusal, Exception e) {
     String cause = String.valueOf(refusal);
     String why =
         cause.contains("in use")
             ? "the port is in use"
-            : cause.contains("denied") ? "this user may not use that port" : "it is no address of this machine";
-    return new StartException("cannot listen on " + address + ": " + why + "; give another " + flag.flag(), e);
+            : cause.contains("denied")
+                ? "this user may not use that port"
+                : "it is no address of this machine";
+    return new StartException(
+        "cannot listen on " + address + ": " + why + "; give another " + flag.flag(), e);
   }
 }

@@ -1,10 +1,5 @@
 package dev.eddy.gateway;
 
-import dev.eddy.gateway.internal.browser.ice.IceServers;
-import java.time.Duration;
-import dev.eddy.gateway.internal.browser.PageLimit;
-import dev.eddy.gateway.internal.browser.socket.PageTally;
-
 import dev.eddy.cache.Cache;
 import dev.eddy.cache.Headers;
 import dev.eddy.cache.ObjectKey;
@@ -14,6 +9,9 @@ import dev.eddy.gateway.delaylog.DelayLog;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
+import dev.eddy.gateway.internal.browser.PageLimit;
+import dev.eddy.gateway.internal.browser.ice.IceServers;
+import dev.eddy.gateway.internal.browser.socket.PageTally;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.OriginClient;
 import dev.eddy.gateway.origin.Routes;
@@ -34,6 +32,7 @@ import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.swarm.Overlay;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -149,7 +148,10 @@ public final class Node implements AutoCloseable {
         settings.get(Flags.BROWSER_PEERS)
             ? new BrowserPeers(
                 loop,
-                new IceServers(settings.get(Flags.ICE_SERVER), settings.get(Flags.TURN_SECRET).orElse(null), ports.serveStun()),
+                new IceServers(
+                    settings.get(Flags.ICE_SERVER),
+                    settings.get(Flags.TURN_SECRET).orElse(null),
+                    ports.serveStun()),
                 PageLimit.ofThisProcess(settings.get(Flags.MAX_PAGES)),
                 new PageTally(loop, delayLog::add, viewers, delivery::streamOf),
                 this::threshold)

@@ -1,7 +1,5 @@
 package dev.eddy.gateway;
 
-import dev.eddy.gateway.internal.viewers.PageFigures;
-
 import dev.eddy.cache.Cache;
 import dev.eddy.gateway.admin.NodeStatus;
 import dev.eddy.gateway.delaylog.DelayLog;
@@ -10,6 +8,7 @@ import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
 import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.gateway.internal.viewers.AudienceFigures;
+import dev.eddy.gateway.internal.viewers.PageFigures;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.OriginClient;
 import dev.eddy.gateway.settings.Settings;
@@ -98,6 +97,7 @@ record StatusReader(
         recoveries,
         new AudienceFigures(
             viewers.streams(),
-            viewers.stalls(), pages == null ? PageFigures.NONE : pages.figures()));
+            viewers.stalls(),
+            pages == null ? PageFigures.NONE : pages.figures()));
   }
 }

@@ -13,7 +13,7 @@ import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** The node's side of sharing between pages. */
+/** The script that a node serves, and its side of sharing between pages of version 1. */
 class PagesTest extends SiteFixture {
   @Test
   void withTheFlagOffNothingIsThere() throws Exception {

@@ -14,19 +14,25 @@ final class ScriptedPage implements WebSocket.Listener, AutoCloseable {
   private static final HttpClient CLIENT =
       HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
 
-  final CompletableFuture<Void> closed = new CompletableFuture<>();
+  /** With the reason that the node gave. */
+  final CompletableFuture<String> closed = new CompletableFuture<>();
+
   private final BlockingQueue<JsonObject> heard = new LinkedBlockingQueue<>();
   private final StringBuilder partial = new StringBuilder();
   private final WebSocket socket;
 
   ScriptedPage(String node, String... headers) {
+    this(1, node, headers);
+  }
+
+  ScriptedPage(int version, String node, String... headers) {
     WebSocket.Builder builder = CLIENT.newWebSocketBuilder();
     for (int i = 0; i < headers.length; i += 2) {
       builder.header(headers[i], headers[i + 1]);
     }
     socket =
         builder.buildAsync(URI.create(node.replace("http", "ws") + "/_eddy/pages"), this).join();
-    send(JsonObject.of("type", "hello", "version", 1).encode());
+    send(JsonObject.of("type", "hello", "version", version).encode());
   }
 
   void send(String text) {
@@ -34,7 +40,17 @@ final class ScriptedPage implements WebSocket.Listener, AutoCloseable {
   }
 
   JsonObject want(String path, Object... more) throws InterruptedException {
-    JsonObject want = JsonObject.of("type", "want", "number", 1, "path", path, "upload", true);
+    JsonObject want =
+        JsonObject.of(
+                "type",
+                "want",
+                "number",
+                1,
+                path.startsWith("/") ? "path" : "url",
+                path,
+                "upload",
+                true)
+            .put("gives", 1);
     for (int i = 0; i < more.length; i += 2) {
       want.put((String) more[i], more[i + 1]);
     }
@@ -60,13 +76,13 @@ final class ScriptedPage implements WebSocket.Listener, AutoCloseable {
 
   @Override
   public CompletionStage<?> onClose(WebSocket from, int status, String reason) {
-    closed.complete(null);
+    closed.complete(reason);
     return null;
   }
 
   @Override
   public void onError(WebSocket from, Throwable error) {
-    closed.complete(null);
+    closed.complete("");
   }
 
   @Override

@@ -1,9 +1,8 @@
 package dev.eddy.gateway.admin;
 
-import dev.eddy.gateway.internal.viewers.PageFigures;
-
 import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.gateway.internal.viewers.Experience;
+import dev.eddy.gateway.internal.viewers.PageFigures;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.SwarmStatus;
@@ -74,10 +73,22 @@ public final class Metrics {
     gauge("pages.present", "Pages whose socket is open.", s -> s.audience().pages().present());
     gauge("pages.sharing", "Pages with an open link.", s -> s.audience().pages().sharing());
     ofPages(PageFigures.Group.BYTES, "bytes", "source", "Loaded by pages, as they report it.");
-    ofPages(PageFigures.Group.LINKS, "links", "outcome", "Links between pages that were tried, and that opened.");
+    ofPages(
+        PageFigures.Group.LINKS,
+        "links",
+        "outcome",
+        "Links between pages that were tried, and that opened.");
     ofPages(PageFigures.Group.FAILED, "links.failed", "cause", "Links that never opened.");
-    ofPages(PageFigures.Group.DROPPED, "links.dropped", "cause", "Open links that were ended for a fault.");
-    ofPages(PageFigures.Group.REFUSED, "refused", "reason", "Pages that were turned away, or whose socket was closed.");
+    ofPages(
+        PageFigures.Group.DROPPED,
+        "links.dropped",
+        "cause",
+        "Open links that were ended for a fault.");
+    ofPages(
+        PageFigures.Group.REFUSED,
+        "refused",
+        "reason",
+        "Pages that were turned away, or whose socket was closed.");
     ofPages(PageFigures.Group.SEGMENTS, "segments", "outcome", "Segments that pages asked about.");
     counter("viewer.stalls", "Viewers' stalls, reported or estimated.", s -> s.audience().stalls());
     gauge("viewers", "Present viewers.", s -> s.audience().viewers());

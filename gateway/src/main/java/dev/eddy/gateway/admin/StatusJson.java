@@ -1,8 +1,7 @@
 package dev.eddy.gateway.admin;
 
-import dev.eddy.gateway.internal.viewers.PageFigures;
-
 import dev.eddy.gateway.internal.viewers.Experience;
+import dev.eddy.gateway.internal.viewers.PageFigures;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.p2p.SwarmStatus;
@@ -37,7 +36,8 @@ final class StatusJson {
             bytes(status.bytes())
                 .put("toBrowsers", status.audience().toBrowsers())
                 .put("betweenBrowsers", status.audience().betweenBrowsers()))
-        .put("savings", status.savings()).put("pages", pages(status.audience().pages()))
+        .put("savings", status.savings())
+        .put("pages", pages(status.audience().pages()))
         .put("originFetches", new JsonObject(new LinkedHashMap<>(status.originFetches())))
         .put("advice", advice(status.advice()))
         .put("originFailures", status.originFailures())
@@ -57,7 +57,9 @@ final class StatusJson {
         .put("sharing", pages.sharing())
         .put("refused", pages.total(PageFigures.Group.REFUSED))
         .put("refusals", counts(pages, PageFigures.Group.REFUSED))
-        .put("links", counts(pages, PageFigures.Group.LINKS)
+        .put(
+            "links",
+            counts(pages, PageFigures.Group.LINKS)
                 .put("failed", pages.total(PageFigures.Group.FAILED))
                 .put("failures", counts(pages, PageFigures.Group.FAILED))
                 .put("drops", counts(pages, PageFigures.Group.DROPPED)))

@@ -1,20 +1,20 @@
 package dev.eddy.gateway.delivery;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.ArrayList;
-import com.github.benmanes.caffeine.cache.Caffeine;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
-import java.nio.ByteBuffer;
-import java.util.concurrent.RejectedExecutionException;
-import org.jspecify.annotations.Nullable;
-import dev.eddy.cache.Cid;
-import java.util.List;
-import io.netty.buffer.ByteBuf;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.ArrayBlockingQueue;
 import com.github.benmanes.caffeine.cache.AsyncCache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.eddy.cache.Cid;
+import io.netty.buffer.ByteBuf;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Hashes a segment in a page's blocks, once for all pages, and on no event loop. Thread-safe. */
 final class BlockHashes {
@@ -23,7 +23,12 @@ final class BlockHashes {
   private static final int BYTES_PER_CID = 100;
 
   private static final Executor HASHER =
-      new ThreadPoolExecutor(1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING),
+      new ThreadPoolExecutor(
+          1,
+          1,
+          0,
+          TimeUnit.SECONDS,
+          new ArrayBlockingQueue<>(MAX_WAITING),
           new DefaultThreadFactory("eddy-hash", true));
 
   /** So many bytes from this offset of the object with these CIDs. */
@@ -33,14 +38,18 @@ final class BlockHashes {
       Caffeine.newBuilder()
           .executor(Runnable::run)
           .maximumWeight(MAX_BYTES)
-          .<Cut, List<Cid>>weigher((cut, blocks) -> BYTES_PER_CID * (2 + cut.object.size() + blocks.size()))
+          .<Cut, List<Cid>>weigher(
+              (cut, blocks) -> BYTES_PER_CID * (2 + cut.object.size() + blocks.size()))
           .buildAsync();
 
-  /** Borrows the body until it completes: with null if that cannot be read, or too many others wait. */
+  /**
+   * Borrows the body until it completes: with null if that cannot be read, or too many others wait.
+   */
   CompletableFuture<@Nullable List<Cid>> of(Cut cut, Body body) {
     try {
       return known
-          .get(cut, (same, executor) -> CompletableFuture.supplyAsync(() -> hash(cut, body), HASHER))
+          .get(
+              cut, (same, executor) -> CompletableFuture.supplyAsync(() -> hash(cut, body), HASHER))
           .handle((blocks, error) -> blocks);
     } catch (RejectedExecutionException busy) {
       return CompletableFuture.completedFuture(null);
@@ -55,7 +64,9 @@ final class BlockHashes {
       block.clear().limit((int) Math.min(cut.blockSize, cut.length - done));
       while (block.hasRemaining()) {
         ByteBuf bytes =
-            body.read(cut.offset + done + block.position(), block.remaining()).exceptionally(error -> null).join();
+            body.read(cut.offset + done + block.position(), block.remaining())
+                .exceptionally(error -> null)
+                .join();
         if (bytes == null) {
           return null;
         }

@@ -28,9 +28,9 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.LongToIntFunction;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.function.LongToIntFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -158,7 +158,8 @@ public final class Delivery {
    * @param maxAge in milliseconds; an older copy is validated first. 0 for any fresh one.
    * @param blockSize gives the size of a block for the segment's length
    */
-  public CompletableFuture<@Nullable BlockList> blocksOf(Request request, long maxAge, LongToIntFunction blockSize) {
+  public CompletableFuture<@Nullable BlockList> blocksOf(
+      Request request, long maxAge, LongToIntFunction blockSize) {
     ObjectRequest asked = request.notBefore(maxAge == 0 ? 0 : loop.millis() - maxAge).object();
     return parts.pages.blocksOf(asked, Wanted.of(route(asked), request.cut()), blockSize);
   }

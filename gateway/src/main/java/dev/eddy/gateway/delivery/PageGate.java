@@ -1,23 +1,19 @@
 package dev.eddy.gateway.delivery;
 
-import dev.eddy.gateway.delivery.internal.fetch.CopyState;
 import dev.eddy.cache.ByteRange;
-import java.util.List;
 import dev.eddy.cache.Cid;
-
-import dev.eddy.gateway.delivery.internal.access.Lanes;
+import dev.eddy.gateway.delivery.internal.fetch.CopyState;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.MediaTypes;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
-import dev.eddy.gateway.delivery.internal.sharing.Matching;
 import dev.eddy.gateway.delivery.internal.sharing.Prospect;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
 import dev.eddy.p2p.SessionId;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongToIntFunction;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +28,8 @@ record PageGate(Gate gate, BlockHashes hashes) {
    * The first arguments are those of {@link Gate#open}, and {@code blockSize} is given the
    * segment's length. Null for what is not to be shared.
    */
-  CompletableFuture<@Nullable BlockList> blocksOf(ObjectRequest asked, Wanted wanted, LongToIntFunction blockSize) {
+  CompletableFuture<@Nullable BlockList> blocksOf(
+      ObjectRequest asked, Wanted wanted, LongToIntFunction blockSize) {
     ObjectRequest request = wanted.object();
     PlaylistEntry entry = gate.entryOf(wanted);
     if (request.alone()
@@ -41,7 +38,9 @@ record PageGate(Gate gate, BlockHashes hashes) {
             && gate.evidence.prospect(entry.track()) == Prospect.ALWAYS_MARKED)) {
       return NONE;
     }
-    return (gate.policy.authorizes(request) ? gate.authorize(asked, wanted) : gate.open(asked, wanted))
+    return (gate.policy.authorizes(request)
+            ? gate.authorize(asked, wanted)
+            : gate.open(asked, wanted))
         .thenCompose(
             answer ->
                 blocksIn(answer, wanted.cut(), entry.track(), blockSize)
@@ -59,7 +58,9 @@ record PageGate(Gate gate, BlockHashes hashes) {
       return NONE;
     }
     return copy.blocks()
-        .thenCombine(copy.length(), (object, length) -> cut(object, length, isExact ? null : range, blockSize))
+        .thenCombine(
+            copy.length(),
+            (object, length) -> cut(object, length, isExact ? null : range, blockSize))
         .thenCompose(
             cut ->
                 cut == null
@@ -70,12 +71,20 @@ record PageGate(Gate gate, BlockHashes hashes) {
                             blocks ->
                                 blocks == null
                                     ? null
-                                    : new BlockList(answer.head(), session, cut.length(), cut.blockSize(), blocks)));
+                                    : new BlockList(
+                                        answer.head(),
+                                        session,
+                                        cut.length(),
+                                        cut.blockSize(),
+                                        blocks)));
   }
 
   /** Null if the object is not kept, or has no such range. */
   private static BlockHashes.@Nullable Cut cut(
-      @Nullable List<Cid> object, long length, @Nullable ByteRange range, LongToIntFunction blockSize) {
+      @Nullable List<Cid> object,
+      long length,
+      @Nullable ByteRange range,
+      LongToIntFunction blockSize) {
     if (object == null || length <= 0) {
       return null;
     } else if (range == null) {

@@ -1,10 +1,5 @@
 package dev.eddy.gateway.player;
 
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import dev.eddy.hls.playlist.Urls;
-import dev.eddy.gateway.internal.browser.socket.PageWant;
-
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Body;
@@ -13,10 +8,14 @@ import dev.eddy.gateway.delivery.Request;
 import dev.eddy.gateway.delivery.Source;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
 import dev.eddy.gateway.internal.browser.socket.PageAccess;
+import dev.eddy.gateway.internal.browser.socket.PageWant;
 import dev.eddy.gateway.origin.Routes;
+import dev.eddy.hls.playlist.Urls;
 import java.util.Set;
-import java.util.function.LongToIntFunction;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongToIntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,10 +41,18 @@ record PageRules(
     handshake = handshake.keep(BROWSERS_OWN::contains);
   }
 
-
-  /** What a segment at the CDN may vary by, beside the headers that the page names. The node sees no others. */
+  /**
+   * What a segment at the CDN may vary by, beside the headers that the page names. The node sees no
+   * others.
+   */
   private static final Set<String> SEEN =
-      Set.of("accept-encoding", "origin", "user-agent", "range", "access-control-request-headers", "access-control-request-method");
+      Set.of(
+          "accept-encoding",
+          "origin",
+          "user-agent",
+          "range",
+          "access-control-request-headers",
+          "access-control-request-method");
 
   private static final Pattern HOST = Pattern.compile("https?://([\\w.-]{1,253}(:\\d{1,5})?)/");
 
@@ -54,15 +61,19 @@ record PageRules(
     String url = want.atCdn() ? atCdn(want.target()) : routes.urlFor(want.target());
     if (url == null) {
       Matcher host = HOST.matcher(want.target());
-      return CompletableFuture.completedFuture(host.lookingAt() ? new OtherHost(host.group(1)) : new Unlisted());
+      return CompletableFuture.completedFuture(
+          host.lookingAt() ? new OtherHost(host.group(1)) : new Unlisted());
     }
     String page = handshake.get("Origin");
     boolean sameOrigin = page == null || ((want.atCdn() ? url : node) + "/").startsWith(page + "/");
     // The socket's cookies are the node's, and never the CDN's.
     boolean withCookies = !want.atCdn() && (sameOrigin || want.credentials());
     Headers own =
-        handshake.keep(name -> name.equals("cookie") ? withCookies : !(name.equals("origin") && sameOrigin));
-    Request request = requests.of(url, want.headers().keep(name -> !BROWSERS_OWN.contains(name)).updatedBy(own), false);
+        handshake.keep(
+            name -> name.equals("cookie") ? withCookies : !(name.equals("origin") && sameOrigin));
+    Request request =
+        requests.of(
+            url, want.headers().keep(name -> !BROWSERS_OWN.contains(name)).updatedBy(own), false);
     if (!want.atCdn()) {
       onAsk.run();
     }
@@ -73,7 +84,11 @@ record PageRules(
                 list == null || page == null || sameOrigin || routes.isOwnPage(page, url)
                     ? CompletableFuture.completedFuture(list)
                     : ifGranted(request, page, list))
-        .thenApply(list -> list == null || (want.atCdn() && variesUnseen(list, want)) ? new Unlisted() : new Listed(list));
+        .thenApply(
+            list ->
+                list == null || (want.atCdn() && variesUnseen(list, want))
+                    ? new Unlisted()
+                    : new Listed(list));
   }
 
   /** Null unless the node may fetch it. A page's word makes nothing more fetchable. */
@@ -83,7 +98,8 @@ record PageRules(
   }
 
   private static boolean variesUnseen(BlockList list, PageWant want) {
-    return list.head().headers().tokens("Vary").stream().anyMatch(name -> !SEEN.contains(name) && !want.headers().has(name));
+    return list.head().headers().tokens("Vary").stream()
+        .anyMatch(name -> !SEEN.contains(name) && !want.headers().has(name));
   }
 
   private CompletableFuture<@Nullable BlockList> ifGranted(

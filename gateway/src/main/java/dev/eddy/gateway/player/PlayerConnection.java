@@ -9,13 +9,13 @@ import java.util.List;
 final class PlayerConnection {
   private final Channel channel;
   private final boolean admitted;
-private final Runnable forget;
+  private final Runnable forget;
   private final List<BodyWriter> writers = new ArrayList<>(2);
   private int requests;
   private long idleSweeps;
 
   PlayerConnection(Channel channel, boolean admitted, Runnable forget) {
-this.forget = forget;
+    this.forget = forget;
     this.channel = channel;
     this.admitted = admitted;
   }

@@ -48,7 +48,10 @@ final class PlayerConnections {
   void add(HttpConnection connection) {
     Channel channel = ((HttpServerConnection) connection).channelHandlerContext().channel();
     PlayerConnection client =
-        new PlayerConnection(channel, places.tryAcquire() || (madeRoom() && places.tryAcquire()), () -> remove(connection));
+        new PlayerConnection(
+            channel,
+            places.tryAcquire() || (madeRoom() && places.tryAcquire()),
+            () -> remove(connection));
     refused += client.isAdmitted() ? 0 : 1;
     open.put(connection, client);
     channel.closeFuture().addListener(closed -> remove(connection));

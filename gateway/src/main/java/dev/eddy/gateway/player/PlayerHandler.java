@@ -123,8 +123,8 @@ public final class PlayerHandler {
         && refusal(http, client) == null
         && misdirection(http, client) == null
         && servedPage(pages, http, target, viewer, client)) {
- return;
- }
+      return;
+    }
     String url = routes.urlFor(target);
     Viewing viewing = new Viewing(http, viewer);
     LongConsumer done = logger(http, target).andThen(viewing::sent);
@@ -205,7 +205,12 @@ public final class PlayerHandler {
     return client == null ? null : misdirected.refusal(http);
   }
 
-  private boolean servedPage(BrowserPeers peers, HttpServerRequest http, String target, Headers viewer, @Nullable PlayerConnection client) {
+  private boolean servedPage(
+      BrowserPeers peers,
+      HttpServerRequest http,
+      String target,
+      Headers viewer,
+      @Nullable PlayerConnection client) {
     boolean isScript = peers.sendScript(http, target);
     boolean isSocket = !isScript && peers.openSocket(http, target, () -> pageRules(http, viewer));
     if (client != null && isScript) {

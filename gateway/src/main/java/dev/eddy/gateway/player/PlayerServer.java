@@ -1,9 +1,7 @@
 package dev.eddy.gateway.player;
 
-import dev.eddy.gateway.internal.browser.socket.PageSocket;
-
 import dev.eddy.gateway.delivery.Answer;
-import dev.eddy.gateway.internal.browser.BrowserPeers;
+import dev.eddy.gateway.internal.browser.socket.PageSocket;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.HostPort;
 import dev.eddy.gateway.settings.Settings;

@@ -126,15 +126,22 @@ public final class Flags {
       row(
               "ice-server",
               "URL",
-              "For pages: stun:HOST[:PORT], or turn:[USER:PASSWORD@]HOST[:PORT].", SECRET)
+              "For pages: stun:HOST[:PORT], or turn:[USER:PASSWORD@]HOST[:PORT].",
+              SECRET)
           .repeatable(TextSettings::iceServer);
   public static final Setting<Optional<String>> TURN_SECRET =
-      row("turn-secret", "SECRET", "Shared with the TURN servers that have no password here; each page gets one that expires.", SECRET)
+      row(
+              "turn-secret",
+              "SECRET",
+              "Shared with the TURN servers that have no password here; each page gets one that expires.",
+              SECRET)
           .optional(TextSettings::secret);
   public static final Setting<Optional<HostPort>> STUN_LISTEN =
-      row("stun-listen", "HOST:PORT", "Answer STUN there, over UDP, and tell pages so.").optional(HostPort::parse);
+      row("stun-listen", "HOST:PORT", "Answer STUN there, over UDP, and tell pages so.")
+          .optional(HostPort::parse);
   public static final Setting<Integer> MAX_PAGES =
-      row("max-pages", "N", "The most pages that this node introduces.").orElse("50000", TextSettings::connections);
+      row("max-pages", "N", "The most pages that this node introduces.")
+          .orElse("50000", TextSettings::connections);
   public static final Setting<Optional<Path>> ACCESS_LOG =
       row("access-log", "FILE", "Write a line for each player's request to this file.")
           .optional(TextSettings::path);

@@ -107,7 +107,8 @@ public final class Settings {
     check(
         get(Flags.STUN_LISTEN).isEmpty() || get(Flags.BROWSER_PEERS),
         "--stun-listen is for pages: give --browser-peers too");
-    boolean needsSecret = get(Flags.ICE_SERVER).stream().anyMatch(server -> server.matches("turn[^@]*"));
+    boolean needsSecret =
+        get(Flags.ICE_SERVER).stream().anyMatch(server -> server.matches("turn[^@]*"));
     check(
         !needsSecret || get(Flags.TURN_SECRET).isPresent(),
         "an --ice-server for TURN needs a password: give --turn-secret, or turn:USER:PASSWORD@HOST");

@@ -1,52 +1,35 @@
 package dev.eddy.gateway.internal.browser;
 
-import org.slf4j.Logger;
-import dev.eddy.gateway.internal.browser.socket.Dialogue;
-import dev.eddy.gateway.internal.browser.v1.HubChoice;
 import dev.eddy.gateway.internal.browser.ice.IceServers;
-import java.util.Deque;
-import java.util.Random;
+import dev.eddy.gateway.internal.browser.socket.Dialogue;
 import dev.eddy.gateway.internal.browser.socket.PageAccess;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.eddy.gateway.internal.browser.v1.HubDialogue;
-import org.slf4j.LoggerFactory;
-import java.util.ArrayDeque;
-import java.util.Map;
-import dev.eddy.gateway.internal.viewers.PageFigures;
-import dev.eddy.gateway.internal.browser.v2.PageDialogue;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.eddy.gateway.internal.browser.socket.PageTally;
-import dev.eddy.gateway.internal.browser.v2.Introductions;
 import dev.eddy.gateway.internal.browser.socket.PageSocket;
-
-import dev.eddy.gateway.internal.viewers.Experience;
-import dev.eddy.gateway.internal.viewers.ViewerTable;
+import dev.eddy.gateway.internal.browser.socket.PageTally;
+import dev.eddy.gateway.internal.browser.v1.HubChoice;
+import dev.eddy.gateway.internal.browser.v1.HubDialogue;
+import dev.eddy.gateway.internal.browser.v2.Introductions;
+import dev.eddy.gateway.internal.browser.v2.PageDialogue;
+import dev.eddy.gateway.internal.viewers.PageFigures;
 import dev.eddy.hls.playlist.Urls;
-import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Loop;
-import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.internal.SiteChannels;
 import io.netty.util.NetUtil;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.ServerWebSocket;
 import io.vertx.core.json.JsonArray;
-import io.vertx.core.json.JsonObject;
 import java.time.Duration;
-import java.util.HashSet;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The pages that share through this node. Thread-safe. */
 public final class BrowserPeers {
@@ -83,7 +66,8 @@ public final class BrowserPeers {
 
   private volatile Map<String, String> advice = Map.of();
 
-  public BrowserPeers(Loop loop, IceServers ice, PageLimit limit, PageTally tally, Supplier<Duration> threshold) {
+  public BrowserPeers(
+      Loop loop, IceServers ice, PageLimit limit, PageTally tally, Supplier<Duration> threshold) {
     this.loop = loop;
     this.ice = ice;
     this.limit = limit;
@@ -98,17 +82,28 @@ public final class BrowserPeers {
     return script.send(http, Urls.withoutQuery(target));
   }
 
-  /** Whether the request was for the socket, and has been taken over. On its connection's thread. */
+  /**
+   * Whether the request was for the socket, and has been taken over. On its connection's thread.
+   */
   public boolean openSocket(HttpServerRequest http, String target, Supplier<PageAccess> access) {
-    if (!Urls.withoutQuery(target).equals(SOCKET) || !"websocket".equalsIgnoreCase(http.getHeader("Upgrade"))) {
+    if (!Urls.withoutQuery(target).equals(SOCKET)
+        || !"websocket".equalsIgnoreCase(http.getHeader("Upgrade"))) {
       return false;
     }
     PageAccess allowed = access.get();
     String reached = http.localAddress().hostAddress();
     Arrival arrival =
-        new Arrival(networkOf(http.remoteAddress().hostAddress()), http.authority() == null ? reached : http.authority().host(), reached);
+        new Arrival(
+            networkOf(http.remoteAddress().hostAddress()),
+            http.authority() == null ? reached : http.authority().host(),
+            reached);
     http.toWebSocket()
-        .onSuccess(socket -> accept(new PageSocket(joined.incrementAndGet() & Integer.MAX_VALUE, socket, allowed, tally), arrival))
+        .onSuccess(
+            socket ->
+                accept(
+                    new PageSocket(
+                        joined.incrementAndGet() & Integer.MAX_VALUE, socket, allowed, tally),
+                    arrival))
         .onFailure(malformed -> http.connection().close());
     return true;
   }
@@ -118,14 +113,17 @@ public final class BrowserPeers {
 
   /** A /24, or a /64. */
   private static String networkOf(String address) {
-    byte[] bytes = Objects.requireNonNullElse(NetUtil.createByteArrayFromIpAddressString(address), new byte[4]);
+    byte[] bytes =
+        Objects.requireNonNullElse(
+            NetUtil.createByteArrayFromIpAddressString(address), new byte[4]);
     return HexFormat.of().formatHex(bytes, 0, bytes.length == 4 ? 3 : 8);
   }
 
   private void accept(PageSocket page, Arrival arrival) {
     if (present.incrementAndGet() > limit.most()) {
       present.decrementAndGet();
-      page.refuse(PageFigures.Count.FULL, "this node takes no more than " + limit.most() + " pages");
+      page.refuse(
+          PageFigures.Count.FULL, "this node takes no more than " + limit.most() + " pages");
       return;
     }
     pages.add(page);
@@ -138,7 +136,8 @@ public final class BrowserPeers {
   }
 
   private Dialogue greet(PageSocket page, int version, Arrival arrival) {
-    Supplier<JsonArray> servers = () -> ice.forPage(page.number, arrival.host, arrival.reached, ice.period(loop.instant()));
+    Supplier<JsonArray> servers =
+        () -> ice.forPage(page.number, arrival.host, arrival.reached, ice.period(loop.instant()));
     return switch (version) {
       case 1 -> new HubDialogue(page, arrival.network, servers, tally, hubs, loop);
       case 2 -> new PageDialogue(page, arrival.network, introductions, tally, servers, this::terms);
@@ -148,7 +147,10 @@ public final class BrowserPeers {
 
   private PageDialogue.Terms terms() {
     long reportMs = LEAST_REPORT_MS * Math.max(1, Integer.highestOneBit(present.get() / 2000));
-    return new PageDialogue.Terms(ice.period(loop.instant()), threshold.get().toMillis(), Math.min(LONGEST_REPORT_MS, reportMs));
+    return new PageDialogue.Terms(
+        ice.period(loop.instant()),
+        threshold.get().toMillis(),
+        Math.min(LONGEST_REPORT_MS, reportMs));
   }
 
   /** From now on, pages of version 1 meet those of the site's other nodes. On the node's loop. */
@@ -163,7 +165,8 @@ public final class BrowserPeers {
     PageFigures now = figures();
     reviewed.addLast(now);
     PageFigures before = reviewed.size() > REVIEWS ? reviewed.removeFirst() : reviewed.getFirst();
-    Map<String, String> cures = new PageAdvice(!ice.isEmpty(), limit.cure()).of(now.since(before), tally.otherHost());
+    Map<String, String> cures =
+        new PageAdvice(!ice.isEmpty(), limit.cure()).of(now.since(before), tally.otherHost());
     cures.forEach(
         (problem, cure) -> {
           if (!advice.containsKey(problem)) {

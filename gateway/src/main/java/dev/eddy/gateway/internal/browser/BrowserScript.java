@@ -1,10 +1,5 @@
 package dev.eddy.gateway.internal.browser;
 
-import java.util.LinkedHashMap;
-import java.util.regex.Matcher;
-import java.net.URI;
-import java.util.regex.Pattern;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.eddy.cache.Headers;
@@ -15,18 +10,21 @@ import io.vertx.core.http.HttpServerResponse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.URI;
 import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The script for pages, joined from its modules into one file. Thread-safe. */
 final class BrowserScript {
   private static final Pattern IMPORT = Pattern.compile("(?m)^import [^']*'([^']+)'\\R");
 
   /** Whole lines of comment, and indentation. No string of the script spans lines. */
-  private static final Pattern UNNEEDED = Pattern.compile("(?m)^ *(//.*\\R|/\\*\\*(?:[^*]++|\\*(?!/))*+\\*/\\R|\\R)|^ +");
+  private static final Pattern UNNEEDED =
+      Pattern.compile("(?m)^ *(//.*\\R|/\\*\\*(?:[^*]++|\\*(?!/))*+\\*/\\R|\\R)|^ +");
 
   private final Map<String, byte[]> plain = new HashMap<>();
   private final Map<String, byte[]> compressed = new HashMap<>();
@@ -35,10 +33,15 @@ final class BrowserScript {
     Map<URI, String> modules = new LinkedHashMap<>();
     collect(URI.create("eddy.js"), modules);
     String code =
-        UNNEEDED.matcher(String.join("\n", modules.values())).replaceAll("").replaceAll("(?m)^export (default .*\\R)?", "");
+        UNNEEDED
+            .matcher(String.join("\n", modules.values()))
+            .replaceAll("")
+            .replaceAll("(?m)^export (default .*\\R)?", "");
     plain.put(
         "/_eddy/eddy.mjs",
-        (code + "export { Eddy }\nexport default Eddy\nexport { attach, attachShaka, attachVideojs, attachDashjs }\n").getBytes(UTF_8));
+        (code
+                + "export { Eddy }\nexport default Eddy\nexport { attach, attachShaka, attachVideojs, attachDashjs }\n")
+            .getBytes(UTF_8));
     String classic =
         code.replace("import.meta.url", "(globalThis.document?.currentScript?.src ?? '')");
     plain.put(

@@ -1,11 +1,9 @@
 package dev.eddy.gateway.internal.browser;
 
 import dev.eddy.gateway.internal.viewers.PageFigures;
+import dev.eddy.gateway.internal.viewers.PageFigures.Count;
 import java.util.LinkedHashMap;
 import java.util.Map;
-
-import dev.eddy.gateway.internal.viewers.PageFigures.Count;
-import dev.eddy.gateway.internal.viewers.PageFigures.Group;
 
 /**
  * Why pages share little, and the cure.
@@ -14,7 +12,9 @@ import dev.eddy.gateway.internal.viewers.PageFigures.Group;
  * @param whenFull the cure for the limit on pages
  */
 record PageAdvice(boolean hasIce, String whenFull) {
-  /** From the counts of the last few minutes. {@code otherHost} is as {@code --allow-host} takes it. */
+  /**
+   * From the counts of the last few minutes. {@code otherHost} is as {@code --allow-host} takes it.
+   */
   Map<String, String> of(PageFigures lately, String otherHost) {
     Map<String, String> cures = new LinkedHashMap<>();
     long failed = lately.get(Count.NO_ADDRESS) + lately.get(Count.UNREACHABLE);

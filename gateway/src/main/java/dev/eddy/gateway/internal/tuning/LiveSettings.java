@@ -62,7 +62,7 @@ public final class LiveSettings {
   }
 
   /** Any thread may call. */
-public Settings current() {
+  public Settings current() {
     return current;
   }
 

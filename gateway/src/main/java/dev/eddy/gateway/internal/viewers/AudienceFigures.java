@@ -8,7 +8,8 @@ import java.util.function.ToDoubleFunction;
  *
  * @param stalls of all viewers since the node's start
  */
-public record AudienceFigures(List<ViewerTable.StreamFigures> streams, long stalls, PageFigures pages) {
+public record AudienceFigures(
+    List<ViewerTable.StreamFigures> streams, long stalls, PageFigures pages) {
   public static final AudienceFigures NONE = new AudienceFigures(List.of(), 0, PageFigures.NONE);
 
   /** Bytes that pages with the script report from the node. */

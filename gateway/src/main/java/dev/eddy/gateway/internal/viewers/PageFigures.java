@@ -1,10 +1,9 @@
 package dev.eddy.gateway.internal.viewers;
 
-import java.util.stream.Stream;
-
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * The pages that use the script, at one moment. Counts run from the node's start, and bytes are as
@@ -16,7 +15,14 @@ public record PageFigures(int present, int sharing, Map<Count, Long> counts) {
   public static final PageFigures NONE = new PageFigures(0, 0, Map.of());
 
   /** What a count is one of. */
-  public enum Group { BYTES, LINKS, FAILED, DROPPED, REFUSED, SEGMENTS }
+  public enum Group {
+    BYTES,
+    LINKS,
+    FAILED,
+    DROPPED,
+    REFUSED,
+    SEGMENTS
+  }
 
   /** One count, with its name in the status and the metrics. */
   public enum Count {
@@ -63,7 +69,10 @@ public record PageFigures(int present, int sharing, Map<Count, Long> counts) {
     return Count.of(group).stream().mapToLong(this::get).sum();
   }
 
-  /** Of all that the CDN, the node and a TURN server would have sent to pages, the share that none of them did. */
+  /**
+   * Of all that the CDN, the node and a TURN server would have sent to pages, the share that none
+   * of them did.
+   */
   public double savings() {
     return (double) get(Count.FROM_PEERS) / Math.max(1, total(Group.BYTES));
   }

@@ -1,7 +1,5 @@
 package dev.eddy.gateway.internal.viewers;
 
-import java.util.HashMap;
-
 import dev.eddy.hls.internal.stream.Placement;
 import dev.eddy.p2p.internal.LruMap;
 import java.time.InstantSource;
@@ -9,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
@@ -61,9 +60,9 @@ public final class ViewerTable {
 
   private final InstantSource clock;
   private final Map<Client, List<Viewer>> players = new LruMap<>(MAX_CLIENTS);
-  
-/** At most one for each page that the node has let in. */
-private final Map<String, Figures> pages = new HashMap<>();
+
+  /** At most one for each page that the node has let in. */
+  private final Map<String, Figures> pages = new HashMap<>();
 
   /**
    * When each client last had a page that reports, whose requests are then not a further viewer.

@@ -4,6 +4,7 @@ import { fetches } from './fetches.js'
 import { askForToken, live, lost } from './frame.js'
 import { history } from './history.js'
 import { latency } from './latency.js'
+import { pages } from './pages.js'
 import { peers } from './peers.js'
 import { pins } from './pins.js'
 import { player } from './player.js'
@@ -19,6 +20,7 @@ const EVERY_MS = 1000
 const SECTIONS = [
   live,
   savings,
+  pages,
   viewers,
   traffic,
   latency,

@@ -8,12 +8,12 @@ export const SOURCES = /** @type {const} */ ([
   { name: 'origin', title: 'Origin', counter: 'fromOrigin' }
 ])
 
-/** @param {Bytes} bytes */
-function stream(bytes) {
-  const used = SOURCES.filter(source => bytes[source.counter] > 0)
+/** @param {{name: string, bytes: number}[]} sources */
+export function stream(sources) {
+  const used = sources.filter(source => source.bytes > 0)
   const spans = used.map(source => {
     const span = make('i', source.name)
-    span.style.flexGrow = String(bytes[source.counter])
+    span.style.flexGrow = String(source.bytes)
     return span
   })
   return make('div', 'stream', ...spans)
@@ -24,7 +24,7 @@ function stream(bytes) {
  * @param {number} bytes
  * @param {string} key
  */
-const amount = (title, bytes, key = '') =>
+export const amount = (title, bytes, key = '') =>
   make('div', '', make('dt', key, title), make('dd', '', titled(size(bytes), `${count(bytes)} bytes`)))
 
 /** @param {{bytes: Bytes, savings: number}} totals */
@@ -37,7 +37,7 @@ function figures({ bytes, savings }) {
   return [
     make('p', 'share', make('strong', '', bytes.delivered ? percent(savings) : '–'), ' saved'),
     make('p', 'quiet', story),
-    stream(bytes),
+    stream(SOURCES.map(({ name, counter }) => ({ name, bytes: bytes[counter] }))),
     make('dl', 'sources', ...amounts, amount('To peers', bytes.uploaded))
   ]
 }

@@ -3,6 +3,16 @@
 /** @typedef {Record<'delivered' | 'fromCache' | 'fromOrigin' | 'fromSwarm' | 'uploaded', number>} Bytes */
 
 /**
+ * @typedef {object} Pages
+ * @property {number} present
+ * @property {number} sharing
+ * @property {number} refused
+ * @property {{tried: number, opened: number, failed: number, failures: Record<string, number>}} links
+ * @property {Record<'fromCdn' | 'fromNode' | 'fromPeers' | 'relayed', number>} bytes
+ * @property {number} savings
+ */
+
+/**
  * @typedef {object} Status
  * @property {string} peerId
  * @property {string} origin
@@ -14,6 +24,7 @@
  * @property {number} thresholdMs
  * @property {number} fallbacks
  * @property {boolean} browserPeers
+ * @property {Pages} pages
  * @property {Bytes & {toBrowsers: number, betweenBrowsers: number}} bytes
  * @property {number} savings
  * @property {Record<string, number>} originFetches

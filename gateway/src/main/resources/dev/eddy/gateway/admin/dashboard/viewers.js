@@ -1,7 +1,7 @@
 /** @import { Section, Stream } from './shapes.js' */
 /** @import { Column } from './dom.js' */
 import { fill, part, table } from './dom.js'
-import { below, count, delay, rate, size } from './format.js'
+import { below, count, delay, rate } from './format.js'
 
 /** @type {Record<string, string>} */
 const BASES = { script: 'pages’ reports', cmcd: 'CMCD', estimated: 'estimate' }
@@ -25,7 +25,4 @@ export function viewers({ status, viewers }) {
     }
   ]
   fill(part('viewers'), table(columns, viewers, 'Nobody is watching through this node.'))
-  const { toBrowsers, betweenBrowsers } = status.bytes
-  const pages = `Pages report ${size(betweenBrowsers)} from each other, and ${size(toBrowsers)} from this node`
-  fill(part('viewers-now'), status.browserPeers ? pages : 'In the last 30 seconds')
 }

@@ -2,7 +2,12 @@ package dev.eddy.p2p.internal.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eddy.testkit.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
@@ -11,6 +16,7 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class PlannerTest {
   private static final long MILLI = 1_000_000;
@@ -58,17 +64,40 @@ class PlannerTest {
     assertThat(turnsAt(planner(use), WAITING, leads)).isEqualTo(at);
   }
 
-  @Test
-  void onlyTheLateBlocksAreTaken() {
-    long now = 1800 * MILLI;
-    List<Progress.Missing> missing =
-        List.of(
-            new Progress.Missing(1, BLOCK, now, 100 * MILLI),
-            new Progress.Missing(3, BLOCK, now, 900 * MILLI));
+  static List<String> casesOfPagesToo() throws IOException {
+    return Files.readAllLines(Tools.root().resolve("browser/src/test/planner-cases.csv")).stream()
+        .filter(row -> !row.startsWith("#"))
+        .toList();
+  }
+
+  @ParameterizedTest
+  @MethodSource("casesOfPagesToo")
+  void aNodeDecidesAsAPageDoes(String row) {
+    String[] cells = row.split(", *", -1);
+    List<Progress.Missing> missing = new ArrayList<>();
+    for (String block : cells[2].split(" ", -1)) {
+      long[] times =
+          Arrays.stream(block.split("/"))
+              .mapToLong(ms -> ms.equals("never") ? Progress.NEVER : MILLI * Long.parseLong(ms))
+              .toArray();
+      missing.add(new Progress.Missing(missing.size(), BLOCK, times[0], times[1]));
+    }
+    long wantedBy = MILLI * Long.parseLong(cells[1]);
+    Progress progress =
+        new Progress(
+            missing,
+            Long.parseLong(cells[3]),
+            1000 * Double.parseDouble(cells[4]),
+            Boolean.parseBoolean(cells[5]));
+
     assertThat(
             planner(Planner.OriginUse.AMPLE)
-                .plan(now, WAITING, new Progress(missing, 0, 0, false), false))
-        .isEqualTo(new Plan.Split(List.of(3)));
+                .plan(0, new Need(true, wantedBy, wantedBy, null), progress, false))
+        .isEqualTo(
+            cells[6].isEmpty()
+                ? new Plan.Stay()
+                : new Plan.Split(
+                    Arrays.stream(cells[6].split(" ")).map(Integer::valueOf).toList()));
   }
 
   @Test

@@ -1,21 +1,22 @@
 package dev.eddy.gateway.internal.browser.ice;
 
-import io.netty.util.NetUtil;
-import java.security.GeneralSecurityException;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.time.Instant;
-import javax.crypto.spec.SecretKeySpec;
-import io.vertx.core.json.JsonObject;
-import java.util.regex.Matcher;
-import java.net.InetSocketAddress;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
-import javax.crypto.Mac;
-import java.net.InetAddress;
+
+import io.netty.util.NetUtil;
 import io.vertx.core.json.JsonArray;
-import java.util.List;
+import io.vertx.core.json.JsonObject;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.security.GeneralSecurityException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Base64;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The STUN and TURN servers that a page is told of.
@@ -24,7 +25,8 @@ import java.util.Base64;
  * @param secret shared with the TURN servers that have no password in their URL
  * @param stun where this node answers STUN
  */
-public record IceServers(List<String> servers, @Nullable String secret, @Nullable InetSocketAddress stun) {
+public record IceServers(
+    List<String> servers, @Nullable String secret, @Nullable InetSocketAddress stun) {
   private static final Pattern LOGIN = Pattern.compile("(\\w+:)([^:@]*):(.*)@([^@]*)");
 
   /** A password is renewed this often, and works for as long again. */
@@ -33,8 +35,6 @@ public record IceServers(List<String> servers, @Nullable String secret, @Nullabl
   public boolean isEmpty() {
     return servers.isEmpty() && stun == null;
   }
-
-  
 
   /** The list for a page changes only when this does. */
   public long period(Instant now) {
@@ -52,8 +52,17 @@ public record IceServers(List<String> servers, @Nullable String secret, @Nullabl
     if (stun != null) {
       // The name also leads here through a balancer, or a cloud's NAT.
       InetAddress own = stun.getAddress();
-      boolean isNamed = own.isAnyLocalAddress() || own.equals(NetUtil.createInetAddressFromIpAddressString(reached));
-      list.add(JsonObject.of("urls", "stun:" + (isNamed ? host + ":" + stun.getPort() : NetUtil.toSocketAddressString(NetUtil.toAddressString(own), stun.getPort()))));
+      boolean isNamed =
+          own.isAnyLocalAddress()
+              || own.equals(NetUtil.createInetAddressFromIpAddressString(reached));
+      list.add(
+          JsonObject.of(
+              "urls",
+              "stun:"
+                  + (isNamed
+                      ? host + ":" + stun.getPort()
+                      : NetUtil.toSocketAddressString(
+                          NetUtil.toAddressString(own), stun.getPort()))));
     }
     for (String server : servers) {
       Matcher login = LOGIN.matcher(server);

@@ -1,9 +1,11 @@
 package dev.eddy.gateway.internal.browser.ice;
 
-import org.jspecify.annotations.Nullable;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
-/** STUN's Binding method, which tells a page its outside address (RFC 8489, sections 5 and 14.2). */
+/**
+ * STUN's Binding method, which tells a page its outside address (RFC 8489, sections 5 and 14.2).
+ */
 final class StunBinding {
   private static final int HEADER = 20;
   private static final int COOKIE = 0x2112A442;
@@ -26,7 +28,9 @@ final class StunBinding {
     ByteBuffer answer = ByteBuffer.allocate(HEADER + 8 + address.length);
     answer.putShort(SUCCESS).putShort((short) (8 + address.length)).put(datagram, 4, HEADER - 4);
     answer.putShort(XOR_MAPPED_ADDRESS).putShort((short) (4 + address.length));
-    answer.putShort((short) (address.length == 4 ? 1 : 2)).putShort((short) (port ^ (COOKIE >>> 16)));
+    answer
+        .putShort((short) (address.length == 4 ? 1 : 2))
+        .putShort((short) (port ^ (COOKIE >>> 16)));
     for (int i = 0; i < address.length; i++) {
       answer.put((byte) (address[i] ^ datagram[4 + i]));
     }

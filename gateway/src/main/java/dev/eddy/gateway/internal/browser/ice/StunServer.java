@@ -1,12 +1,14 @@
 package dev.eddy.gateway.internal.browser.ice;
 
-import java.net.DatagramSocket;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetSocketAddress;
 import java.util.Arrays;
 
-/** Answers STUN over UDP, on a thread of its own. What that cannot keep up with, the kernel drops. */
+/**
+ * Answers STUN over UDP, on a thread of its own. What that cannot keep up with, the kernel drops.
+ */
 public final class StunServer implements AutoCloseable {
   private static final int MAX_DATAGRAM = 1500;
 
@@ -29,7 +31,11 @@ public final class StunServer implements AutoCloseable {
       try {
         DatagramPacket request = new DatagramPacket(buffer, buffer.length);
         socket.receive(request);
-        byte[] answer = StunBinding.answer(Arrays.copyOf(buffer, request.getLength()), request.getAddress().getAddress(), request.getPort());
+        byte[] answer =
+            StunBinding.answer(
+                Arrays.copyOf(buffer, request.getLength()),
+                request.getAddress().getAddress(),
+                request.getPort());
         if (answer != null && request.getPort() != 0) {
           socket.send(new DatagramPacket(answer, answer.length, request.getSocketAddress()));
         }

@@ -1,8 +1,7 @@
 package dev.eddy.gateway.internal.browser.socket;
 
-import java.util.concurrent.CompletableFuture;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
-
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongToIntFunction;
 
 /** Decides what one page may have, as its HTTP requests would be decided. */
@@ -19,6 +18,9 @@ public interface PageAccess {
   /** It may not have the segment, or not from other pages. */
   record Unlisted() implements Verdict {}
 
-  /** {@code blockSize} gives the size of a block for the segment's length. It completes on any thread. */
+  /**
+   * {@code blockSize} gives the size of a block for the segment's length. It completes on any
+   * thread.
+   */
   CompletableFuture<Verdict> blocksOf(PageWant want, LongToIntFunction blockSize);
 }

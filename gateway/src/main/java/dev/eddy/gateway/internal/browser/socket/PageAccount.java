@@ -1,15 +1,18 @@
 package dev.eddy.gateway.internal.browser.socket;
 
-import io.vertx.core.json.JsonObject;
-import dev.eddy.gateway.internal.viewers.PageFigures;
-import org.jspecify.annotations.Nullable;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
+import dev.eddy.gateway.internal.viewers.Experience;
+import dev.eddy.gateway.internal.viewers.PageFigures;
 import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import java.util.Arrays;
-import dev.eddy.gateway.internal.viewers.Experience;
+import org.jspecify.annotations.Nullable;
 
-/** What one page reports. It is not trusted, so each figure is held to what it could be. On its connection's thread. */
+/**
+ * What one page reports. It is not trusted, so each figure is held to what it could be. On its
+ * connection's thread.
+ */
 public final class PageAccount {
   private static final int MAX_DELAYS = 16;
   private static final int REMEMBERED_LISTS = 8;
@@ -57,7 +60,10 @@ public final class PageAccount {
     }
   }
 
-  /** Takes a report's delays, in which this field names the segment, and what it says of the viewing. */
+  /**
+   * Takes a report's delays, in which this field names the segment, and what it says of the
+   * viewing.
+   */
   public void viewed(JsonObject report, String segmentField) {
     if (report.getValue("delays") instanceof JsonArray delays) {
       for (int i = 0; i < Math.min(MAX_DELAYS, delays.size()); i++) {
@@ -85,7 +91,8 @@ public final class PageAccount {
     BlockList list = at < 0 ? null : lists[at];
     int index = (int) PageSocket.number(delay, "index");
     if (list != null && index < list.blocks().size()) {
-      tally.log(list, index, Duration.ofMillis((long) Math.min(60_000, PageSocket.number(delay, "ms"))));
+      tally.log(
+          list, index, Duration.ofMillis((long) Math.min(60_000, PageSocket.number(delay, "ms"))));
     }
   }
 

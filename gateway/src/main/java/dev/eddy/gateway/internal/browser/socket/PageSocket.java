@@ -1,19 +1,20 @@
 package dev.eddy.gateway.internal.browser.socket;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
-import io.vertx.core.http.ServerWebSocket;
-import io.vertx.core.json.JsonObject;
-import org.jspecify.annotations.Nullable;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
-import java.util.function.Consumer;
-import java.util.function.IntFunction;
+import dev.eddy.gateway.internal.viewers.PageFigures;
+import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
+import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
-import dev.eddy.gateway.internal.viewers.PageFigures;
+import io.vertx.core.http.ServerWebSocket;
 import io.vertx.core.json.DecodeException;
-
+import io.vertx.core.json.JsonObject;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.function.LongToIntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One page's WebSocket. A message that is malformed or one too many closes it. On its connection's
@@ -22,15 +23,17 @@ import java.util.function.LongToIntFunction;
 public final class PageSocket {
   public static final int MAX_MESSAGE_BYTES = 24 * 1024;
 
-  /** Messages a second, and at once, where each KiB counts as one more. A new link takes about ten. */
+  /**
+   * Messages a second, and at once, where each KiB counts as one more. A new link takes about ten.
+   */
   private static final double RATE = 40;
 
   private static final double BURST = 1000;
   private static final int MAX_QUESTIONS = 8;
 
   /**
-   * A page is told of so many bytes a second, and at once, since the node may have to fetch and hash
-   * them. That is a stream of 67 Mbit/s.
+   * A page is told of so many bytes a second, and at once, since the node may have to fetch and
+   * hash them. That is a stream of 67 Mbit/s.
    */
   private static final double WORK_RATE = 8 << 20;
 
@@ -65,7 +68,10 @@ public final class PageSocket {
     this.work = new Allowance(WORK_RATE, WORK_BURST, heardAt);
   }
 
-  /** {@code greet} is given the page's version, and throws {@link IllegalArgumentException} if that is unknown. */
+  /**
+   * {@code greet} is given the page's version, and throws {@link IllegalArgumentException} if that
+   * is unknown.
+   */
   public void listen(IntFunction<Dialogue> greet, Runnable left) {
     // The socket is never paused, since Vert.x leaks the frames that wait in one when it closes.
     socket.textMessageHandler(text -> hear(text, greet));
@@ -73,8 +79,12 @@ public final class PageSocket {
     socket.exceptionHandler(
         error -> {
           // Netty reports one frame that is too long, and Vert.x several.
-          if (String.valueOf(error.getMessage()).matches("(?s).*(Max frame length|maximum message size).*")) {
-            refuse(PageFigures.Count.TOO_LARGE, "a message is over " + MAX_MESSAGE_BYTES / 1024 + " KiB");
+          if (error instanceof IllegalStateException
+              || (error instanceof CorruptedWebSocketFrameException frame
+                  && frame.closeStatus().equals(WebSocketCloseStatus.MESSAGE_TOO_BIG))) {
+            refuse(
+                PageFigures.Count.TOO_LARGE,
+                "a message is over " + MAX_MESSAGE_BYTES / 1024 + " KiB");
           } else {
             close("");
           }
@@ -123,8 +133,12 @@ public final class PageSocket {
         : 0;
   }
 
-  /** Answers a {@code want}, with null if the segment is not to be shared. Nothing is answered once the page has left. */
-  public void describe(JsonObject message, LongToIntFunction blockSize, Consumer<@Nullable BlockList> answer) {
+  /**
+   * Answers a {@code want}, with null if the segment is not to be shared. Nothing is answered once
+   * the page has left.
+   */
+  public void describe(
+      JsonObject message, LongToIntFunction blockSize, Consumer<@Nullable BlockList> answer) {
     PageWant want = PageWant.of(message);
     if (questions >= MAX_QUESTIONS) {
       refuse(PageFigures.Count.TOO_MANY_MESSAGES, "over " + MAX_QUESTIONS + " questions are open");

@@ -1,22 +1,22 @@
 package dev.eddy.gateway.internal.browser.socket;
 
-import org.slf4j.LoggerFactory;
-import org.slf4j.Logger;
-import java.util.EnumMap;
-import java.util.function.Function;
-import java.time.Instant;
-import java.util.Map;
-import java.util.Objects;
-import dev.eddy.gateway.internal.viewers.PageFigures;
-import dev.eddy.p2p.Loop;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
-import java.util.function.Consumer;
 import dev.eddy.gateway.internal.viewers.Experience;
-import java.time.Duration;
+import dev.eddy.gateway.internal.viewers.PageFigures;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.p2p.BlockDelay;
+import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.SessionId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What all pages have done since the node's start. Thread-safe. */
 public final class PageTally implements PageCounter {
@@ -36,7 +36,11 @@ public final class PageTally implements PageCounter {
   private final LongAdder sharing = new LongAdder();
   private volatile String otherHost = "";
 
-  public PageTally(Loop loop, Consumer<BlockDelay> delays, ViewerTable viewers, Function<SessionId, String> streamOf) {
+  public PageTally(
+      Loop loop,
+      Consumer<BlockDelay> delays,
+      ViewerTable viewers,
+      Function<SessionId, String> streamOf) {
     this.loop = loop;
     this.delays = delays;
     this.viewers = viewers;
@@ -48,7 +52,7 @@ public final class PageTally implements PageCounter {
   }
 
   @Override
-public void add(PageFigures.Count count, long amount) {
+  public void add(PageFigures.Count count, long amount) {
     Objects.requireNonNull(counts.get(count)).add(amount);
   }
 
@@ -90,7 +94,17 @@ public void add(PageFigures.Count count, long amount) {
       Instant now = loop.instant();
       SessionId session = new SessionId("pages:" + list.session().url());
       delays.accept(
-          new BlockDelay(list.blocks().get(index), list.sizeOf(index), session, "page", now.minus(took), null, now, took, "page", false));
+          new BlockDelay(
+              list.blocks().get(index),
+              list.sizeOf(index),
+              session,
+              "page",
+              now.minus(took),
+              null,
+              now,
+              took,
+              "page",
+              false));
     }
   }
 

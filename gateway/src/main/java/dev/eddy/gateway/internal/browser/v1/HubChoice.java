@@ -1,9 +1,9 @@
 package dev.eddy.gateway.internal.browser.v1;
 
 import dev.eddy.p2p.internal.SiteChannels;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Consumer;
 import io.vertx.core.json.JsonObject;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Where this node's pages meet: here, or at the first member of its site. On the node's loop. */
 public final class HubChoice {
@@ -19,6 +19,8 @@ public final class HubChoice {
   /** {@code lost} runs if the hub is another node's, and that goes away. */
   PageHub.Port join(String network, Consumer<JsonObject> page, Runnable lost) {
     SiteChannels.Channel channel = site == null ? null : site.openToFirst(PageHub.PROTOCOL);
-    return channel == null ? hub.join(network, page) : PageHub.joinThrough(channel, network, page, lost);
+    return channel == null
+        ? hub.join(network, page)
+        : PageHub.joinThrough(channel, network, page, lost);
   }
 }

@@ -1,24 +1,28 @@
 package dev.eddy.gateway.internal.browser.v1;
 
-import java.util.HashMap;
+import dev.eddy.p2p.memory.Port;
+
+import dev.eddy.cache.Block;
+import dev.eddy.gateway.delivery.internal.store.BlockList;
 import dev.eddy.gateway.internal.browser.socket.Dialogue;
-import java.util.HexFormat;
-import io.vertx.core.json.JsonObject;
-import java.util.Map;
+import dev.eddy.gateway.internal.browser.socket.PageSocket;
+import dev.eddy.gateway.internal.browser.socket.PageTally;
 import dev.eddy.gateway.internal.viewers.PageFigures;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import org.jspecify.annotations.Nullable;
-import dev.eddy.gateway.delivery.internal.store.BlockList;
-import io.vertx.core.json.JsonArray;
-import dev.eddy.gateway.internal.browser.socket.PageTally;
-import dev.eddy.cache.Block;
-import java.util.List;
-import dev.eddy.p2p.memory.Port;
-import dev.eddy.gateway.internal.browser.socket.PageSocket;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** One page of version 1. It is heard on its connection's thread, and speaks with its hub on the node's loop. */
+/**
+ * One page of version 1. It is heard on its connection's thread, and speaks with its hub on the
+ * node's loop.
+ */
 public final class HubDialogue implements Dialogue {
   private final PageSocket page;
   private final String network;
@@ -27,7 +31,9 @@ public final class HubDialogue implements Dialogue {
   private final HubChoice hubs;
   private final Executor loop;
 
-  /** Answers that wait for the hub to name holders, by number. On the node's loop, as is the hub. */
+  /**
+   * Answers that wait for the hub to name holders, by number. On the node's loop, as is the hub.
+   */
   private final Map<Long, JsonObject> unanswered = new HashMap<>();
 
   private PageHub.@Nullable Port hub;
@@ -40,7 +46,13 @@ public final class HubDialogue implements Dialogue {
   private double fromPeers;
   private boolean sharing;
 
-  public HubDialogue(PageSocket page, String network, Supplier<JsonArray> iceServers, PageTally tally, HubChoice hubs, Executor loop) {
+  public HubDialogue(
+      PageSocket page,
+      String network,
+      Supplier<JsonArray> iceServers,
+      PageTally tally,
+      HubChoice hubs,
+      Executor loop) {
     this.page = page;
     this.network = network;
     this.iceServers = iceServers;
@@ -63,17 +75,33 @@ public final class HubDialogue implements Dialogue {
   }
 
   private void answer(JsonObject want, @Nullable BlockList list) {
-    JsonObject answer = JsonObject.of("type", "blocks", "number", (long) PageSocket.number(want, "number"));
+    JsonObject answer =
+        JsonObject.of("type", "blocks", "number", (long) PageSocket.number(want, "number"));
     if (list == null) {
       page.send(answer.encode());
       return;
     }
     String object = list.digest().toString().substring(8, 40);
     page.account.listed(object, list);
-    List<String> hashes = list.blocks().stream().map(cid -> HexFormat.of().formatHex(cid.multihash(), 2, 34)).toList();
-    answer.put("object", object).put("size", list.length()).put("hashes", new JsonArray(hashes)).put("from", new JsonArray());
+    List<String> hashes =
+        list.blocks().stream()
+            .map(cid -> HexFormat.of().formatHex(cid.multihash(), 2, 34))
+            .toList();
+    answer
+        .put("object", object)
+        .put("size", list.length())
+        .put("hashes", new JsonArray(hashes))
+        .put("from", new JsonArray());
     JsonObject toHub =
-        JsonObject.of("type", "want", "session", list.session().url(), "object", object, "upload", Boolean.TRUE.equals(want.getValue("upload")));
+        JsonObject.of(
+            "type",
+            "want",
+            "session",
+            list.session().url(),
+            "object",
+            object,
+            "upload",
+            Boolean.TRUE.equals(want.getValue("upload")));
     loop.execute(
         () -> {
           unanswered.put(++asked, answer);
@@ -99,7 +127,10 @@ public final class HubDialogue implements Dialogue {
 
   private void hearHub(JsonObject message) {
     String type = String.valueOf(message.getValue("type"));
-    JsonObject answer = type.equals("holders") ? unanswered.remove((long) PageSocket.number(message, "number")) : null;
+    JsonObject answer =
+        type.equals("holders")
+            ? unanswered.remove((long) PageSocket.number(message, "number"))
+            : null;
     if (answer != null) {
       page.send(answer.put("from", message.getJsonArray("from", new JsonArray())).encode());
     } else if (type.matches("link|unlink|signal")) {

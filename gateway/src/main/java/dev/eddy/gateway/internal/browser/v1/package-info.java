@@ -1,4 +1,7 @@
-/** Version 1 of the pages' protocol, for pages that bundle the first script. The node names the holders of each segment. */
+/**
+ * Version 1 of the pages' protocol, for pages that bundle the first script. The node names the
+ * holders of each segment.
+ */
 @NullMarked
 package dev.eddy.gateway.internal.browser.v1;
 

@@ -1,13 +1,13 @@
 package dev.eddy.gateway.internal.browser.v2;
 
-import org.jspecify.annotations.Nullable;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.function.Consumer;
 import java.util.Deque;
 import java.util.IdentityHashMap;
-import java.util.Map;
-import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One page, as {@link Introductions} knows and guards it. */
 final class Guest {
@@ -79,7 +79,8 @@ final class Guest {
   }
 
   boolean shuns(Guest other, long now) {
-    return !shunned.isEmpty() && shunned.stream().anyMatch(each -> each.page == other.number && each.until - now > 0);
+    return !shunned.isEmpty()
+        && shunned.stream().anyMatch(each -> each.page == other.number && each.until - now > 0);
   }
 
   void leave() {

@@ -1,25 +1,24 @@
 package dev.eddy.gateway.internal.browser.v2;
 
-import java.util.stream.Stream;
-
-import java.util.ArrayList;
-import java.util.Set;
-import dev.eddy.gateway.internal.browser.socket.PageCounter;
-import java.util.Comparator;
-import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
-import java.util.LinkedHashSet;
-import org.jspecify.annotations.Nullable;
-import dev.eddy.gateway.delivery.internal.store.BlockList;
-import java.util.function.Consumer;
-import java.util.List;
-import java.time.Duration;
 import dev.eddy.cache.Cid;
-import java.util.random.RandomGenerator;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.Iterator;
+import dev.eddy.gateway.delivery.internal.store.BlockList;
+import dev.eddy.gateway.internal.browser.socket.PageCounter;
 import dev.eddy.gateway.internal.viewers.PageFigures;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which pages are linked. Pages that ask for one segment are on one rendition and near in
@@ -34,12 +33,12 @@ public final class Introductions {
   /** Beyond this, the segments that were least lately asked for are forgotten. */
   private static final long MAX_BYTES = 32 << 20;
 
-  /** Two pages are kept apart for so long after their link has failed, and after one has misbehaved. */
+  /**
+   * Two pages are kept apart for so long after their link has failed, and after one has misbehaved.
+   */
   private static final long AFTER_FAILURE = Duration.ofMinutes(2).toNanos();
 
   private static final long AFTER_FAULT = Duration.ofDays(1).toNanos();
-
-  
 
   /**
    * One page's place in the line for a segment.
@@ -84,7 +83,9 @@ public final class Introductions {
       }
     }
     bytes += segment.bytes();
-    for (Iterator<SegmentLine> oldest = segments.values().iterator(); bytes > MAX_BYTES; oldest.remove()) {
+    for (Iterator<SegmentLine> oldest = segments.values().iterator();
+        bytes > MAX_BYTES;
+        oldest.remove()) {
       bytes -= oldest.next().bytes();
     }
     return place;
@@ -116,7 +117,8 @@ public final class Introductions {
    * On demand, the latest askers are just ahead, and still hold what comes next. In a live crowd,
    * neighbours drawn at random keep every way short. Pages whose links have failed come last.
    */
-  private Stream<Guest> candidates(Guest page, SegmentLine segment, boolean live, @Nullable String network) {
+  private Stream<Guest> candidates(
+      Guest page, SegmentLine segment, boolean live, @Nullable String network) {
     long now = nanos.getAsLong();
     int size = segment.size();
     int first = live && size > 0 ? random.nextInt(size) : 0;
@@ -142,7 +144,10 @@ public final class Introductions {
     List<Letter> letters = new ArrayList<>(1);
     Guest other = page.linkTo(to);
     if (other != null) {
-      write(letters, other, "{\"type\":\"signal\",\"page\":" + page.number + ",\"data\":" + data + "}");
+      write(
+          letters,
+          other,
+          "{\"type\":\"signal\",\"page\":" + page.number + ",\"data\":" + data + "}");
     }
     return letters;
   }
@@ -182,7 +187,8 @@ public final class Introductions {
     other.links.remove(page);
     write(letters, other, "{\"type\":\"unlink\",\"page\":" + page.number + "}");
     PageFigures.Count fault =
-        PageFigures.Count.of(wasOpen ? PageFigures.Group.DROPPED : PageFigures.Group.FAILED).stream()
+        PageFigures.Count.of(wasOpen ? PageFigures.Group.DROPPED : PageFigures.Group.FAILED)
+            .stream()
             .filter(count -> count.label.equals(cause))
             .findAny()
             .orElse(null);

@@ -1,15 +1,15 @@
 package dev.eddy.gateway.internal.browser.v2;
 
-import dev.eddy.gateway.internal.browser.socket.Dialogue;
-import io.vertx.core.json.JsonObject;
-import dev.eddy.gateway.internal.viewers.PageFigures;
-import org.jspecify.annotations.Nullable;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
-import dev.eddy.gateway.internal.browser.socket.PageTally;
-import io.vertx.core.json.JsonArray;
-import java.util.List;
+import dev.eddy.gateway.internal.browser.socket.Dialogue;
 import dev.eddy.gateway.internal.browser.socket.PageSocket;
+import dev.eddy.gateway.internal.browser.socket.PageTally;
+import dev.eddy.gateway.internal.viewers.PageFigures;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One page of version 2. All its work is done on its connection's thread. */
 public final class PageDialogue implements Dialogue {
@@ -20,19 +20,26 @@ public final class PageDialogue implements Dialogue {
    */
   public record Terms(long icePeriod, long thresholdMs, long reportMs) {}
 
-  private static final List<PageFigures.Count> SOURCES = PageFigures.Count.of(PageFigures.Group.BYTES);
+  private static final List<PageFigures.Count> SOURCES =
+      PageFigures.Count.of(PageFigures.Group.BYTES);
 
   private final PageSocket page;
   private final Guest guest;
   private final Introductions introductions;
   private final PageTally tally;
   private final Supplier<JsonArray> iceServers;
-private final Supplier<Terms> terms;
+  private final Supplier<Terms> terms;
   private @Nullable Terms told;
   private boolean mismatched;
 
-  public PageDialogue(PageSocket page, String network, Introductions introductions, PageTally tally, Supplier<JsonArray> iceServers, Supplier<Terms> terms) {
-this.iceServers = iceServers;
+  public PageDialogue(
+      PageSocket page,
+      String network,
+      Introductions introductions,
+      PageTally tally,
+      Supplier<JsonArray> iceServers,
+      Supplier<Terms> terms) {
+    this.iceServers = iceServers;
     this.page = page;
     this.guest = new Guest(page.number, network, page::send);
     this.introductions = introductions;
@@ -46,7 +53,17 @@ this.iceServers = iceServers;
     if (!now.equals(told)) {
       told = now;
       page.send(
-          JsonObject.of("type", "welcome", "page", page.number, "iceServers", iceServers.get(), "thresholdMs", now.thresholdMs, "reportMs", now.reportMs)
+          JsonObject.of(
+                  "type",
+                  "welcome",
+                  "page",
+                  page.number,
+                  "iceServers",
+                  iceServers.get(),
+                  "thresholdMs",
+                  now.thresholdMs,
+                  "reportMs",
+                  now.reportMs)
               .encode());
     }
   }
@@ -55,8 +72,10 @@ this.iceServers = iceServers;
   public void hear(String type, JsonObject message) {
     int other = (int) PageSocket.number(message, "page");
     switch (type) {
-      case "want" -> page.describe(message, SegmentLine::blockSizeFor, list -> answer(message, list));
-      case "meet" -> post(
+      case "want" ->
+          page.describe(message, SegmentLine::blockSizeFor, list -> answer(message, list));
+      case "meet" ->
+          post(
               introductions.meet(
                   guest,
                   String.valueOf(message.getValue("id")),
@@ -68,7 +87,8 @@ this.iceServers = iceServers;
         }
       }
       case "opened" -> introductions.opened(guest, other);
-      case "drop" -> post(introductions.drop(guest, other, String.valueOf(message.getValue("cause"))));
+      case "drop" ->
+          post(introductions.drop(guest, other, String.valueOf(message.getValue("cause"))));
       case "report" -> report(message);
       default -> {
         /* A later script's message. */
@@ -85,8 +105,17 @@ this.iceServers = iceServers;
     Introductions.Place place = introductions.want(guest, list, PageSocket.number(want, "gives"));
     SegmentLine segment = place.segment();
     // A crowd keeps one list between them.
-    page.account.listed(segment.id, segment.list.session().equals(list.session()) ? segment.list : list);
-    page.send(head + ",\"turn\":" + place.turn() + ",\"crowd\":" + place.crowd() + "," + segment.fields + "}");
+    page.account.listed(
+        segment.id, segment.list.session().equals(list.session()) ? segment.list : list);
+    page.send(
+        head
+            + ",\"turn\":"
+            + place.turn()
+            + ",\"crowd\":"
+            + place.crowd()
+            + ","
+            + segment.fields
+            + "}");
   }
 
   private void report(JsonObject message) {

@@ -1,14 +1,17 @@
 package dev.eddy.gateway.internal.browser.v2;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
 import io.vertx.core.json.JsonArray;
-import java.util.List;
 import io.vertx.core.json.JsonObject;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 
-/** One segment, as every page is told of it, and the pages that have asked for it. Guarded by {@link Introductions}. */
+/**
+ * One segment, as every page is told of it, and the pages that have asked for it. Guarded by {@link
+ * Introductions}.
+ */
 final class SegmentLine {
   /** Of those that upload, so many of the latest are kept. */
   static final int MAX_ASKERS = 1024;
@@ -40,8 +43,24 @@ final class SegmentLine {
     this.id = Base64.getUrlEncoder().encodeToString(Arrays.copyOfRange(digest, 2, 14));
     String key = Base64.getUrlEncoder().encodeToString(Arrays.copyOfRange(digest, 16, 34));
     List<String> hashes =
-        list.blocks().stream().map(cid -> Base64.getEncoder().encodeToString(Arrays.copyOfRange(cid.multihash(), 2, 18))).toList();
-    String json = JsonObject.of("id", id, "key", key, "size", list.length(), "blockSize", list.blockSize(), "hashes", new JsonArray(hashes)).encode();
+        list.blocks().stream()
+            .map(
+                cid ->
+                    Base64.getEncoder().encodeToString(Arrays.copyOfRange(cid.multihash(), 2, 18)))
+            .toList();
+    String json =
+        JsonObject.of(
+                "id",
+                id,
+                "key",
+                key,
+                "size",
+                list.length(),
+                "blockSize",
+                list.blockSize(),
+                "hashes",
+                new JsonArray(hashes))
+            .encode();
     this.fields = json.substring(1, json.length() - 1);
   }
 
