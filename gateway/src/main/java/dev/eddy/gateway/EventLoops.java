@@ -22,6 +22,7 @@ import java.util.stream.Stream;
  * swarm, so that a crowd of hits does not pass for a slow peer.
  *
  * @param context the node's loop, as Vert.x knows it
+ * @param pages for the sockets of pages that share; a thread starts when it gets its first
  * @param steadyLoop the same thread with a clock that never steps back, for all that judges a
  *     copy's age
  */
@@ -29,6 +30,7 @@ record EventLoops(
     Vertx vertx,
     ContextInternal context,
     List<Context> players,
+    List<EventLoop> pages,
     Loop loop,
     SteadyClock steadyClock,
     Loop steadyLoop)
@@ -37,10 +39,11 @@ record EventLoops(
 
   static EventLoops start(InstantSource clock) {
     int cores = Runtime.getRuntime().availableProcessors();
+    int forPages = Math.max(1, cores / 2);
     Vertx vertx =
         Vertx.vertx(
             new VertxOptions()
-                .setEventLoopPoolSize(cores + 1)
+                .setEventLoopPoolSize(cores + 1 + forPages)
                 .setWorkerPoolSize(2)
                 .setPreferNativeTransport(true)
                 .setBlockedThreadCheckInterval(10_000)
@@ -56,6 +59,9 @@ record EventLoops(
         vertx,
         context,
         Stream.<Context>generate(internal::createEventLoopContext).limit(cores).toList(),
+        Stream.generate(() -> internal.createEventLoopContext().nettyEventLoop())
+            .limit(forPages)
+            .toList(),
         Loop.of(context.nettyEventLoop(), clock),
         steady,
         Loop.of(context.nettyEventLoop(), steady));

@@ -148,6 +148,7 @@ public final class Node implements AutoCloseable {
         settings.get(Flags.BROWSER_PEERS)
             ? new BrowserPeers(
                 loop,
+                threads.pages(),
                 new IceServers(
                     settings.get(Flags.ICE_SERVER),
                     settings.get(Flags.TURN_SECRET).orElse(null),

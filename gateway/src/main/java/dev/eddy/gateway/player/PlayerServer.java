@@ -1,7 +1,6 @@
 package dev.eddy.gateway.player;
 
 import dev.eddy.gateway.delivery.Answer;
-import dev.eddy.gateway.internal.browser.socket.PageSocket;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.HostPort;
 import dev.eddy.gateway.settings.Settings;
@@ -55,8 +54,6 @@ public final class PlayerServer {
             .setMaxHeaderSize(MAX_HEADER_BYTES)
             .setPerFrameWebSocketCompressionSupported(false)
             .setPerMessageWebSocketCompressionSupported(false)
-            .setMaxWebSocketMessageSize(PageSocket.MAX_MESSAGE_BYTES)
-            .setMaxWebSocketFrameSize(PageSocket.MAX_MESSAGE_BYTES)
             .setHttp2ClearTextEnabled(false)
             .setInitialSettings(
                 new Http2Settings()

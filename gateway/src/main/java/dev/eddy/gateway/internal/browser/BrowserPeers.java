@@ -3,6 +3,7 @@ package dev.eddy.gateway.internal.browser;
 import dev.eddy.gateway.internal.browser.ice.IceServers;
 import dev.eddy.gateway.internal.browser.socket.Dialogue;
 import dev.eddy.gateway.internal.browser.socket.PageAccess;
+import dev.eddy.gateway.internal.browser.socket.PageChannel;
 import dev.eddy.gateway.internal.browser.socket.PageSocket;
 import dev.eddy.gateway.internal.browser.socket.PageTally;
 import dev.eddy.gateway.internal.browser.v1.HubChoice;
@@ -13,8 +14,10 @@ import dev.eddy.gateway.internal.viewers.PageFigures;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.internal.SiteChannels;
+import io.netty.channel.EventLoop;
 import io.netty.util.NetUtil;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.core.json.JsonArray;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -50,6 +53,7 @@ public final class BrowserPeers {
   private static final long LONGEST_REPORT_MS = 16_000;
 
   private final Loop loop;
+  private final List<EventLoop> threads;
   private final IceServers ice;
   private final PageLimit limit;
   private final PageTally tally;
@@ -67,8 +71,14 @@ public final class BrowserPeers {
   private volatile Map<String, String> advice = Map.of();
 
   public BrowserPeers(
-      Loop loop, IceServers ice, PageLimit limit, PageTally tally, Supplier<Duration> threshold) {
+      Loop loop,
+      List<EventLoop> threads,
+      IceServers ice,
+      PageLimit limit,
+      PageTally tally,
+      Supplier<Duration> threshold) {
     this.loop = loop;
+    this.threads = threads;
     this.ice = ice;
     this.limit = limit;
     this.tally = tally;
@@ -87,6 +97,7 @@ public final class BrowserPeers {
    */
   public boolean openSocket(HttpServerRequest http, String target, Supplier<PageAccess> access) {
     if (!Urls.withoutQuery(target).equals(SOCKET)
+        || http.version() != HttpVersion.HTTP_1_1
         || !"websocket".equalsIgnoreCase(http.getHeader("Upgrade"))) {
       return false;
     }
@@ -97,14 +108,11 @@ public final class BrowserPeers {
             networkOf(http.remoteAddress().hostAddress()),
             http.authority() == null ? reached : http.authority().host(),
             reached);
-    http.toWebSocket()
-        .onSuccess(
-            socket ->
-                accept(
-                    new PageSocket(
-                        joined.incrementAndGet() & Integer.MAX_VALUE, socket, allowed, tally),
-                    arrival))
-        .onFailure(malformed -> http.connection().close());
+
+    int number = joined.incrementAndGet() & Integer.MAX_VALUE;
+    EventLoop thread = threads.get(number % threads.size());
+    PageChannel.upgrade(
+        http, thread, opened -> accept(new PageSocket(number, opened, allowed, tally), arrival));
     return true;
   }
 

@@ -2,11 +2,6 @@ package dev.eddy.gateway.internal.browser.socket;
 
 import dev.eddy.gateway.delivery.internal.store.BlockList;
 import dev.eddy.gateway.internal.viewers.PageFigures;
-import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
-import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
-import io.vertx.core.Context;
-import io.vertx.core.Vertx;
-import io.vertx.core.http.ServerWebSocket;
 import io.vertx.core.json.DecodeException;
 import io.vertx.core.json.JsonObject;
 import java.util.concurrent.CompletableFuture;
@@ -21,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * thread, unless said otherwise.
  */
 public final class PageSocket {
-  public static final int MAX_MESSAGE_BYTES = 24 * 1024;
 
   /**
    * Messages a second, and at once, where each KiB counts as one more. A new link takes about ten.
@@ -46,8 +40,7 @@ public final class PageSocket {
   public final int number;
   public final PageAccount account;
 
-  private final ServerWebSocket socket;
-  private final Context context = Vertx.currentContext();
+  private final PageChannel socket;
   private final PageAccess access;
   private final PageTally tally;
   private final Allowance messages;
@@ -57,7 +50,7 @@ public final class PageSocket {
   private volatile long heardAt;
   private int questions;
 
-  public PageSocket(int number, ServerWebSocket socket, PageAccess access, PageTally tally) {
+  public PageSocket(int number, PageChannel socket, PageAccess access, PageTally tally) {
     this.number = number;
     this.socket = socket;
     this.access = access;
@@ -73,40 +66,39 @@ public final class PageSocket {
    * is unknown.
    */
   public void listen(IntFunction<Dialogue> greet, Runnable left) {
-    // The socket is never paused, since Vert.x leaks the frames that wait in one when it closes.
-    socket.textMessageHandler(text -> hear(text, greet));
-    socket.binaryMessageHandler(bytes -> refuse(PageFigures.Count.MALFORMED, "messages are text"));
-    socket.exceptionHandler(
-        error -> {
-          // Netty reports one frame that is too long, and Vert.x several.
-          if (error instanceof IllegalStateException
-              || (error instanceof CorruptedWebSocketFrameException frame
-                  && frame.closeStatus().equals(WebSocketCloseStatus.MESSAGE_TOO_BIG))) {
-            refuse(
-                PageFigures.Count.TOO_LARGE,
-                "a message is over " + MAX_MESSAGE_BYTES / 1024 + " KiB");
-          } else {
-            close("");
+    socket.listen(
+        new PageChannel.Listener() {
+          @Override
+          public void heard(@Nullable String text) {
+            hear(text, greet);
           }
-        });
-    socket.closeHandler(
-        unused -> {
-          closed.set(true);
-          account.close();
-          if (dialogue != null) {
-            dialogue.left();
+
+          @Override
+          public void broke(PageFigures.Count limit, String why) {
+            refuse(limit, why);
           }
-          left.run();
+
+          @Override
+          public void closed() {
+            closed.set(true);
+            account.close();
+            if (dialogue != null) {
+              dialogue.left();
+            }
+            left.run();
+          }
         });
   }
 
-  private void hear(String text, IntFunction<Dialogue> greet) {
+  private void hear(@Nullable String text, IntFunction<Dialogue> greet) {
     long now = tally.loop.nanos();
     heardAt = now;
     if (closed.get()) {
       return;
-    } else if (!messages.take(1 + text.length() / 1024.0, now)) {
+    } else if (!messages.take(text == null ? 1 : 1 + text.length() / 1024.0, now)) {
       refuse(PageFigures.Count.TOO_MANY_MESSAGES, "over " + (int) RATE + " messages a second");
+      return;
+    } else if (text == null) {
       return;
     }
     try {
@@ -153,7 +145,7 @@ public final class PageSocket {
     if (verdict.isDone()) {
       decided(verdict.join(), answer);
     } else {
-      verdict.thenAccept(later -> context.runOnContext(unused -> decided(later, answer)));
+      verdict.thenAcceptAsync(later -> decided(later, answer), socket.thread());
     }
   }
 
@@ -180,16 +172,8 @@ public final class PageSocket {
 
   /** Any thread may call. */
   public void send(String message) {
-    try {
-      if (closed.get()) {
-        return;
-      } else if (socket.writeQueueFull()) {
-        refuse(PageFigures.Count.NOT_READING, "the page does not read");
-      } else {
-        socket.writeTextMessage(message);
-      }
-    } catch (IllegalStateException gone) {
-      close("");
+    if (!closed.get()) {
+      socket.send(message);
     }
   }
 
@@ -204,9 +188,7 @@ public final class PageSocket {
   /** Any thread may call. */
   public void close(String why) {
     if (!closed.getAndSet(true)) {
-      // A close frame has room for 123 bytes.
-      String reason = why.substring(0, Math.min(why.length(), 123));
-      context.runOnContext(unused -> socket.close(POLICY_VIOLATION, reason));
+      socket.close(POLICY_VIOLATION, why);
     }
   }
 }

@@ -1,7 +1,5 @@
 package dev.eddy.gateway.internal.browser.v1;
 
-import dev.eddy.p2p.memory.Port;
-
 import dev.eddy.cache.Block;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
 import dev.eddy.gateway.internal.browser.socket.Dialogue;
