@@ -9,7 +9,7 @@ import { FILM_NEIGHBOURS, LIVE_NEIGHBOURS } from '../plan/margins.js'
 import { Link } from './link.js'
 
 /** The node allows no more. */
-const MAX_LINKS = 16
+const MAX_LINKS = 20
 
 /** A link that has carried no block for so long makes room for another, and after `IDLE_MS` goes anyway. */
 const UNUSED_MS = 10_000

@@ -1,6 +1,6 @@
 // What a node does for pages, in short: `Introductions` in the gateway is the real thing.
 
-const MAX_LINKS = 16
+const MAX_LINKS = 20
 const CONSIDERED = 32
 
 export class ModelNode {

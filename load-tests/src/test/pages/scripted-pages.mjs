@@ -15,7 +15,7 @@ const CANDIDATE = { candidate: { candidate: 'candidate:'.padEnd(140, 'x'), sdpMi
 const seen = { present: 0, closed: 0, linked: 0, answers: 0, slowestMs: 0 }
 
 function speakToNode(socket, send, linked) {
-  let [number, askedAt, met, reporting] = [0, 0, false, undefined]
+  let [number, askedAt, links, reporting] = [0, 0, 0, undefined]
   const want = () => {
     askedAt = Date.now()
     const url = `${cdn}/live/${Math.floor(askedAt / SEGMENT_MS)}.ts`
@@ -26,11 +26,11 @@ function speakToNode(socket, send, linked) {
   }
   socket.on('message', text => {
     const { type, id, page, offers, data, reportMs } = JSON.parse(text)
+    links += type === 'link'
     if (type === 'blocks' && id) {
       seen.answers++
       seen.slowestMs = Math.max(seen.slowestMs, Date.now() - askedAt)
-      if (!met) send({ type: 'meet', id, count: NEIGHBOURS, live: true })
-      met = true
+      if (links < NEIGHBOURS) send({ type: 'meet', id, count: NEIGHBOURS - links, live: true })
     } else if (type === 'welcome') {
       clearInterval(reporting)
       const report = { type: 'report', fromCdn: 1e5, fromPeers: 1e6, delays: [], bitrate: 3e6, buffer: 5 }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * playhead, so that is all it knows of streams. No I/O; thread-safe.
  */
 public final class Introductions {
-  static final int MAX_LINKS = 16;
+  static final int MAX_LINKS = 20;
 
   /** So many pages are looked at for each request. */
   private static final int CONSIDERED = 32;
