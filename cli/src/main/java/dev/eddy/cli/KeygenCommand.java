@@ -1,6 +1,7 @@
 package dev.eddy.cli;
 
 import dev.eddy.hls.manifest.SigningKey;
+import dev.eddy.p2p.OperatorKey;
 import dev.eddy.p2p.SwarmKey;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -28,5 +29,18 @@ final class KeygenCommand extends Subcommand {
                 + "; keep it secret, for 'eddy package --sign'. Hand out "
                 + file
                 + ".pub.");
+  }
+
+  @Command(description = "Write a new key to sign orders with, and its public half to FILE.pub.")
+  void operator(@Parameters(paramLabel = "FILE", description = "Must not exist yet.") Path file)
+      throws IOException {
+    OperatorKey.writeNew(file);
+    out()
+        .println(
+            "Wrote "
+                + file
+                + "; keep it off the nodes, for --operator-key. Give "
+                + file
+                + ".pub to each as --trust-operator.");
   }
 }

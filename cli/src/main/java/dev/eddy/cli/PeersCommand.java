@@ -37,6 +37,14 @@ final class PeersCommand extends NodeCommand {
         rows.add(row(peers.getJsonObject(i)));
       }
       Terminal.table(rows).forEach(out::println);
+      for (int i = 0; i < peers.size(); i++) {
+        JsonObject peer = peers.getJsonObject(i);
+        if (peer.getString("unreached") != null) {
+          out.println(
+              Terminal.text(
+                  peer.getString("peerId") + " is not connected: " + peer.getString("unreached")));
+        }
+      }
     }
   }
 

@@ -2,8 +2,11 @@ package dev.eddy.cli;
 
 import dev.eddy.cli.internal.memory.IdleCollection;
 import dev.eddy.cli.internal.terminal.StopSignal;
+import dev.eddy.cli.internal.terminal.Terminal;
 import dev.eddy.gateway.Node;
 import dev.eddy.gateway.admin.NodeStatus;
+import dev.eddy.gateway.internal.places.Locator;
+import dev.eddy.gateway.internal.places.SwarmKeys;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Setting;
 import dev.eddy.gateway.settings.Setting.Trait;
@@ -11,7 +14,7 @@ import dev.eddy.gateway.settings.Settings;
 import dev.eddy.gateway.settings.SettingsException;
 import dev.eddy.gateway.settings.Sources;
 import dev.eddy.gateway.settings.Variables;
-import dev.eddy.p2p.SwarmKey;
+import dev.eddy.p2p.OperatorKey;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,7 +69,12 @@ final class ServeCommand extends Subcommand implements Callable<Integer> {
     Settings settings = settings();
     if (check) {
       checkFiles(settings);
+      Locator locator = new Locator(settings);
+      String place = "This machine would be in " + locator.find() + ".";
       out().println("The settings are valid.");
+      if (locator.isMobile()) {
+        out().println(Terminal.text(place));
+      }
       return ExitCode.OK;
     }
     Logging.apply(settings.get(Flags.LOG_LEVEL), settings.get(Flags.LOG_FORMAT));
@@ -109,12 +117,15 @@ final class ServeCommand extends Subcommand implements Callable<Integer> {
         List.of(Flags.SWARM_KEY, Flags.TLS_CERT, Flags.TLS_KEY, Flags.ORIGIN_CA)) {
       Path file = settings.get(input).orElse(null);
       require(
-          file == null || (Files.isReadable(file) && !Files.isDirectory(file)),
+          file == null
+              || settings.texts(input).size() > 1
+              || (Files.isReadable(file) && !Files.isDirectory(file)),
           input.flag() + ": cannot read " + file + "; check its path, owner and mode");
     }
     try {
-      if (settings.get(Flags.SWARM_KEY).isPresent()) {
-        SwarmKey.read(settings.get(Flags.SWARM_KEY).get());
+      SwarmKeys.read(settings);
+      for (Path file : settings.get(Flags.TRUST_OPERATOR)) {
+        OperatorKey.readPublic(file);
       }
     } catch (IOException e) {
       throw new SettingsException(String.valueOf(e.getMessage()));

@@ -2,17 +2,21 @@ package dev.eddy.cli;
 
 import dev.eddy.cli.internal.terminal.Terminal;
 import dev.eddy.gateway.client.AdminClient;
+import dev.eddy.gateway.internal.tuning.LiveSettings;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Setting;
 import dev.eddy.gateway.settings.Setting.Trait;
+import dev.eddy.p2p.Order;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -32,13 +36,18 @@ final class SetCommand extends NodeCommand {
   @Option(names = "--reset", description = "Forget the stored values of these names.")
   private boolean reset;
 
+  @Mixin private OperatorOption operator = new OperatorOption();
+
   SetCommand(Map<String, String> environment) {
     super(environment);
   }
 
   @Override
   void run(AdminClient node, PrintWriter out) throws IOException {
-    if (reset) {
+    if (operator.isGiven()) {
+      sign(node, out);
+      return;
+    } else if (reset) {
       reset(node, out);
       return;
     }
@@ -50,6 +59,27 @@ final class SetCommand extends NodeCommand {
     JsonObject change = change();
     AdminClient.Answer answer = node.send("PATCH", PATH + (site ? "?scope=site" : ""), change);
     confirm("Stored", answer, change.fieldNames(), out);
+  }
+
+  private void sign(AdminClient node, PrintWriter out) throws IOException {
+    require(site, "--operator-key signs a change for the whole site: give --site too");
+    require(!reset || !words.isEmpty(), "give the names to reset");
+    Map<String, String> values = new LinkedHashMap<>();
+    if (reset) {
+      words.forEach(word -> values.put(Flags.named(word).name(), LiveSettings.RESET));
+    } else {
+      change().forEach(value -> values.put(value.getKey(), String.valueOf(value.getValue())));
+    }
+    long told =
+        operator
+            .send(node, status -> new Order.Settings(status.getString("site"), values))
+            .getLong("members");
+    print(node.object(PATH), values.keySet(), out);
+    out.println(
+        (reset ? "Reset" : "Stored")
+            + ", and sent to "
+            + Terminal.count(told, "other member")
+            + ".");
   }
 
   private void reset(AdminClient node, PrintWriter out) throws IOException {

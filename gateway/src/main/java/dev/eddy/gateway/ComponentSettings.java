@@ -2,6 +2,7 @@ package dev.eddy.gateway;
 
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Reach;
+import dev.eddy.gateway.delivery.internal.playlist.UriRewriter;
 import dev.eddy.gateway.origin.OriginSettings;
 import dev.eddy.gateway.origin.Routes;
 import dev.eddy.gateway.settings.Flags;
@@ -10,7 +11,9 @@ import dev.eddy.gateway.settings.Settings;
 import dev.eddy.hls.manifest.PublisherKey;
 import dev.eddy.p2p.Discovery;
 import dev.eddy.p2p.Identity;
+import dev.eddy.p2p.OperatorKey;
 import dev.eddy.p2p.OriginScope;
+import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
@@ -25,6 +28,7 @@ import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import javax.net.ssl.TrustManagerFactory;
@@ -35,10 +39,14 @@ final class ComponentSettings {
   private ComponentSettings() {}
 
   static Routes routes(Settings settings) {
+    String origin = settings.get(Flags.ORIGIN);
+    List<String> hosts = new ArrayList<>(settings.get(Flags.ALLOW_HOST));
+    // A browser chooses its proxy for a whole host.
+    if (settings.get(Flags.PROXY) && origin.indexOf('/', origin.indexOf("//") + 2) > 0) {
+      hosts.add(UriRewriter.hostOf(origin));
+    }
     return new Routes(
-        settings.get(Flags.ORIGIN),
-        settings.get(Flags.BACKUP_ORIGIN).orElse(null),
-        settings.get(Flags.ALLOW_HOST));
+        origin, settings.get(Flags.BACKUP_ORIGIN).orElse(null), hosts, settings.get(Flags.PROXY));
   }
 
   static Reach reach(Settings settings) throws StartException {
@@ -51,6 +59,18 @@ final class ComponentSettings {
       }
     }
     return new Reach(settings.get(Flags.ORIGIN_ACCESS) == OriginAccess.ALWAYS, publishers);
+  }
+
+  static Set<PeerId> operators(Settings settings) throws StartException {
+    Set<PeerId> keys = new HashSet<>();
+    for (Path file : settings.get(Flags.TRUST_OPERATOR)) {
+      try {
+        keys.add(OperatorKey.readPublic(file));
+      } catch (IOException e) {
+        throw new StartException("--trust-operator: " + e.getMessage(), e);
+      }
+    }
+    return keys;
   }
 
   static OriginSettings origin(Settings settings) throws StartException {

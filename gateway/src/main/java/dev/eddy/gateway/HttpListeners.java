@@ -67,7 +67,8 @@ record HttpListeners(Settings settings, EventLoops threads, CloseStack parts) {
     if (certificate != null) {
       certificate.watch(server);
     }
-    return (pair == null ? "http://" : "https://") + new HostPort(address.host(), server.port());
+    return (pair == null || settings.get(Flags.PROXY) ? "http://" : "https://")
+        + new HostPort(address.host(), server.port());
   }
 
   /** Null without {@code --stun-listen}. */

@@ -12,6 +12,7 @@ import dev.eddy.gateway.internal.browser.BrowserPeers;
 import dev.eddy.gateway.internal.browser.PageLimit;
 import dev.eddy.gateway.internal.browser.ice.IceServers;
 import dev.eddy.gateway.internal.browser.socket.PageTally;
+import dev.eddy.gateway.internal.places.Lookout;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.OriginClient;
 import dev.eddy.gateway.origin.Routes;
@@ -22,11 +23,13 @@ import dev.eddy.gateway.player.PlayerHandler;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.OriginAccess;
 import dev.eddy.gateway.settings.Settings;
+import dev.eddy.gateway.settings.SettingsException;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Discovery;
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.swarm.Overlay;
@@ -34,6 +37,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.RejectedExecutionException;
@@ -70,6 +74,7 @@ public final class Node implements AutoCloseable {
 
   private final CloseStack parts;
   private final Metrics metrics;
+  private final Lookout lookout;
   private final LongAdder networkChanges = new LongAdder();
   private final Cache cache;
   private final DelayLog delayLog;
@@ -105,8 +110,9 @@ public final class Node implements AutoCloseable {
       throws StartException, IOException {
     this.parts = parts;
     this.blocks = wiring.blocks();
-    Path keyFile = settings.get(Flags.SWARM_KEY).orElse(null);
-    SwarmKey key = keyFile == null ? null : SwarmKey.read(keyFile);
+    lookout = parts.own(lookOut(settings));
+    SwarmKey key = lookout.keys().isEmpty() ? null : lookout.keys().get(0);
+    Set<PeerId> operators = ComponentSettings.operators(settings);
     if (key != null) {
       Overlay.warmUp();
     }
@@ -169,8 +175,9 @@ public final class Node implements AutoCloseable {
             delayLog,
             viewers,
             networkChanges,
-            pages);
-    controls = new NodeControl(settings, data, loop, core, pins, gauges);
+            pages,
+            lookout);
+    controls = new NodeControl(settings, operators, data, loop, core, pins, gauges);
     parts.add(controls::close);
     PlayerHandler player =
         new PlayerHandler(
@@ -187,6 +194,14 @@ public final class Node implements AutoCloseable {
     }
     controls.setReady(true);
     ready.complete(true);
+  }
+
+  private static Lookout lookOut(Settings settings) throws IOException, StartException {
+    try {
+      return new Lookout(settings);
+    } catch (SettingsException e) {
+      throw new StartException("--site-map: " + e.getMessage(), e);
+    }
   }
 
   private static Cache openCache(Settings settings, Path data, CompletableFuture<?> ready)
@@ -216,6 +231,7 @@ public final class Node implements AutoCloseable {
                       wiring.dialVia())
                   .thenApply(
                       started -> {
+                        lookout.start(started.roaming(), threads.loop());
                         controls.joined(started);
                         started.watchAddresses(networkChanges::increment);
                         if (pages != null) {

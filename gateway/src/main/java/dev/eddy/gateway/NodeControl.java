@@ -23,6 +23,7 @@ import dev.eddy.p2p.Order;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.swarm.Overlay;
+import dev.eddy.p2p.swarm.internal.orders.SignedOrder;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -31,6 +32,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -59,14 +61,27 @@ final class NodeControl implements Managed, Steward {
 
   private final Path data;
   private final SettingsFile stored;
+
+  /** Empty if any member may give orders. */
+  private final Set<PeerId> operators;
+
   private final HistoryRecorder recorder;
   private final ExecutorService disk =
       Executors.newSingleThreadExecutor(new DefaultThreadFactory("eddy-state", true));
 
-  NodeControl(Settings first, Path data, Loop loop, BareNode core, Pins pins, StatusReader gauges)
+  NodeControl(
+      Settings first,
+      Set<PeerId> operators,
+      Path data,
+      Loop loop,
+      BareNode core,
+      Pins pins,
+      StatusReader gauges)
       throws IOException {
     this.data = data;
-    this.stored = SettingsFile.read(data);
+    this.operators = operators;
+    SettingsFile file = SettingsFile.read(data);
+    this.stored = operators.isEmpty() ? file : file.signedBy(operators);
     this.recorder = new HistoryRecorder(data.resolve("history"), disk);
     this.loop = loop;
     this.core = core;
@@ -76,7 +91,8 @@ final class NodeControl implements Managed, Steward {
     loop.execute(
         () -> {
           apply(settings.current());
-          if (!settings.changes().equals(stored.changes())) {
+          if (!settings.changes().equals(file.changes())
+              || stored.orders().size() < file.orders().size()) {
             store();
           }
           sample();
@@ -92,6 +108,7 @@ final class NodeControl implements Managed, Steward {
     core.joined(joined);
     overlay = joined;
     joined.answerTo(this);
+    joined.orders().trustOperators(operators);
     joined.restoreOrders(stored.orders());
     pins.joined(joined);
     apply(settings.current());
@@ -152,7 +169,11 @@ final class NodeControl implements Managed, Steward {
   }
 
   private void change(Map<String, String> values, Duration age, String by) {
-    for (Setting<?> setting : settings.change(values, loop.millis(), age, by)) {
+    changed(settings.change(values, loop.millis(), age, by));
+  }
+
+  private void changed(List<Setting<?>> differing) {
+    for (Setting<?> setting : differing) {
       recorder.mark(loop.millis(), setting.name(), settings.current().text(setting));
     }
     apply(settings.current());
@@ -186,7 +207,11 @@ final class NodeControl implements Managed, Steward {
   }
 
   private NodeStatus status() {
-    return gauges.read(settings.current(), playerUrl, overlay == null ? null : overlay.status());
+    return gauges.read(
+        settings.current(),
+        playerUrl,
+        overlay == null ? null : overlay.status(),
+        overlay == null ? null : overlay.roaming().place());
   }
 
   private <T> CompletableFuture<T> onLoop(Supplier<T> work) {
@@ -240,9 +265,14 @@ final class NodeControl implements Managed, Steward {
   public CompletableFuture<Tuned> tune(Map<String, String> values, boolean wholeSite) {
     return onLoop(
             () -> {
-              change(values, Duration.ZERO, "an operator");
+              if (wholeSite) {
+                requireNoSignature();
+                change(values, Duration.ZERO, "an operator");
+              } else {
+                changed(settings.changeHere(values, loop.millis()));
+              }
               Settings now = settings.current();
-              int told = wholeSite ? tell(new Order.Settings(now.get(Flags.SITE), values)) : 0;
+              int told = wholeSite ? tell(new Order.Settings(status().place().site(), values)) : 0;
               return store().thenApply(written -> new Tuned(now, told));
             })
         .thenCompose(tuned -> tuned);
@@ -252,10 +282,41 @@ final class NodeControl implements Managed, Steward {
   public CompletableFuture<Purged> purge(String prefix) {
     return onLoop(
         () -> {
+          requireNoSignature();
           String path = core.routes.prefixFor(prefix);
           Order.Purge order = new Order.Purge(settings.current().get(Flags.ORIGIN), path);
           return new Purged(path, purge(order, Duration.ZERO, "an operator"), tell(order));
         });
+  }
+
+  private void requireNoSignature() {
+    if (!operators.isEmpty()) {
+      throw new IllegalArgumentException(
+          "this node has --trust-operator, so an order must be signed: use 'eddy set' or 'eddy purge' with --operator-key FILE");
+    }
+  }
+
+  @Override
+  public CompletableFuture<Passed> pass(byte[] order) {
+    return onLoop(() -> pass(SignedOrder.parse(order))).thenCompose(passed -> passed);
+  }
+
+  private CompletableFuture<Passed> pass(@Nullable SignedOrder signed) {
+    if (signed == null || !(operators.isEmpty() || operators.contains(signed.issuer()))) {
+      throw new IllegalArgumentException(
+          signed == null
+              ? "the order is malformed, or its signature is wrong"
+              : "that key is none of this node's --trust-operator");
+    }
+    Duration age = overlay == null ? Duration.ZERO : overlay.orders().ageOf(signed, Duration.ZERO);
+    String by = "operator " + signed.issuer();
+    int removed = signed.order() instanceof Order.Purge purge ? purge(purge, age, by) : 0;
+    if (signed.order() instanceof Order.Settings change
+        && change.site().equals(status().place().site())) {
+      change(change.values(), age, by);
+    }
+    Passed passed = new Passed(removed, overlay == null ? 0 : overlay.orders().pass(signed));
+    return store().thenApply(written -> passed);
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.eddy.gateway.delaylog.DelayLog;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
+import dev.eddy.gateway.internal.places.Lookout;
 import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.gateway.internal.viewers.AudienceFigures;
 import dev.eddy.gateway.internal.viewers.PageFigures;
@@ -16,6 +17,7 @@ import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmStatus;
+import dev.eddy.p2p.internal.Whereabouts;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,7 +37,8 @@ record StatusReader(
     DelayLog delayLog,
     ViewerTable viewers,
     LongAdder networkChanges,
-    @Nullable BrowserPeers pages) {
+    @Nullable BrowserPeers pages,
+    Lookout lookout) {
 
   /** A stray file's folder is no session of its own beside the streams under it. */
   private static SwarmStatus byStream(SwarmStatus all) {
@@ -63,7 +66,11 @@ record StatusReader(
         streams);
   }
 
-  NodeStatus read(Settings settings, String playerUrl, @Nullable SwarmStatus swarm) {
+  NodeStatus read(
+      Settings settings,
+      String playerUrl,
+      @Nullable SwarmStatus swarm,
+      @Nullable Whereabouts place) {
     Map<String, Long> fetches = new LinkedHashMap<>();
     for (OriginReason reason : OriginReason.values()) {
       fetches.put(reason.label(), traffic.originFetches(reason));
@@ -73,6 +80,7 @@ record StatusReader(
     recoveries.put(Recovery.DELAY_LOG_RESUMED.label(), delayLog.resumptions());
     recoveries.put(Recovery.NETWORK_CHANGED.label(), networkChanges.sum());
     Map<String, String> advice = new LinkedHashMap<>(delivery.advice());
+    advice.putAll(lookout.advice());
     if (pages != null) {
       advice.putAll(pages.advice());
     }
@@ -98,6 +106,7 @@ record StatusReader(
         new AudienceFigures(
             viewers.streams(),
             viewers.stalls(),
-            pages == null ? PageFigures.NONE : pages.figures()));
+            pages == null ? PageFigures.NONE : pages.figures()),
+        place == null ? lookout.place() : place);
   }
 }

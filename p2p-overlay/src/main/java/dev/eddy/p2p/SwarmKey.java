@@ -2,10 +2,12 @@ package dev.eddy.p2p;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The secret that the members of a swarm share, in the {@code swarm.key} format of libp2p. */
 public final class SwarmKey {
@@ -58,6 +60,16 @@ public final class SwarmKey {
   /** The 32 secret bytes. */
   public byte[] toBytes() {
     return secret.clone();
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SwarmKey that && MessageDigest.isEqual(secret, that.secret);
+  }
+
+  @Override
+  public int hashCode() {
+    return secret[0];
   }
 
   private static IOException malformed(Path file, String fault) {

@@ -30,6 +30,7 @@ public record SwarmStatus(
    *
    * @param bytesPerSecond its measured rate; 0 until it has sent a block
    * @param clockKnown whether its clock's offset has been measured
+   * @param unreached why it is not connected, if that is known; else empty
    */
   public record Peer(
       PeerId id,
@@ -41,7 +42,34 @@ public record SwarmStatus(
       long sent,
       long received,
       boolean banned,
-      boolean clockKnown) {}
+      boolean clockKnown,
+      String unreached) {
+    /** With no word of why it may be unreached. */
+    public Peer(
+        PeerId id,
+        String site,
+        Role role,
+        boolean connected,
+        @Nullable Duration roundTrip,
+        double bytesPerSecond,
+        long sent,
+        long received,
+        boolean banned,
+        boolean clockKnown) {
+      this(
+          id,
+          site,
+          role,
+          connected,
+          roundTrip,
+          bytesPerSecond,
+          sent,
+          received,
+          banned,
+          clockKnown,
+          "");
+    }
+  }
 
   /** One session, as the latency guard sees it. Its latency is null until measured. */
   public record Session(

@@ -9,6 +9,7 @@ import dev.eddy.gateway.settings.Flags;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -39,6 +40,7 @@ record ApiRoutes(Managed node) {
         .handler(call -> tune(call, SettingsJson.changes(ApiResponses.body(call))));
     router.delete("/api/settings").handler(this::reset);
     router.post("/api/purge").handler(this::purge);
+    router.post("/api/orders").handler(this::pass);
     router.get("/api/pins").handler(call -> reply(call, node.pins(), PinsJson::list));
     router
         .post("/api/pins")
@@ -73,11 +75,11 @@ record ApiRoutes(Managed node) {
         call,
         node.timeline(query)
             .thenCombine(
-                node.settings(),
-                (span, settings) ->
+                node.report(),
+                (span, status) ->
                     HistoryReport.page(
                         span,
-                        (query.site() ? "site " : "a node of site ") + settings.get(Flags.SITE),
+                        (query.site() ? "site " : "a node of site ") + status.place().site(),
                         Double.parseDouble(price))),
         page -> JsonObject.of("text", page.text(), "html", page.html()));
   }
@@ -104,6 +106,16 @@ record ApiRoutes(Managed node) {
           call.response().putHeader("Eddy-Members", Integer.toString(tuned.members()));
           return SettingsJson.values(tuned.settings());
         });
+  }
+
+  private void pass(RoutingContext call) {
+    byte[] order =
+        Base64.getDecoder()
+            .decode(ApiResponses.text(ApiResponses.body(call), "order", "CkQIARIk..."));
+    reply(
+        call,
+        node.pass(order),
+        done -> JsonObject.of("removed", done.removed(), "members", done.members()));
   }
 
   private void purge(RoutingContext call) {

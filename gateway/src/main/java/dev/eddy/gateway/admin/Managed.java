@@ -35,6 +35,15 @@ public interface Managed {
 
   CompletableFuture<Purged> purge(String prefix);
 
+  /** Obeys and passes on an order that an operator has signed. */
+  default CompletableFuture<Passed> pass(byte[] order) {
+    return CompletableFuture.failedFuture(
+        new IllegalArgumentException("this node takes no signed orders"));
+  }
+
+  /** How many objects this node removed, and how many other members were told. */
+  record Passed(int removed, int members) {}
+
   CompletableFuture<List<PinStatus>> pins();
 
   CompletableFuture<PinStatus> pin(Pin pin);

@@ -5,6 +5,7 @@ import dev.eddy.gateway.internal.viewers.AudienceFigures;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.p2p.SwarmStatus;
+import dev.eddy.p2p.internal.Whereabouts;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -35,7 +36,42 @@ public record NodeStatus(
     long unusedAhead,
     Map<String, String> advice,
     Map<String, Long> recoveries,
-    AudienceFigures audience) {
+    AudienceFigures audience,
+    Whereabouts place) {
+  /** In the site that its settings name. */
+  public NodeStatus(
+      String peerId,
+      Settings settings,
+      String playerUrl,
+      Duration uptime,
+      Bytes bytes,
+      Map<String, Long> originFetches,
+      long originFailures,
+      Cache.Usage cache,
+      long delayRowsDropped,
+      @Nullable SwarmStatus swarm,
+      long unusedAhead,
+      Map<String, String> advice,
+      Map<String, Long> recoveries,
+      AudienceFigures audience) {
+    this(
+        peerId,
+        settings,
+        playerUrl,
+        uptime,
+        bytes,
+        originFetches,
+        originFailures,
+        cache,
+        delayRowsDropped,
+        swarm,
+        unusedAhead,
+        advice,
+        recoveries,
+        audience,
+        Whereabouts.named(settings.get(Flags.SITE)));
+  }
+
   /** With nothing fetched ahead, and no advice. */
   public NodeStatus(
       String peerId,

@@ -1,6 +1,5 @@
 package dev.eddy.gateway.admin;
 
-import dev.eddy.gateway.settings.Flags;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -52,7 +51,7 @@ public record SiteTotals(
       fetches.put(reason, sum.applyAsLong(FETCHES + reason));
     }
     return new SiteTotals(
-        own.settings().get(Flags.SITE),
+        own.place().site(),
         others.size() + 1,
         all.size(),
         new NodeStatus.Bytes(

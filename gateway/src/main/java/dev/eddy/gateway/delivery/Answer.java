@@ -22,7 +22,11 @@ public record Answer(Head head, long age, Body body, Source source) {
   }
 
   static Answer of(RewrittenPlaylist playlist, Wanted wanted, Source source, long now) {
-    RewrittenPlaylist.Form form = playlist.shown(now).form(wanted.gzip(), wanted.asker()::node);
+    RewrittenPlaylist shown = playlist.shown(now);
+    RewrittenPlaylist.Form form =
+        wanted.asker().isProxied()
+            ? shown.withOwnLinks()
+            : shown.form(wanted.gzip(), wanted.asker()::node);
     return new Answer(form.head(), playlist.freshness().age(now), Body.of(form.body()), source);
   }
 

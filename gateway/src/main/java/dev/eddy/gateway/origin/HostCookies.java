@@ -1,10 +1,15 @@
 package dev.eddy.gateway.origin;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.eddy.cache.Headers;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +21,40 @@ import org.jspecify.annotations.Nullable;
  * @param origin its URL
  */
 record HostCookies(Routes routes, String origin) {
+  /**
+   * On a proxy, each {@code Set-Cookie} ends in this, and then in the field as its host sent it, if
+   * a proxy's client is to get that.
+   */
+  private static final String AS_SENT = "; Eddy-As-Sent=";
+
+  static @Nullable String sent(boolean proxyClient, String field) {
+    int at = field.lastIndexOf(AS_SENT);
+    if (at < 0 || !proxyClient) {
+      return at < 0 ? field : field.substring(0, at);
+    }
+    byte[] original = Base64.getUrlDecoder().decode(field.substring(at + AS_SENT.length()));
+    return original.length == 0 ? null : new String(original, ISO_8859_1);
+  }
+
+  /** Ties the plain cookies of a request for another host than the origin to that host. */
+  Headers wrapped(String url, Headers viewer) {
+    if (isOrigins(url) || !viewer.has("Cookie")) {
+      return viewer;
+    }
+    CookieScope host = CookieScope.of(url, "", "/");
+    return viewer.with(
+        "Cookie",
+        viewer.keep("cookie"::equals).fields().stream()
+            .flatMap(field -> Stream.of(field.value().split(";", -1)))
+            .filter(pair -> !pair.isBlank())
+            .map(SetCookie::parse)
+            .map(
+                cookie ->
+                    new WrappedCookie(host, cookie.name(), cookie.value(), url.startsWith("https:"))
+                        .wrapped())
+            .collect(Collectors.joining("; ")));
+  }
+
   /** With only the cookies that are for this URL, still as the viewer holds them. */
   Headers select(String url, Headers viewer) {
     return filtered(url, viewer, WrappedCookie::wrapped);
@@ -70,8 +109,21 @@ record HostCookies(Routes routes, String origin) {
     List<Headers.Field> fields = new ArrayList<>();
     for (Headers.Field field : response.fields()) {
       if (field.name().equalsIgnoreCase("Set-Cookie")) {
-        copies(SetCookie.parse(field.value()), requested, routes.canonical(from), originName)
-            .forEach(copy -> fields.add(new Headers.Field(field.name(), copy)));
+        // A browser would take another host's cookie for that of the one which it asked.
+        String asSent =
+            Routes.site(routes.canonical(from)).equals(Routes.site(requested)) ? field.value() : "";
+        for (String copy :
+            copies(SetCookie.parse(field.value()), requested, routes.canonical(from), originName)) {
+          String mark =
+              routes.isProxy()
+                  ? AS_SENT
+                      + Base64.getUrlEncoder()
+                          .withoutPadding()
+                          .encodeToString(asSent.getBytes(ISO_8859_1))
+                  : "";
+          fields.add(new Headers.Field(field.name(), copy + mark));
+          asSent = "";
+        }
       } else {
         fields.add(field);
       }

@@ -35,6 +35,7 @@ public final class Routes {
   private final OriginScope scope;
   private final OriginScope originHost;
   private final String ownPages;
+  private final boolean proxy;
 
   /**
    * Files on the origin's host but outside its path, which the origin itself has named; by {@link
@@ -47,6 +48,15 @@ public final class Routes {
 
   /** The origins have no slash at their end. */
   public Routes(String origin, @Nullable String backup, List<String> allowedHosts) {
+    this(origin, backup, allowedHosts, false);
+  }
+
+  /**
+   * A {@code proxy} also has viewers who know each host by its own name. For Eddy's own use; not
+   * public API.
+   */
+  public Routes(String origin, @Nullable String backup, List<String> allowedHosts, boolean proxy) {
+    this.proxy = proxy;
     this.origin = origin;
     this.backup = backup;
     this.scope = new OriginScope(List.of(origin), allowedHosts);
@@ -70,6 +80,7 @@ public final class Routes {
     this.ownPages = open.ownPages;
     this.named = open.named;
     this.learns = false;
+    this.proxy = open.proxy;
   }
 
   /** The same routes, for links that a peer may have written. They make nothing more fetchable. */
@@ -225,6 +236,23 @@ public final class Routes {
   /** Whether the URL is on the host of the origin or of its backup. */
   boolean isOwn(String url) {
     return isUnder(site(origin), url) || (backup != null && isUnder(site(backup), url));
+  }
+
+  boolean isProxy() {
+    return proxy;
+  }
+
+  /**
+   * The headers of a proxy's client, whose cookies are all for this URL, as any other viewer would
+   * have sent them.
+   */
+  public Headers fromProxyClient(String url, Headers viewer) {
+    return cookies().wrapped(url, viewer);
+  }
+
+  /** A {@code Set-Cookie} field as it is to be sent; null if it is not to be. */
+  public @Nullable String cookieFor(boolean proxyClient, String field) {
+    return proxy ? HostCookies.sent(proxyClient, field) : field;
   }
 
   HostCookies cookies() {

@@ -3,6 +3,7 @@ package dev.eddy.gateway.player;
 import dev.eddy.gateway.delivery.Answer;
 import dev.eddy.gateway.delivery.Budget;
 import dev.eddy.gateway.delivery.Traffic;
+import dev.eddy.gateway.player.internal.proxy.ProxyDoor;
 import io.netty.buffer.ByteBuf;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -118,7 +119,7 @@ final class BodyWriter {
 
   /** Vert.x would make a type up; and on the admin port one long write would pass for idleness. */
   private boolean suitsTheKernel() {
-    return !request.isSSL()
+    return !ProxyDoor.isEncrypted(request)
         && end - start <= PLAIN_BYTES
         && response.headers().contains("Content-Type");
   }
@@ -145,7 +146,10 @@ final class BodyWriter {
   }
 
   private void read() {
-    int most = (int) Math.min(end - position, request.isSSL() ? ENCRYPTED_BYTES : PLAIN_BYTES);
+    int most =
+        (int)
+            Math.min(
+                end - position, ProxyDoor.isEncrypted(request) ? ENCRYPTED_BYTES : PLAIN_BYTES);
     CompletableFuture<@Nullable ByteBuf> next;
     try {
       next = answer.body().read(position, most);

@@ -1,5 +1,6 @@
 package dev.eddy.gateway.player;
 
+import dev.eddy.gateway.player.internal.proxy.ProxyDoor;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.HostAndPort;
 
@@ -12,7 +13,8 @@ final class NodeAddress {
    * request.
    */
   static String of(HttpServerRequest http) {
-    String scheme = field(http, "X-Forwarded-Proto", "https?", http.isSSL() ? "https" : "http");
+    String scheme =
+        field(http, "X-Forwarded-Proto", "https?", ProxyDoor.isEncrypted(http) ? "https" : "http");
     HostAndPort named = http.authority();
     String own =
         named == null

@@ -12,6 +12,7 @@ import dev.eddy.gateway.origin.Origin;
 import dev.eddy.hls.playlist.Urls;
 import dev.eddy.p2p.OriginReason;
 import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import java.time.Duration;
@@ -40,6 +41,7 @@ record PassThrough(Origin origin, Delivery delivery) {
     if ("100-continue".equalsIgnoreCase(viewer.get("Expect"))) {
       http.response().writeContinue();
     }
+    boolean isSafe = http.method().equals(HttpMethod.GET) || http.method().equals(HttpMethod.HEAD);
     boolean bodiless =
         !viewer.has("Content-Length")
             && !viewer.has("Transfer-Encoding")
@@ -54,7 +56,7 @@ record PassThrough(Origin origin, Delivery delivery) {
     BoundedStream body = new BoundedStream(http.pause(), MAX_BODY_BYTES);
     return origin
         .forward(http.method().name(), request.url(), headers, body, new InterimWriter(http)::write)
-        .map(response -> answer(request, response))
+        .map(response -> answer(request, response, isSafe))
         .otherwise(
             error -> {
               http.resume();
@@ -73,10 +75,10 @@ record PassThrough(Origin origin, Delivery delivery) {
         413, "the request's body is over " + (MAX_BODY_BYTES >> 20) + " MiB", Source.NODE);
   }
 
-  private Answer answer(Request request, HttpClientResponse response) {
+  private Answer answer(Request request, HttpClientResponse response, boolean isSafe) {
     Head head = new Head(response.statusCode(), HopByHop.strip(Headers.copyOf(response.headers())));
     // RFC 9111, section 4.4.
-    if (head.status() < 400) {
+    if (head.status() < 400 && !isSafe) {
       Stream.of("", head.headers().get("Location"), head.headers().get("Content-Location"))
           .filter(Objects::nonNull)
           .map(link -> Urls.resolve(request.key().url(), link))

@@ -1,7 +1,11 @@
 package dev.eddy.gateway.player;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.eddy.cache.Head;
 import dev.eddy.cache.Headers;
 import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.delivery.Body;
 import dev.eddy.gateway.delivery.Budget;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.QueryFilter;
@@ -13,6 +17,8 @@ import dev.eddy.gateway.internal.browser.BrowserPeers;
 import dev.eddy.gateway.internal.browser.socket.PageAccess;
 import dev.eddy.gateway.origin.Origin;
 import dev.eddy.gateway.origin.Routes;
+import dev.eddy.gateway.player.internal.proxy.ProxyDoor;
+import dev.eddy.gateway.player.internal.proxy.ProxyHosts;
 import dev.eddy.gateway.settings.Cidr;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
@@ -21,8 +27,10 @@ import io.netty.util.NetUtil;
 import io.vertx.core.Context;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.HostAndPort;
 import java.net.InetAddress;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -41,6 +49,14 @@ public final class PlayerHandler {
   /** A node is no tunnel, and a trace would echo the cookies that a page's scripts may not read. */
   private static final Set<String> REFUSED_METHODS = Set.of("CONNECT", "TRACE", "TRACK");
 
+  /**
+   * By {@code Sec-Fetch-Dest}: what a player may ask for. The rest of a vendor's site is only
+   * passed on.
+   */
+  private static final Set<String> PLAYED = Set.of("empty", "video", "audio", "track");
+
+  private static final String PAC = "/_eddy/proxy.pac";
+
   private final Routes routes;
   private final Delivery delivery;
   private final Origin origin;
@@ -51,6 +67,11 @@ public final class PlayerHandler {
   private final @Nullable BrowserPeers pages;
   private final PassThrough passThrough;
   private final ResponseHeadCache heads;
+  private final ResponseHeadCache proxiedHeads;
+
+  /** Null without {@code --proxy}. */
+  final @Nullable ProxyHosts proxy;
+
   private final List<Cidr> clients;
 
   /** Null if any name will do. */
@@ -88,7 +109,10 @@ public final class PlayerHandler {
     this.requests = new RequestMapper(routes, queries, settings.get(Flags.IGNORE_COOKIES));
     this.cors = new Cors(origin, delivery.clock());
     this.passThrough = new PassThrough(origin, delivery);
-    this.heads = new ResponseHeadCache(new ResponseHead(routes));
+    this.heads = new ResponseHeadCache(new ResponseHead(routes, false));
+    this.proxy = settings.get(Flags.PROXY) ? new ProxyHosts(routes) : null;
+    this.proxiedHeads =
+        proxy == null ? heads : new ResponseHeadCache(new ResponseHead(routes, true));
     this.clients = settings.get(Flags.ALLOW_CLIENT);
     // A program that has built its own delivery gives these settings only here.
     delivery.share(
@@ -118,25 +142,28 @@ public final class PlayerHandler {
   void handle(HttpServerRequest http, String target, @Nullable PlayerConnection client) {
     Context context = Vertx.currentContext();
     Headers viewer = Headers.copyOf(http.headers());
+    String asked = proxy == null || client == null ? null : ProxyDoor.urlOf(http);
+    String own = proxy == null || asked == null ? null : proxy.own(asked);
+    boolean proxied = own != null || (asked != null && ProxyDoor.isInTunnel(http));
     if (pages != null
+        && !proxied
         && target.startsWith("/_eddy/")
         && refusal(http, client) == null
         && misdirection(http, client) == null
         && servedPage(pages, http, target, viewer, client)) {
       return;
     }
-    String url = routes.urlFor(target);
-    Viewing viewing = new Viewing(http, viewer);
+    String url = proxied ? own : routes.urlFor(target);
+    Viewing viewing = new Viewing(http, viewer, proxied);
     LongConsumer done = logger(http, target).andThen(viewing::sent);
     CompletableFuture<Answer> answer =
         UnexpectedErrors.contained(() -> answer(viewing, http, viewer, url, client));
     if (answer.isDone()) {
-      respond(context, http, viewer, url, answer.join(), client, done);
+      respond(context, viewing, url, answer.join(), client, done);
     } else {
       answer.thenAccept(
           later ->
-              context.runOnContext(
-                  unused -> respond(context, http, viewer, url, later, client, done)));
+              context.runOnContext(unused -> respond(context, viewing, url, later, client, done)));
     }
   }
 
@@ -147,11 +174,13 @@ public final class PlayerHandler {
       @Nullable String url,
       @Nullable PlayerConnection client) {
     HttpMethod method = http.method();
-    String refusal = refusal(http, client);
+    // A proxy's client names the host that it wants, and never the node.
+    PlayerConnection named = viewing.isProxied() ? null : client;
+    String refusal = refusal(http, named);
     if (refusal != null) {
       return refuse(403, refusal);
     }
-    Answer misdirection = misdirection(http, client);
+    Answer misdirection = misdirection(http, named);
     if (misdirection != null) {
       return CompletableFuture.completedFuture(misdirection);
     }
@@ -159,10 +188,21 @@ public final class PlayerHandler {
       http.response().putHeader("Allow", METHODS);
       return refuse(405, "a node passes on neither CONNECT, TRACE nor TRACK");
     }
+    if (proxy != null && named != null && PAC.equals(http.path())) {
+      return CompletableFuture.completedFuture(pac(proxy, http));
+    }
     if (url == null) {
       return refuse(403, "that path leads outside --origin and --allow-host");
     }
-    Request request = requests.of(url, viewer, method.equals(HttpMethod.HEAD));
+    Request request =
+        requests.of(
+            url,
+            viewing.isProxied() ? routes.fromProxyClient(url, viewer) : viewer,
+            method.equals(HttpMethod.HEAD));
+    if (viewing.isProxied()
+        && !PLAYED.contains(Objects.requireNonNullElse(viewer.get("Sec-Fetch-Dest"), "empty"))) {
+      return passThrough.send(http, request);
+    }
     String page = viewer.get("Origin");
     if (method.equals(HttpMethod.OPTIONS)) {
       return page != null && routes.isOwnPage(page, url)
@@ -187,14 +227,25 @@ public final class PlayerHandler {
         : answer.thenCompose(plain -> cors.apply(request, plain));
   }
 
+  private static Answer pac(ProxyHosts hosts, HttpServerRequest http) {
+    HostAndPort named = http.authority();
+    int port = named == null || named.port() < 0 ? http.localAddress().port() : named.port();
+    String node = named == null ? http.localAddress().toString() : named.host() + ":" + port;
+    Headers fields =
+        Headers.of(
+            "Content-Type", "application/x-ns-proxy-autoconfig", "Cache-Control", "no-cache");
+    return new Answer(
+        new Head(200, fields), 0, Body.of(hosts.pac(node).getBytes(UTF_8)), Source.NODE);
+  }
+
   private @Nullable String refusal(HttpServerRequest http, @Nullable PlayerConnection client) {
-    if (!isAllowed(http)) {
+    if (!isAllowed(http.connection())) {
       return "this address may not play here; see --allow-client";
     }
     boolean named =
         names == null
             || client == null
-            || http.isSSL()
+            || ProxyDoor.isEncrypted(http)
             || http.authority() == null
             || names.includes(http.authority().host());
     return named ? null : "this node is not known by that name; see --server-name";
@@ -233,11 +284,11 @@ public final class PlayerHandler {
         () -> delivery.viewers().scripted(client));
   }
 
-  private boolean isAllowed(HttpServerRequest http) {
+  boolean isAllowed(HttpConnection connection) {
     if (clients.isEmpty()) {
       return true;
     }
-    String host = http.connection().remoteAddress().hostAddress();
+    String host = connection.remoteAddress().hostAddress();
     InetAddress address = NetUtil.createInetAddressFromIpAddressString(host);
     return address != null && clients.stream().anyMatch(network -> network.contains(address));
   }
@@ -248,35 +299,38 @@ public final class PlayerHandler {
 
   private void respond(
       Context context,
-      HttpServerRequest http,
-      Headers viewer,
+      Viewing viewing,
       @Nullable String url,
       Answer answer,
       @Nullable PlayerConnection client,
       LongConsumer done) {
+    HttpServerRequest http = viewing.http;
     Answer sent = answer;
     ResponseSelection selection;
     try {
-      selection = setHead(http, viewer, url, answer);
+      selection = setHead(viewing, url, answer);
     } catch (RuntimeException e) {
       answer.body().close();
       http.response().headers().clear();
       sent = UnexpectedErrors.answerTo(e);
-      selection = setHead(http, viewer, url, sent);
+      selection = setHead(viewing, url, sent);
     }
     boolean withBody = !http.method().equals(HttpMethod.HEAD);
     new BodyWriter(context, http, client, sent, selection, traffic, done).run(withBody);
   }
 
-  private ResponseSelection setHead(
-      HttpServerRequest http, Headers viewer, @Nullable String url, Answer answer) {
+  private ResponseSelection setHead(Viewing viewing, @Nullable String url, Answer answer) {
+    HttpServerRequest http = viewing.http;
+    Headers viewer = viewing.headers;
     boolean get = http.method().equals(HttpMethod.GET);
     ResponseSelection selection =
         get || http.method().equals(HttpMethod.HEAD)
             ? ResponseSelection.of(viewer, get, answer.head(), answer.body().length())
             : new ResponseSelection(answer.head().status(), 0, answer.body().length(), null);
     http.response().setStatusCode(selection.status());
-    MultiMap fields = heads.fields(url == null ? "" : url, answer, selection);
+    MultiMap fields =
+        (viewing.isProxied() ? proxiedHeads : heads)
+            .fields(url == null ? "" : url, answer, selection);
     MultiMap out = http.response().headers();
     // The admin port's player sets fields of its own first, which the origin may not undo.
     if (out.isEmpty()) {

@@ -1,15 +1,19 @@
 package dev.eddy.gateway.player;
 
 import dev.eddy.gateway.delivery.Answer;
+import dev.eddy.gateway.player.internal.proxy.ProxyDoor;
+import dev.eddy.gateway.player.internal.proxy.ProxyHosts;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.HostPort;
 import dev.eddy.gateway.settings.Settings;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.netty.handler.ssl.OpenSsl;
+import io.netty.util.internal.PlatformDependent;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
@@ -34,8 +38,16 @@ public final class PlayerServer {
 
   private final List<HttpServer> servers;
   private final HttpServerOptions options;
+  private final @Nullable ProxyHosts proxy;
+  private final Vertx vertx;
 
-  private PlayerServer(List<HttpServer> servers, HttpServerOptions options) {
+  private PlayerServer(
+      List<HttpServer> servers,
+      HttpServerOptions options,
+      @Nullable ProxyHosts proxy,
+      Vertx vertx) {
+    this.proxy = proxy;
+    this.vertx = vertx;
     this.servers = servers;
     this.options = options;
   }
@@ -50,6 +62,8 @@ public final class PlayerServer {
     HttpServerOptions options =
         new HttpServerOptions()
             .setAcceptBacklog(4096)
+            // On Windows it would let a second program take the port.
+            .setReuseAddress(!PlatformDependent.isWindows())
             .setMaxInitialLineLength(MAX_REQUEST_LINE)
             .setMaxHeaderSize(MAX_HEADER_BYTES)
             .setPerFrameWebSocketCompressionSupported(false)
@@ -59,7 +73,8 @@ public final class PlayerServer {
                 new Http2Settings()
                     .setMaxConcurrentStreams(MAX_STREAMS)
                     .setMaxHeaderListSize(MAX_REQUEST_LINE + MAX_HEADER_BYTES));
-    if (certificate != null) {
+    // A proxy's port takes plain HTTP too, so its TLS begins at each connection's door.
+    if (certificate != null && handler.proxy == null) {
       options.setSsl(true).setUseAlpn(true).setKeyCertOptions(certificate);
       if (OpenSsl.isAvailable()) {
         options.setSslEngineOptions(new OpenSSLEngineOptions());
@@ -70,7 +85,11 @@ public final class PlayerServer {
             ? SocketAddress.sharedRandomPort(1, address.host())
             : SocketAddress.inetSocketAddress(address.port(), address.host());
     List<HttpServer> servers = new ArrayList<>();
-    Future<?> started = Future.succeededFuture();
+    Vertx vertx = loops.get(0).owner();
+    Future<?> started =
+        certificate == null || handler.proxy == null
+            ? Future.succeededFuture()
+            : certify(handler.proxy, certificate, vertx);
     Semaphore places = new Semaphore(settings.get(Flags.MAX_CONNECTIONS));
     for (Context loop : loops) {
       PlayerConnections clients =
@@ -79,7 +98,15 @@ public final class PlayerServer {
           started.compose(
               unused -> listen(loop, socket, options, clients, handler).map(servers::add));
     }
-    return started.map(unused -> new PlayerServer(servers, options));
+    return started.map(unused -> new PlayerServer(servers, options, handler.proxy, vertx));
+  }
+
+  private static Future<?> certify(ProxyHosts proxy, KeyCertOptions certificate, Vertx vertx) {
+    return vertx.executeBlocking(
+        () -> {
+          proxy.useCertificate(certificate.getKeyManagerFactory(vertx));
+          return proxy;
+        });
   }
 
   private static Future<HttpServer> listen(
@@ -93,7 +120,14 @@ public final class PlayerServer {
         unused ->
             loop.owner()
                 .createHttpServer(options)
-                .connectionHandler(clients::add)
+                .connectionHandler(
+                    connection -> {
+                      clients.add(connection);
+                      if (handler.proxy != null) {
+                        ProxyDoor.install(
+                            connection, handler.proxy, () -> handler.isAllowed(connection));
+                      }
+                    })
                 .invalidRequestHandler(PlayerServer::refuseMalformed)
                 .requestHandler(
                     request -> serve(request, clients.of(request.connection()), handler))
@@ -153,6 +187,9 @@ public final class PlayerServer {
 
   /** For new connections. If it fails, the former certificate stays. */
   public Future<?> useCertificate(KeyCertOptions certificate) {
+    if (proxy != null) {
+      return certify(proxy, certificate, vertx);
+    }
     ServerSSLOptions ssl = options.getSslOptions().copy();
     ssl.setKeyCertOptions(certificate);
     return servers.get(0).updateSSLOptions(ssl, true);

@@ -11,9 +11,13 @@ import io.vertx.core.http.HttpHeaders;
 import java.time.Instant;
 import java.util.Date;
 import java.util.Locale;
+import java.util.Optional;
 
-/** Makes a response's head: the origin's, with the node's own fields, and its links led home. */
-record ResponseHead(Routes routes) {
+/**
+ * Makes a response's head: the origin's, with the node's own fields. Its links are led home, except
+ * for a proxy's client.
+ */
+record ResponseHead(Routes routes, boolean proxied) {
   MultiMap fields(String url, Answer answer, ResponseSelection selection) {
     MultiMap out = HttpHeaders.headers();
     String upstream = "";
@@ -22,11 +26,16 @@ record ResponseHead(Routes routes) {
       switch (name) {
         case "age", "content-length", "accept-ranges" -> {}
         case "cache-status" -> upstream += field.value() + ", ";
+        case "set-cookie" ->
+            Optional.ofNullable(routes.cookieFor(proxied, field.value()))
+                .ifPresent(cookie -> out.add(field.name(), cookie));
         case "location" ->
             out.add(
                 field.name(),
-                new Links(answer.source().isFirstHand() ? routes : routes.fixed(), url, url)
-                    .rewrite(field.value()));
+                proxied
+                    ? field.value()
+                    : new Links(answer.source().isFirstHand() ? routes : routes.fixed(), url, url)
+                        .rewrite(field.value()));
         default -> {
           boolean ofBody = name.startsWith("content-") && !name.equals("content-location");
           boolean caching = name.equals("cache-control") || name.equals("expires");

@@ -20,12 +20,18 @@ final class Viewing implements Asker {
   /** A longer description of a player is kept as its digest. */
   private static final int LONGEST_NAME = 256;
 
-  private final HttpServerRequest http;
-  private final Headers headers;
+  final HttpServerRequest http;
+  final Headers headers;
   private final InterimWriter interim;
+  private final boolean proxied;
   private Delivery.@Nullable Serving serving;
 
   Viewing(HttpServerRequest http, Headers headers) {
+    this(http, headers, false);
+  }
+
+  Viewing(HttpServerRequest http, Headers headers, boolean proxied) {
+    this.proxied = proxied;
     this.http = http;
     this.headers = headers;
     this.interim = new InterimWriter(http);
@@ -68,6 +74,11 @@ final class Viewing implements Asker {
             headers.get("X-Forwarded-For"),
             headers.get("X-Playback-Session-Id"));
     return name.length() <= LONGEST_NAME ? name : Digests.of(name);
+  }
+
+  @Override
+  public boolean isProxied() {
+    return proxied;
   }
 
   @Override

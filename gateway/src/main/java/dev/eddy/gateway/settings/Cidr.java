@@ -3,6 +3,7 @@ package dev.eddy.gateway.settings;
 import io.netty.util.NetUtil;
 import java.math.BigInteger;
 import java.net.InetAddress;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -35,6 +36,18 @@ public record Cidr(InetAddress address, int prefix) {
     int written = text.contains(":") ? 128 : 32;
     int prefix = parts.group(2) == null ? written : Integer.parseInt(parts.group(2));
     return new Cidr(address, prefix - (written - bits(address)));
+  }
+
+  /** The same range, named by its first address. */
+  public Cidr first() {
+    byte[] bytes = address.getAddress();
+    for (int bit = prefix; bit < bits(address); bit++) {
+      bytes[bit / Byte.SIZE] &= (byte) ~(0x80 >> (bit % Byte.SIZE));
+    }
+    return new Cidr(
+        Objects.requireNonNull(
+            NetUtil.createInetAddressFromIpAddressString(NetUtil.bytesToIpAddress(bytes))),
+        prefix);
   }
 
   public boolean contains(InetAddress other) {

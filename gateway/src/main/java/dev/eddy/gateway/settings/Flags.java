@@ -62,6 +62,12 @@ public final class Flags {
           .optional(TextSettings::path);
   public static final Setting<Optional<Path>> TLS_KEY =
       row("tls-key", "FILE", "The PEM private key of --tls-cert.").optional(TextSettings::path);
+  public static final Setting<Boolean> PROXY =
+      row(
+              "proxy",
+              "true|false",
+              "The players' port is also an HTTP proxy for --origin and --allow-host, with /_eddy/proxy.pac; for HTTPS, --tls-cert must name them.")
+          .offUnlessGiven();
   public static final Setting<List<Cidr>> ALLOW_CLIENT =
       row("allow-client", "CIDR", "Who may play; everyone, if none is given.")
           .repeatable(Cidr::parse);
@@ -193,8 +199,8 @@ public final class Flags {
       row(
               "swarm-key",
               "FILE",
-              "The libp2p swarm.key that members share; without it there is no swarm.")
-          .optional(TextSettings::path);
+              "The libp2p swarm.key that members share; without it there is no swarm. The first dials, any is accepted, and each is read again when it changes.")
+          .repeatableByFirst(TextSettings::path);
   public static final Setting<List<Multiaddr>> P2P_LISTEN =
       row("p2p-listen", "MULTIADDR", "Where peers connect.")
           .repeatable(Multiaddr::parse, "/ip4/0.0.0.0/tcp/4001");
@@ -213,8 +219,20 @@ public final class Flags {
       row(
               "site",
               "NAME",
-              "The members near each other that take one copy from the origin between them.")
+              "The members near each other that take one copy from the origin between them; auto finds them from the network.")
           .orElse("default", TextSettings::siteName);
+  public static final Setting<Optional<Path>> SITE_MAP =
+      row(
+              "site-map",
+              "FILE",
+              "A CSV table of site, subnets and sharing, from which the site is found; read again when it changes.")
+          .optional(TextSettings::path);
+  public static final Setting<Boolean> PORT_MAPPING =
+      row(
+              "port-mapping",
+              "on|off",
+              "Whether a node that must reach members behind another NAT may ask its router for a port, by UPnP.")
+          .orElse("on", TextSettings::truth);
   public static final Setting<Role> ROLE =
       row(
               "role",
@@ -233,6 +251,12 @@ public final class Flags {
   public static final Setting<List<PeerId>> TRUST_PEER =
       row("trust-peer", "ID", "Use peers' bytes only when one of these peers fetched them.")
           .repeatable(PeerId::parse);
+  public static final Setting<List<Path>> TRUST_OPERATOR =
+      row(
+              "trust-operator",
+              "FILE.pub",
+              "Take purges and the site's settings only if this key signed them.")
+          .repeatable(TextSettings::path);
   public static final Setting<Duration> LATENCY_THRESHOLD =
       row(
               "latency-threshold",

@@ -117,6 +117,15 @@ public final class Setting<T> {
               List.of(defaults), texts -> texts.stream().map(text -> parse(parser, text)).toList());
     }
 
+    /** Its value is the first, and {@link Settings#texts} has all. */
+    <T> Setting<Optional<T>> repeatableByFirst(Function<String, T> parser) {
+      return plus(Trait.REPEATABLE)
+          .add(
+              List.of(),
+              texts ->
+                  texts.stream().map(text -> parse(parser, text)).toList().stream().findFirst());
+    }
+
     Setting<Boolean> offUnlessGiven() {
       return plus(Trait.SWITCH).orElse("false", TextSettings::truth);
     }

@@ -60,6 +60,11 @@ public final class Settings {
     return String.join(" ", texts.isEmpty() ? setting.defaults() : texts);
   }
 
+  /** Each value as it was given. */
+  public List<String> texts(Setting<?> setting) {
+    return given.getOrDefault(setting, List.of()).stream().map(String::strip).toList();
+  }
+
   /** With these in place of the setting's values; with none, it returns to its default. */
   public Settings with(String name, String... texts) {
     Map<Setting<?>, List<String>> changed = new LinkedHashMap<>(given);
@@ -115,6 +120,12 @@ public final class Settings {
     check(
         needsSecret || get(Flags.TURN_SECRET).isEmpty(),
         "--turn-secret is for a TURN server with no password of its own: add --ice-server turn:HOST");
+    check(
+        get(Flags.SITE_MAP).isEmpty() || get(Flags.SITE).equals("default"),
+        "--site and --site-map both say where this node is: keep one");
+    check(
+        texts(Flags.SWARM_KEY).size() <= 16,
+        "--swarm-key is given over 16 times: remove the keys that are no longer in use");
     check(
         !get(Flags.MDNS) || get(Flags.SWARM_KEY).isPresent(),
         "--mdns needs --swarm-key: only nodes with the same key can share");

@@ -12,7 +12,7 @@ public final class Variables {
 
   private static final Pattern LIST = Pattern.compile("[,\\s]+");
 
-  /** A header's value may itself hold commas and spaces. */
+  /** A header's value, or a path, may itself hold commas and spaces. */
   private static final Pattern LINES = Pattern.compile("\\R");
 
   private Variables() {}
@@ -51,7 +51,9 @@ public final class Variables {
     if (!setting.is(Setting.Trait.REPEATABLE)) {
       return List.of(text);
     }
-    Pattern separator = setting.equals(Flags.ORIGIN_HEADER) ? LINES : LIST;
+    boolean byLines =
+        List.of(Flags.ORIGIN_HEADER, Flags.SWARM_KEY, Flags.TRUST_OPERATOR).contains(setting);
+    Pattern separator = byLines ? LINES : LIST;
     return separator.splitAsStream(text).filter(part -> !part.isBlank()).toList();
   }
 }

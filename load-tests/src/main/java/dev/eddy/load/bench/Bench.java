@@ -11,6 +11,7 @@ import dev.eddy.load.scenario.Library.Segment;
 import dev.eddy.load.scenario.Scenario;
 import dev.eddy.load.scenario.Work;
 import dev.eddy.load.scenario.Work.Seat;
+import dev.eddy.p2p.memory.Nat;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -32,6 +33,10 @@ public final class Bench {
     if (work.nodes().size() > MOST_NODES) {
       throw new SettingsException(
           "at most " + MOST_NODES + " real nodes can run: lower --nodes, or use 'eddy simulate'");
+    }
+    if (work.nodes().stream().anyMatch(seat -> seat.group().nat() != Nat.NONE)) {
+      throw new SettingsException(
+          "real nodes run on loopback, which has no NAT: use 'eddy simulate'");
     }
     if (BenchWarmUp.isDueBefore(work)) {
       Run.Way swarm = new Run.Way(Mode.SWARM, "fastest", Duration.ofMinutes(1));

@@ -3,6 +3,7 @@ package dev.eddy.load.scenario;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.gateway.settings.SettingsException;
+import dev.eddy.p2p.memory.Nat;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -130,6 +131,7 @@ public record Scenario(
    * @param airtime the rate of each of its access points, in bits a second, which its nodes'
    *     traffic shares in both directions; 0 for none
    * @param perAccessPoint how many of its nodes use one
+   * @param nat each of its nodes is behind its own
    */
   public record Group(
       String name,
@@ -144,7 +146,40 @@ public record Scenario(
       int viewers,
       Access access,
       long airtime,
-      int perAccessPoint) {
+      int perAccessPoint,
+      Nat nat) {
+    /** Behind no NAT. */
+    public Group(
+        String name,
+        int count,
+        double share,
+        List<String> places,
+        String role,
+        boolean uplink,
+        boolean originAccess,
+        boolean holds,
+        boolean pins,
+        int viewers,
+        Access access,
+        long airtime,
+        int perAccessPoint) {
+      this(
+          name,
+          count,
+          share,
+          places,
+          role,
+          uplink,
+          originAccess,
+          holds,
+          pins,
+          viewers,
+          access,
+          airtime,
+          perAccessPoint,
+          Nat.NONE);
+    }
+
     /** With no access points. */
     public Group(
         String name,

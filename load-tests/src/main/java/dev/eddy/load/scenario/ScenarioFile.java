@@ -16,6 +16,7 @@ import dev.eddy.load.scenario.Scenario.Habits;
 import dev.eddy.load.scenario.Scenario.Kind;
 import dev.eddy.load.scenario.Scenario.Origin;
 import dev.eddy.load.scenario.Scenario.Trouble;
+import dev.eddy.p2p.memory.Nat;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
@@ -46,7 +47,7 @@ final class ScenarioFile {
         top.get("about", ScenarioValues::line, ""),
         top.get("duration", ScenarioValues::period, "60s"),
         top.get("nodes", whole(1, Scenario.MOST_NODES), "10"),
-        top.get("site-size", whole(1, 250), "50"),
+        top.get("site-size", whole(1, 4_000), "50"),
         new Origin(
             origin.get("uplink", ScenarioValues::rate, "1Gbit"),
             origin.get("delay", ScenarioValues::delay, "20ms")),
@@ -124,13 +125,13 @@ final class ScenarioFile {
 
   private static Group group(YamlSection keys, Content content) {
     keys.only(
-        "name count places role uplink origin-access holds pins viewers up down delay jitter airtime per-access-point");
+        "name count places role uplink origin-access holds pins viewers up down delay jitter airtime per-access-point nat");
     boolean byShare = keys.get("count", ScenarioValues::line, "").endsWith("%");
     boolean uplink = keys.get("uplink", ScenarioValues::yes, "true");
     Group group =
         new Group(
             keys.get("name", ScenarioValues::line, "nodes"),
-            byShare ? 0 : keys.find("count", whole(1, 250)).orElse(0),
+            byShare ? 0 : keys.find("count", whole(1, 4_000)).orElse(0),
             byShare ? keys.get("count", ScenarioValues::share, "") : 0,
             keys.list("places", ScenarioValues::word, "here"),
             keys.get("role", oneOf("peer", "seeder", "consumer"), "peer"),
@@ -147,7 +148,10 @@ final class ScenarioFile {
                 keys.get("jitter", ScenarioValues::delay, "0"),
                 false),
             keys.find("airtime", ScenarioValues::rate).orElse(0L),
-            keys.get("per-access-point", whole(1, 250), "20"));
+            keys.get("per-access-point", whole(1, 250), "20"),
+            Nat.valueOf(
+                keys.get("nat", oneOf("none", "cone", "symmetric"), "none")
+                    .toUpperCase(Locale.ROOT)));
     keys.check(
         group.airtime() > 0 || keys.value("per-access-point").isEmpty(),
         "per-access-point",

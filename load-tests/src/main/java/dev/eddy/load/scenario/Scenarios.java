@@ -30,6 +30,7 @@ public final class Scenarios {
           "branches",
           "tokens",
           "few-strong",
+          "homes-nat",
           "town-hall",
           "crowded-air",
           "low-latency");

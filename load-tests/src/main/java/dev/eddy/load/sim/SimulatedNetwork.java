@@ -65,7 +65,7 @@ final class SimulatedNetwork {
   /** A host for one life of the node. Its rates hold only once it is given a {@link #shape}. */
   Host host(int node, PeerId id) {
     register(node, id);
-    return memory.host(id);
+    return memory.host(id, work.nodes().get(node).group().nat());
   }
 
   void register(int node, PeerId id) {

@@ -5,6 +5,7 @@ import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
+import dev.eddy.p2p.wire.NatTraversal;
 import dev.eddy.p2p.wire.PeerInfo;
 import dev.eddy.p2p.wire.Stream;
 import java.net.ConnectException;
@@ -30,6 +31,7 @@ final class MemoryHost implements Host {
   private final List<Consumer<Connection>> watchers = new ArrayList<>();
   private final Set<Connection> connections = new LinkedHashSet<>();
   private boolean closed;
+  Nat nat = Nat.NONE;
 
   MemoryHost(MemoryNetwork network, Loop loop, PeerId id, Multiaddr address) {
     this.network = network;
@@ -50,9 +52,20 @@ final class MemoryHost implements Host {
 
   @Override
   public CompletableFuture<Connection> dial(Multiaddr target) {
+    return dial(target, false);
+  }
+
+  @Override
+  public @Nullable NatTraversal nat() {
+    return nat == Nat.NONE ? null : new MemoryTraversal(network, loop, this);
+  }
+
+  CompletableFuture<Connection> dial(Multiaddr target, boolean punched) {
     CompletableFuture<Connection> result = new CompletableFuture<>();
     MemoryHost other = closed ? null : network.reach(id, target);
-    if (other == null || (target.peer() != null && !other.id.equals(target.peer()))) {
+    if (other == null
+        || (other.nat != Nat.NONE && !punched)
+        || (target.peer() != null && !other.id.equals(target.peer()))) {
       loop.execute(() -> result.completeExceptionally(new ConnectException("Connection refused")));
       return result;
     }

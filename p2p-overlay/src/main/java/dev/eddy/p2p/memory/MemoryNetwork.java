@@ -53,10 +53,16 @@ public final class MemoryNetwork {
 
   /** A new host, at an address of its own. */
   public Host host(PeerId id) {
+    return host(id, Nat.NONE);
+  }
+
+  /** The same, behind a NAT of its own. */
+  public Host host(PeerId id, Nat nat) {
     made++;
     Multiaddr address =
         Multiaddr.parse("/ip4/127.0." + (made >> 8) + "." + (made & 255) + "/tcp/4001");
     MemoryHost host = new MemoryHost(this, loop, id, address);
+    host.nat = nat;
     hosts.put(address, host);
     return host;
   }
@@ -95,6 +101,10 @@ public final class MemoryNetwork {
   @Nullable MemoryHost reach(PeerId from, Multiaddr address) {
     MemoryHost host = hosts.get(address.withoutPeer());
     return host == null || isCut(from, host.id()) ? null : host;
+  }
+
+  @Nullable MemoryHost find(PeerId id) {
+    return hosts.values().stream().filter(host -> host.id().equals(id)).findFirst().orElse(null);
   }
 
   boolean isCut(PeerId from, PeerId to) {

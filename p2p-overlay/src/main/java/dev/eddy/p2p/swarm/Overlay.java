@@ -13,22 +13,28 @@ import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.Swarm;
+import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.SwarmStatus;
 import dev.eddy.p2p.Tuning;
 import dev.eddy.p2p.discovery.Surroundings;
 import dev.eddy.p2p.internal.Demand;
 import dev.eddy.p2p.internal.LiveSharing;
+import dev.eddy.p2p.internal.Roaming;
 import dev.eddy.p2p.internal.SiteChannels;
+import dev.eddy.p2p.internal.Whereabouts;
 import dev.eddy.p2p.swarm.internal.dial.ProxiedHost;
 import dev.eddy.p2p.swarm.internal.members.Peer;
+import dev.eddy.p2p.swarm.internal.orders.OrderGossip;
 import dev.eddy.p2p.swarm.internal.resolve.OwnerElection;
+import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
 import dev.eddy.p2p.wire.TcpHost;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -164,6 +170,50 @@ public final class Overlay implements Swarm {
   /** The listener runs on the loop whenever this machine's addresses have changed. */
   public void watchAddresses(Runnable changed) {
     parts.host.watchAddresses(changed);
+  }
+
+  /** For the gateway's own use; not part of the released interface. */
+  public Roaming roaming() {
+    return new Roaming() {
+      @Override
+      public Whereabouts place() {
+        return parts.peerTable.self.place();
+      }
+
+      @Override
+      public void moveTo(Whereabouts place) {
+        if (closing == null) {
+          parts.siteFinder.moveTo(place);
+        }
+      }
+
+      @Override
+      public void useKeys(List<SwarmKey> keys) {
+        parts.host.useKeys(keys);
+        parts.discovery.useKey(keys.get(0));
+      }
+
+      @Override
+      public void mapPorts(boolean allowed) {
+        if (parts.crossing != null) {
+          parts.crossing.mapPorts(allowed);
+        }
+      }
+
+      @Override
+      public void woke() {
+        parts.peerTable.all().stream()
+            .map(peer -> peer.connection)
+            .filter(Objects::nonNull)
+            .toList()
+            .forEach(Connection::close);
+      }
+    };
+  }
+
+  /** For the gateway's own use; not part of the released interface. */
+  public OrderGossip orders() {
+    return parts.orders;
   }
 
   public void tune(Tuning tuning) {

@@ -25,6 +25,7 @@ import dev.eddy.p2p.swarm.internal.dial.Backoff;
 import dev.eddy.p2p.swarm.internal.dial.ConnectionKeeper;
 import dev.eddy.p2p.swarm.internal.dial.DhtNeighbours;
 import dev.eddy.p2p.swarm.internal.dial.DialBack;
+import dev.eddy.p2p.swarm.internal.dial.NatCrossing;
 import dev.eddy.p2p.swarm.internal.dial.PeerDiscovery;
 import dev.eddy.p2p.swarm.internal.members.ClockSync;
 import dev.eddy.p2p.swarm.internal.members.ConnectedCount;
@@ -53,7 +54,9 @@ import dev.eddy.p2p.swarm.internal.resolve.TrackHistory;
 import dev.eddy.p2p.swarm.internal.sites.ProvideQueue;
 import dev.eddy.p2p.swarm.internal.sites.RemoteSites;
 import dev.eddy.p2p.swarm.internal.sites.SiteConnections;
+import dev.eddy.p2p.swarm.internal.sites.SiteFinder;
 import dev.eddy.p2p.wire.Host;
+import dev.eddy.p2p.wire.NatTraversal;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -76,6 +79,9 @@ final class SwarmWiring implements LiveSharing {
   final FiguresProtocol figures;
   final LinkGossip links;
   final SiteChannels channels;
+  final PeerDiscovery discovery;
+  final SiteFinder siteFinder;
+  final @Nullable NatCrossing crossing;
 
   private final ConnectedCount connected = new ConnectedCount();
 
@@ -110,14 +116,9 @@ final class SwarmWiring implements LiveSharing {
             random,
             () ->
                 !settings.originAccess() || (replicator != null && replicator.hasUnfinishedPins()));
-    mesh =
-        new ConnectionKeeper(
-            loop,
-            peerTable,
-            backoff,
-            host,
-            membership,
-            new PeerDiscovery(loop, settings, peerTable, backoff, host, membership));
+    discovery = new PeerDiscovery(loop, settings, peerTable, backoff, host, membership);
+    mesh = new ConnectionKeeper(loop, peerTable, backoff, host, membership, discovery);
+    siteFinder = new SiteFinder(loop, peerTable, host, membership);
     channels = new MemberChannels(loop, host, peerTable);
     dialBack = new DialBack(loop, random, peerTable, host, membership);
     orders = new OrderGossip(loop, random, settings, peerTable, () -> steward, membership);
@@ -127,6 +128,14 @@ final class SwarmWiring implements LiveSharing {
             new ClockSync(loop, policy, host, surroundings.upkeep(), this::reviewLinks),
             orders)
         .forEach(membership::addListener);
+    NatTraversal traversal = host.nat();
+    crossing =
+        traversal == null
+            ? null
+            : new NatCrossing(loop, peerTable, traversal, membership, dialBack);
+    if (crossing != null) {
+      membership.addListener(crossing);
+    }
 
     dht =
         new Dht(
@@ -312,6 +321,10 @@ final class SwarmWiring implements LiveSharing {
     provideQueue.close();
     dht.close();
     dialBack.close();
+    siteFinder.close();
+    if (crossing != null) {
+      crossing.close();
+    }
     return mesh.leave().thenCompose(said -> host.close());
   }
 

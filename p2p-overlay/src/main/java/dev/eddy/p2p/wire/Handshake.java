@@ -35,7 +35,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
     this.node = node;
     this.dialled = dialled;
     this.expected = expected;
-    this.pnet = new Pnet(node.key());
+    this.pnet = new Pnet(dialled ? node.keys().all().subList(0, 1) : node.keys().all());
   }
 
   /** Called before the channel is active. The result completes before any stream is handled. */
@@ -122,13 +122,13 @@ final class Handshake extends ChannelInboundHandlerAdapter {
       throws IOException {
     PeerId peer = PeerTrust.peerOf(secured.engine());
     if (peer.equals(node.identity().peerId())) {
-      throw new IOException("it is this node itself, or has a copy of its identity");
+      throw new OwnAddressException();
     }
     if (expected != null && !expected.equals(peer)) {
       throw new IOException("it is " + peer + ", not " + expected);
     }
     TcpConnection connection =
-        new TcpConnection(node, context.channel(), peer, dialled, initialWindow);
+        new TcpConnection(node, context.channel(), peer, dialled, initialWindow, pnet.key());
     node.loop().execute(connection::start);
     context.pipeline().replace(this, null, new Inlet(node.loop(), connection, pnet::bytesReceived));
     result.complete(connection);

@@ -2,10 +2,12 @@ package dev.eddy.p2p.wire;
 
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.SwarmKey;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A libp2p node. Every call and callback, here and on its connections, is on the node's loop. */
 public interface Host {
@@ -30,6 +32,17 @@ public interface Host {
   default Executor worker() {
     return Runnable::run;
   }
+
+  /** Null if it has no way through NAT. For Eddy's own use; not public API. */
+  default @Nullable NatTraversal nat() {
+    return null;
+  }
+
+  /**
+   * The first is used to dial, and any is accepted. Peers that hold none are disconnected. For
+   * Eddy's own use; not public API.
+   */
+  default void useKeys(List<SwarmKey> keys) {}
 
   /** Stops listening and closes every connection. */
   CompletableFuture<Void> close();

@@ -2,8 +2,8 @@ package dev.eddy.p2p.wire;
 
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Multiaddr;
-import dev.eddy.p2p.SwarmKey;
 import io.netty.channel.EventLoop;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -19,8 +19,16 @@ import java.util.function.Supplier;
 record HostContext(
     EventLoop loop,
     Identity identity,
-    SwarmKey key,
+    KeyRing keys,
     Tls tls,
     HostLimits limits,
     Map<String, Consumer<Stream>> handlers,
-    Supplier<List<Multiaddr>> addresses) {}
+    Supplier<List<Multiaddr>> addresses) {
+  /** For a connection that may carry only these protocols, and identify and ping. */
+  HostContext only(Map<String, Consumer<Stream>> few) {
+    Map<String, Consumer<Stream>> all = new HashMap<>(few);
+    HostContext limited = new HostContext(loop, identity, keys, tls, limits, all, addresses);
+    all.put(IdentifyProtocol.PROTOCOL, stream -> IdentifyProtocol.answer(stream, limited));
+    return limited;
+  }
+}

@@ -14,5 +14,5 @@ import java.time.Duration;
 record HostLimits(
     int inboundConnections, int inboundHandshakes, Duration handshake, Duration silence) {
   static final HostLimits DEFAULT =
-      new HostLimits(2048, 512, Duration.ofSeconds(10), Duration.ofSeconds(20));
+      new HostLimits(8192, 512, Duration.ofSeconds(10), Duration.ofSeconds(20));
 }

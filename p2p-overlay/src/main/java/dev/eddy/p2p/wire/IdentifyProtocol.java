@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** {@code /ipfs/id/1.0.0}: a peer tells its protocols and addresses, and closes the stream. */
@@ -22,16 +23,19 @@ final class IdentifyProtocol implements Stream.Listener {
   private static final int MAX_BYTES = 64 << 10;
 
   private final Stream stream;
+  private final Consumer<@Nullable Multiaddr> observed;
   private final IdentifyMessage.Builder heard = IdentifyMessage.newBuilder();
   private final CompletableFuture<PeerInfo> result = new CompletableFuture<>();
   private int bytes;
 
-  private IdentifyProtocol(Stream stream) {
+  private IdentifyProtocol(Stream stream, Consumer<@Nullable Multiaddr> observed) {
+    this.observed = observed;
     this.stream = stream;
   }
 
-  static CompletableFuture<PeerInfo> ask(Stream stream) {
-    IdentifyProtocol identify = new IdentifyProtocol(stream);
+  /** {@code observed} hears the address at which the peer sees this side. */
+  static CompletableFuture<PeerInfo> ask(Stream stream, Consumer<@Nullable Multiaddr> observed) {
+    IdentifyProtocol identify = new IdentifyProtocol(stream, observed);
     stream.read(MAX_BYTES, identify);
     return identify.result;
   }
@@ -74,6 +78,7 @@ final class IdentifyProtocol implements Stream.Listener {
       result.completeExceptionally(failure);
       return;
     }
+    observed.accept(dialable(heard.getObservedAddress()));
     List<Multiaddr> addresses =
         heard.getListenAddressesList().stream()
             .map(IdentifyProtocol::dialable)
@@ -84,7 +89,7 @@ final class IdentifyProtocol implements Stream.Listener {
   }
 
   /** Null for a transport other than TCP. */
-  private static @Nullable Multiaddr dialable(ByteString address) {
+  static @Nullable Multiaddr dialable(ByteString address) {
     try {
       return Multiaddr.fromBytes(address.toByteArray()).withoutPeer();
     } catch (IllegalArgumentException e) {

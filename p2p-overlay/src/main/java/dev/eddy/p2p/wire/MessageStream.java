@@ -20,6 +20,7 @@ final class MessageStream implements Stream, StreamListener {
   private final Varint length = new Varint();
   private @Nullable Listener listener;
   private int maxMessageBytes;
+  private @Nullable StreamListener raw;
   private @Nullable ByteBuf partial;
 
   /** On the heap, so that a stream that nobody reads needs no release. */
@@ -72,6 +73,19 @@ final class MessageStream implements Stream, StreamListener {
     return stream.write(message);
   }
 
+  /**
+   * From the end of the message that is being delivered, the stream's bytes go to this reader as
+   * they are.
+   */
+  void passOn(StreamListener reader) {
+    raw = reader;
+  }
+
+  /** With no length before them. Takes over the reference. */
+  void sendRaw(ByteBuf bytes) {
+    var unused = stream.write(bytes);
+  }
+
   @Override
   public void close() {
     stream.close();
@@ -109,6 +123,10 @@ final class MessageStream implements Stream, StreamListener {
 
   private void cut(ByteBuf bytes, Listener to) throws IOException {
     while (!told && bytes.isReadable()) {
+      if (raw != null) {
+        raw.data(bytes);
+        return;
+      }
       if (partial == null) {
         int size = length.read(bytes);
         if (size == Varint.INCOMPLETE) {
@@ -150,6 +168,13 @@ final class MessageStream implements Stream, StreamListener {
     }
     if (listener != null && !told) {
       told = true;
+      try {
+        if (raw != null) {
+          raw.ended(cause);
+        }
+      } catch (IOException e) {
+        stream.reset(e);
+      }
       listener.ended(cause);
     }
   }

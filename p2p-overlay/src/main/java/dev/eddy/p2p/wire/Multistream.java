@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Multistream {
   static final int MAX_LINE_BYTES = 1024;
   static final int MAX_PROPOSALS = 32;
-  private static final byte[] HEADER = line("/multistream/1.0.0");
+  static final byte[] HEADER = line("/multistream/1.0.0");
 
   private final @Nullable String proposed;
   private final Predicate<String> supported;

@@ -19,11 +19,14 @@ import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.Future;
+import io.netty.util.internal.PlatformDependent;
 import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -69,16 +72,27 @@ final class Sockets {
         .bind(address);
   }
 
-  /** {@code created} is called before the channel connects. */
-  ChannelFuture connect(InetSocketAddress address, Duration timeout, Consumer<Channel> created) {
+  /**
+   * {@code created} is called before the channel connects. Other sockets may share a local port
+   * that is given; 0 picks one, and -1 is for an ordinary dial.
+   */
+  ChannelFuture connect(
+      InetSocketAddress address, int sharedPort, Duration timeout, Consumer<Channel> created) {
     ChannelFactory<Channel> factory =
         () -> epoll ? new EpollSocketChannel() : new NioSocketChannel();
-    return new Bootstrap()
-        .group(thread)
-        .channelFactory(factory)
-        .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) timeout.toMillis())
-        .handler(tuned(created))
-        .connect(address);
+    Bootstrap dial =
+        new Bootstrap()
+            .group(thread)
+            .channelFactory(factory)
+            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) timeout.toMillis())
+            .handler(tuned(created));
+    if (sharedPort >= 0) {
+      dial.option(ChannelOption.SO_REUSEADDR, true).localAddress(sharedPort);
+      if (PlatformDependent.isOsx()) {
+        dial.option(NioChannelOption.of(StandardSocketOptions.SO_REUSEPORT), true);
+      }
+    }
+    return dial.connect(address);
   }
 
   private ChannelInitializer<Channel> tuned(Consumer<Channel> next) {

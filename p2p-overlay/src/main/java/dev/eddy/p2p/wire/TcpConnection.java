@@ -2,6 +2,7 @@ package dev.eddy.p2p.wire;
 
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.SwarmKey;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import java.io.IOException;
@@ -34,7 +35,14 @@ final class TcpConnection implements Connection {
   private final Channel channel;
   private final PeerId peer;
   private final Multiaddr remoteAddress;
+  private final Multiaddr localAddress;
   private final boolean dialled;
+
+  /** One that the peer is known to hold. */
+  SwarmKey key;
+
+  /** This side, as the peer sees it. */
+  final CompletableFuture<@Nullable Multiaddr> observed = new CompletableFuture<>();
 
   private final Yamux yamux;
   private final BufferBudget gathering = new BufferBudget(MAX_GATHERING_BYTES);
@@ -48,11 +56,18 @@ final class TcpConnection implements Connection {
   private int quietChecks;
 
   TcpConnection(
-      HostContext node, Channel channel, PeerId peer, boolean dialled, int initialWindow) {
+      HostContext node,
+      Channel channel,
+      PeerId peer,
+      boolean dialled,
+      int initialWindow,
+      SwarmKey key) {
+    this.key = key;
     this.node = node;
     this.channel = channel;
     this.peer = peer;
     this.remoteAddress = Multiaddr.of((InetSocketAddress) channel.remoteAddress());
+    this.localAddress = Multiaddr.of((InetSocketAddress) channel.localAddress());
     this.dialled = dialled;
 
     this.yamux = new Yamux(dialled, initialWindow, this::accept, this::schedulePump);
@@ -64,9 +79,12 @@ final class TcpConnection implements Connection {
         node.loop().scheduleWithFixedDelay(this::keepAlive, period, period, TimeUnit.NANOSECONDS);
     closed.thenRun(() -> checks.cancel(false));
     YamuxStream stream = yamux.open();
-    inTime(stream, IdentifyProtocol.ask(propose(stream, IdentifyProtocol.PROTOCOL)))
+    inTime(
+            stream,
+            IdentifyProtocol.ask(propose(stream, IdentifyProtocol.PROTOCOL), observed::complete))
         .whenComplete(
             (info, failure) -> {
+              observed.complete(null);
               if (failure == null) {
                 identified.complete(info);
               } else {
@@ -83,6 +101,10 @@ final class TcpConnection implements Connection {
   @Override
   public Multiaddr remoteAddress() {
     return remoteAddress;
+  }
+
+  Multiaddr localAddress() {
+    return localAddress;
   }
 
   @Override

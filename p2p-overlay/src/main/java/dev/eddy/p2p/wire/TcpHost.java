@@ -5,6 +5,7 @@ import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.wire.internal.keystream.Sodium;
+import dev.eddy.p2p.wire.internal.upnp.PortMapping;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
@@ -13,10 +14,12 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -41,7 +44,7 @@ import org.slf4j.LoggerFactory;
 public final class TcpHost implements Host {
   private static final Logger LOG = LoggerFactory.getLogger(TcpHost.class);
   private static final int RESOLVER_THREADS = 4;
-  private static final int INTERFACES_SECONDS = 5;
+  private static final int INTERFACES_SECONDS = 2;
   private static final int MAX_WAITING_NAMES = 1024;
 
   /** One is used. Dials that cross, and those of an earlier run, add a few for a while. */
@@ -54,18 +57,32 @@ public final class TcpHost implements Host {
   private final ThreadPoolExecutor resolver;
   private final List<Consumer<Connection>> watchers = new CopyOnWriteArrayList<>();
   private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
-  private final Set<Connection> connections = new HashSet<>();
+  private final Set<TcpConnection> connections = new HashSet<>();
+  private final HolePunching punching;
+  private @Nullable PortMapping mapping;
+  private volatile @Nullable Multiaddr mapped;
   private volatile List<Multiaddr> addresses = List.of();
   private volatile boolean closed;
   private final List<Runnable> addressWatchers = new CopyOnWriteArrayList<>();
   private volatile @Nullable Future<?> interfaces;
+
+  /**
+   * The arguments of {@link HolePunching.Dialler#dialFrom}; the port is -1 for an ordinary dial.
+   */
+  private record Dial(Multiaddr address, int port, boolean server, Duration timeout) {}
 
   private TcpHost(EventLoop loop, Identity identity, SwarmKey key, Tls tls, HostLimits limits) {
     this.loop = loop;
     this.sockets = new Sockets(loop);
     this.node =
         new HostContext(
-            loop, identity, key, tls, limits, new ConcurrentHashMap<>(), this::addresses);
+            loop,
+            identity,
+            new KeyRing(key),
+            tls,
+            limits,
+            new ConcurrentHashMap<>(),
+            this::addresses);
     this.door = new ConnectionGate(node, connection -> loop.execute(() -> connected(connection)));
     this.resolver =
         new ThreadPoolExecutor(
@@ -77,6 +94,23 @@ public final class TcpHost implements Host {
             new DefaultThreadFactory("eddy-dns", true));
     resolver.allowCoreThreadTimeOut(true);
     node.handlers().put(IdentifyProtocol.PROTOCOL, stream -> IdentifyProtocol.answer(stream, node));
+    node.handlers().put(KeyRing.PROTOCOL, stream -> node.keys().answer(stream, id()));
+    new RelayServer(node);
+    this.punching =
+        new HolePunching(
+            node,
+            new HolePunching.Dialler() {
+              @Override
+              public CompletableFuture<Connection> dialFrom(
+                  int port, Multiaddr address, boolean server, Duration timeout) {
+                return dial(new Dial(address, port, server, timeout));
+              }
+
+              @Override
+              public CompletableFuture<Boolean> mapPort() {
+                return TcpHost.this.mapPort();
+              }
+            });
   }
 
   /**
@@ -133,7 +167,52 @@ public final class TcpHost implements Host {
 
   @Override
   public List<Multiaddr> addresses() {
-    return addresses;
+    Multiaddr outside = mapped;
+    return outside == null
+        ? addresses
+        : java.util.stream.Stream.concat(java.util.stream.Stream.of(outside), addresses.stream())
+            .toList();
+  }
+
+  @Override
+  public NatTraversal nat() {
+    return punching;
+  }
+
+  @Override
+  public void useKeys(List<SwarmKey> keys) {
+    node.keys().use(keys);
+    List.copyOf(connections).forEach(connection -> node.keys().review(connection, node));
+  }
+
+  /** Only for a node that listens on every interface, and has not been told what to announce. */
+  private CompletableFuture<Boolean> mapPort() {
+    if (mapping != null || closed || interfaces == null || addresses.isEmpty()) {
+      return CompletableFuture.completedFuture(mapped != null);
+    }
+    CompletableFuture<Boolean> first = new CompletableFuture<>();
+    mapping =
+        PortMapping.keep(
+            addresses.get(0).port(),
+            outside ->
+                loop.execute(
+                    () -> {
+                      Multiaddr now = outside == null ? null : Multiaddr.of(outside);
+                      if (!Objects.equals(now, mapped) && !closed) {
+                        mapped = now;
+                        addressWatchers.forEach(Runnable::run);
+                      }
+                      first.complete(now != null);
+                    }));
+    return first;
+  }
+
+  private void unmapPort() {
+    if (mapping != null) {
+      mapping.close();
+    }
+    mapping = null;
+    mapped = null;
   }
 
   @Override
@@ -159,12 +238,17 @@ public final class TcpHost implements Host {
   /** The addresses of a name are tried in turn, and the last failure is the one reported. */
   @Override
   public CompletableFuture<Connection> dial(Multiaddr address) {
+    return dial(new Dial(address, -1, false, node.limits().handshake()));
+  }
+
+  private CompletableFuture<Connection> dial(Dial dial) {
+    Multiaddr address = dial.address;
     CompletableFuture<Connection> result = new CompletableFuture<>();
     Runnable resolve =
         () -> {
           try {
             Queue<InetSocketAddress> targets = new ArrayDeque<>(Addresses.resolve(address));
-            loop.execute(() -> connect(address, targets, result));
+            loop.execute(() -> connect(dial, targets, result));
           } catch (UnknownHostException e) {
             loop.execute(() -> result.completeExceptionally(cannot("resolve", address, e)));
           }
@@ -186,6 +270,7 @@ public final class TcpHost implements Host {
     loop.execute(
         () -> {
           closed = true;
+          unmapPort();
           resolver.shutdown();
           Future<?> following = interfaces;
           if (following != null) {
@@ -260,6 +345,7 @@ public final class TcpHost implements Host {
               LOG.info("this machine's addresses have changed; members now reach it at {}", now);
               addresses = now;
               loop.execute(() -> closeAllBut(machine));
+              loop.execute(this::unmapPort);
               addressWatchers.forEach(loop::execute);
             }
           } catch (IOException e) {
@@ -311,7 +397,8 @@ public final class TcpHost implements Host {
   }
 
   private void connect(
-      Multiaddr address, Queue<InetSocketAddress> targets, CompletableFuture<Connection> result) {
+      Dial dial, Queue<InetSocketAddress> targets, CompletableFuture<Connection> result) {
+    Multiaddr address = dial.address;
     if (closed) {
       result.completeExceptionally(
           new IOException("cannot dial " + address + ": the host is closed"));
@@ -322,13 +409,13 @@ public final class TcpHost implements Host {
           if (targets.isEmpty()) {
             result.completeExceptionally(failure);
           } else {
-            connect(address, targets, result);
+            connect(dial, targets, result);
           }
         };
     Consumer<Channel> created =
         channel -> {
           track(channel);
-          new Handshake(node, true, address.peer())
+          new Handshake(node, !dial.server, address.peer())
               .begin(channel)
               .whenCompleteAsync(
                   (connection, failure) -> {
@@ -344,7 +431,7 @@ public final class TcpHost implements Host {
                   loop);
         };
     sockets
-        .connect(targets.remove(), node.limits().handshake(), created)
+        .connect(targets.remove(), dial.port, dial.timeout, created)
         .addListener(
             connecting -> {
               if (!connecting.isSuccess()) {
@@ -358,7 +445,7 @@ public final class TcpHost implements Host {
     channel.closeFuture().addListener(gone -> channels.remove(channel));
   }
 
-  private void connected(Connection connection) {
+  private void connected(TcpConnection connection) {
     if (closed) {
       connection.close();
       return;
@@ -374,8 +461,10 @@ public final class TcpHost implements Host {
     }
     connections.add(connection);
     connection.closed().thenRun(() -> connections.remove(connection));
+    node.keys().review(connection, node);
     try {
       watchers.forEach(watcher -> watcher.accept(connection));
+      punching.connected(connection);
     } catch (RuntimeException e) {
       LOG.warn("a connection's watcher failed", e);
       connection.close();

@@ -26,8 +26,9 @@ public final class LiveSettings {
    * The last change to a setting. A reset is kept too, so that no older change undoes it.
    *
    * @param configured the value by flag, variable, file or default at the time
+   * @param own it was made at this node and for this node alone, and so by no order
    */
-  public record Change(String value, long at, String configured) {}
+  public record Change(String value, long at, String configured, boolean own) {}
 
   private final Settings configured;
   private final Map<String, Change> changes = new TreeMap<>();
@@ -53,7 +54,7 @@ public final class LiveSettings {
                   configured.sourceOf(setting));
             }
             current = edited ? current : with(current, setting, change.value);
-            changes.put(name, edited ? new Change(RESET, now, text) : change);
+            changes.put(name, edited ? new Change(RESET, now, text, change.own) : change);
           } catch (SettingsException e) {
             LOG.warn("not taking the stored {}: {}", name, e.getMessage());
             changes.put(name, change);
@@ -78,6 +79,16 @@ public final class LiveSettings {
    * @throws SettingsException if any is wrong; then none is taken
    */
   public List<Setting<?>> change(Map<String, String> values, long now, Duration age, String by) {
+    return change(values, now, age, by, false);
+  }
+
+  /** As {@link #change}, for this node alone. */
+  public List<Setting<?>> changeHere(Map<String, String> values, long now) {
+    return change(values, now, Duration.ZERO, "an operator", true);
+  }
+
+  private List<Setting<?>> change(
+      Map<String, String> values, long now, Duration age, String by, boolean own) {
     long at = now - age.toMillis();
     Settings next = current;
     Map<String, Change> taken = new TreeMap<>();
@@ -88,7 +99,7 @@ public final class LiveSettings {
       if (last == null || at >= last.at || last.at > now) {
         String text = value.getValue().strip();
         next = with(next, setting, text);
-        taken.put(setting.name(), new Change(text, at, configured.text(setting)));
+        taken.put(setting.name(), new Change(text, at, configured.text(setting), own));
       }
     }
     List<Setting<?>> differing = new ArrayList<>();

@@ -145,6 +145,7 @@ public final class ListingReader {
             Lifetimes.ofPlaylist(all, head, at, blocking),
             listing.rewrite(links, offered));
 
+    copy.withhold(withheld);
     boolean redirected = !routes.canonical(arrival.url()).equals(request.url());
     if (!toLearnFrom) {
       return new PlaylistReading(

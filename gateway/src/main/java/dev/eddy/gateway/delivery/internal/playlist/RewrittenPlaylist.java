@@ -16,10 +16,12 @@ import dev.eddy.hls.internal.listing.Linker;
 import dev.eddy.hls.internal.listing.UnreadableException;
 import dev.eddy.hls.internal.readers.Listings;
 import dev.eddy.hls.internal.stream.Extent;
+import dev.eddy.hls.playlist.Ladder;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -48,12 +50,15 @@ public final class RewrittenPlaylist {
   /** Where redirects led, if that changes what its links mean. */
   private final @Nullable String movedTo;
 
+  private final String base;
   private final Head head;
   private final Headers variant;
   private final Freshness freshness;
   private final Form plain;
   private volatile @Nullable Form compressed;
   private volatile @Nullable Addressed addressed;
+  private volatile @Nullable Form ownLinks;
+  private volatile Set<Ladder.Rung> withheld = Set.of();
   private volatile boolean overtaken;
   private volatile CompletableFuture<?> due = CompletableFuture.completedFuture(null);
   private volatile @Nullable HoldBack holdBack;
@@ -75,6 +80,7 @@ public final class RewrittenPlaylist {
     this.ladder = ladder;
     this.source = arrival.body();
     this.movedTo = moved ? arrival.url() : null;
+    this.base = arrival.url();
     this.head = head;
     this.variant = variant;
     this.freshness = freshness;
@@ -152,6 +158,26 @@ public final class RewrittenPlaylist {
     return last.form;
   }
 
+  void withhold(Set<Ladder.Rung> rungs) {
+    withheld = rungs;
+  }
+
+  /**
+   * For a proxy's client. Its links lead to the origin, so that they work on when the node has
+   * gone.
+   */
+  public Form withOwnLinks() {
+    Form form = ownLinks;
+    if (form == null) {
+      form =
+          new Form(
+              plain.head,
+              movedTo == null && withheld.isEmpty() ? source : withAbsoluteLinks(base, withheld));
+      ownLinks = form;
+    }
+    return form;
+  }
+
   private Form form(boolean gzip) {
     if (!gzip || plain.body.length < MIN_GZIP_BYTES) {
       return plain;
@@ -184,7 +210,8 @@ public final class RewrittenPlaylist {
 
   /** As an object that any node could rewrite for itself. The caller releases the content. */
   public CachedCopy portable(ObjectKey key) {
-    Content content = Content.copyOf(movedTo == null ? source : withAbsoluteLinks(movedTo));
+    Content content =
+        Content.copyOf(movedTo == null ? source : withAbsoluteLinks(movedTo, Set.of()));
     Head sized =
         head.withHeaders(head.headers().with("Content-Length", Long.toString(content.length())));
     Instant at = Instant.ofEpochMilli(freshness.validatedAt());
@@ -199,9 +226,10 @@ public final class RewrittenPlaylist {
     return new CachedCopy(new Stored(record, freshness), content);
   }
 
-  private byte[] withAbsoluteLinks(String base) {
+  private byte[] withAbsoluteLinks(String base, Set<Ladder.Rung> without) {
     try {
-      return Listings.read(source, base, Map.of()).rewrite(Linker.absolute(base), rung -> true);
+      return Listings.read(source, base, Map.of())
+          .rewrite(Linker.absolute(base), rung -> !without.contains(rung));
     } catch (UnreadableException impossible) {
       throw new IllegalStateException("it has been read before", impossible);
     }

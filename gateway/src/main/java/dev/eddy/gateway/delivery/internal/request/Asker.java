@@ -15,6 +15,11 @@ public interface Asker {
     return "";
   }
 
+  /** Whether the viewer asks for the origin's own URLs, with the node as its proxy. */
+  default boolean isProxied() {
+    return false;
+  }
+
   /** Hears the origin's informational responses. */
   default void interim(int status, Headers headers) {}
 }

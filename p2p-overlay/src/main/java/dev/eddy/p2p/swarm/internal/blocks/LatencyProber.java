@@ -187,7 +187,9 @@ public final class LatencyProber {
             .filter(peer -> !peer.status.standsDown())
             .filter(
                 peer -> peer.connected() && !peer.banned() && peer.member.role() != Role.CONSUMER)
-            .filter(peer -> peerTable.inSite(peer) || mayProveNear(peer))
+            .filter(
+                peer ->
+                    peerTable.inSite(peer) || (peerTable.sharesWith(peer.id) && mayProveNear(peer)))
             .toList();
     List<Peer> subjects =
         new ArrayList<>(uploaders.stream().filter(peer -> peer.meter.shunned()).toList());

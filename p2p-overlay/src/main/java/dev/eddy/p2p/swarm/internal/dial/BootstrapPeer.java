@@ -8,6 +8,7 @@ import dev.eddy.p2p.swarm.internal.members.Peer;
 import dev.eddy.p2p.swarm.internal.members.PeerTable;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
+import dev.eddy.p2p.wire.OwnAddressException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
@@ -104,6 +105,11 @@ public final class BootstrapPeer {
 
   private void failed(Throwable cause) {
     tried = true;
+    // One configuration for all nodes names the node that they join by, on that node too.
+    if (cause.getCause() instanceof OwnAddressException
+        && host.addresses().contains(address.withoutPeer())) {
+      return;
+    }
     if (!closed && warned.add(cause.getClass())) {
       // The host names the address and the cause.
       LOG.warn("{}; still trying this peer", DialErrors.describe(cause));

@@ -10,6 +10,7 @@ import dev.eddy.p2p.swarm.internal.members.PeerTable;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,9 @@ public final class ConnectionKeeper implements Membership.Listener {
 
   private static final int WARN_AT = 3;
 
+  /** What is under way between two that part has so long to finish. */
+  private static final Duration PARTING = Duration.ofSeconds(5);
+
   /** The attempts to reach one member. */
   private static final class Redial {
     Loop.Timer timer = Loop.Timer.NONE;
@@ -47,6 +51,13 @@ public final class ConnectionKeeper implements Membership.Listener {
   private final PeerDiscovery bootstrap;
 
   private final Map<Peer, Redial> redials = new LinkedHashMap<>();
+
+  /**
+   * The connections that this node has made to its mesh. Each is closed when its peer is no longer
+   * of that.
+   */
+  private final Map<Peer, Connection> meshed = new HashMap<>();
+
   private long startedAt;
   private boolean closed;
 
@@ -94,11 +105,21 @@ public final class ConnectionKeeper implements Membership.Listener {
   @Override
   public void connected(Peer peer, Connection connection) {
     drop(peer);
+    peer.unreached = "";
+    if (connection.dialled() && !peer.configured && peerTable.inSite(peer)) {
+      meshed.put(peer, connection);
+    } else {
+      meshed.remove(peer);
+    }
   }
 
   @Override
   public void changed(Peer peer, boolean joining) {
     drop(peer);
+    Connection former = peerTable.inSite(peer) && peer.connected() ? null : meshed.remove(peer);
+    if (former != null && former.isOpen()) {
+      loop.schedule(PARTING, () -> part(peer, former));
+    }
     if (wanted(peer)) {
       Redial redial = new Redial();
       redial.awaited = joining;
@@ -107,6 +128,14 @@ public final class ConnectionKeeper implements Membership.Listener {
       // The newcomer dials; the others give it time to, so that few pairs dial each other at once.
       Duration pause = joining ? Duration.ZERO : backoff.after(1);
       redial.timer = loop.schedule(pause, () -> dial(peer, redial, 0));
+    }
+  }
+
+  private void part(Peer peer, Connection connection) {
+    if (peerTable.inSite(peer) && connection.isOpen()) {
+      meshed.put(peer, connection);
+    } else {
+      connection.close();
     }
   }
 
@@ -148,14 +177,14 @@ public final class ConnectionKeeper implements Membership.Listener {
                 return;
               }
               redial.awaited = false;
-              if (++redial.failures == WARN_AT) {
-                LOG.warn(
-                    "cannot reach member {} at {}: {}; still trying",
-                    peer.id,
-                    addresses,
-                    failure == null
-                        ? "it does not answer as a member"
-                        : DialErrors.describe(failure));
+              boolean isApart = peer.member.nat().isApartFrom(peerTable.self.nat());
+              String why =
+                  failure == null ? "it does not answer as a member" : DialErrors.describe(failure);
+              peer.unreached = isApart ? peer.unreached : why;
+              // Behind two NATs, only a punched hole or a mapped port can help.
+              redial.failures += isApart ? MAX_FAILURES / WARN_AT : 1;
+              if (redial.failures == WARN_AT) {
+                LOG.warn("cannot reach member {} at {}: {}; still trying", peer.id, addresses, why);
               }
               redial.timer =
                   loop.schedule(backoff.after(redial.failures), () -> dial(peer, redial, 0));

@@ -34,6 +34,10 @@ public final class DialBack {
   private final PeerTable peerTable;
   private final Host host;
   private final Membership membership;
+
+  /** By its settings: where it is may change. */
+  private final boolean mayOwn;
+
   private final Set<Peer> trying = new HashSet<>();
   private Loop.Timer timer = Loop.Timer.NONE;
   private boolean settled;
@@ -46,19 +50,27 @@ public final class DialBack {
     this.peerTable = peerTable;
     this.host = host;
     this.membership = membership;
+    this.mayOwn = peerTable.self.role() != Role.CONSUMER;
     host.handle(PROTOCOL, this::serve);
     host.watchAddresses(this::askAgain);
     host.watch(
         connection -> {
-          if (!connection.dialled() && !settled && !connection.peer().equals(host.id())) {
-            settle();
-            membership.dialable(true);
+          if (!connection.dialled() && !connection.peer().equals(host.id())) {
+            reached();
           }
         });
   }
 
+  /** A member has dialled this node, or has met it through a punched hole. */
+  void reached() {
+    if (!settled) {
+      settle();
+      membership.dialable(true);
+    }
+  }
+
   public void start() {
-    if (peerTable.self.role() != Role.CONSUMER && !host.addresses().isEmpty()) {
+    if (mayOwn && !host.addresses().isEmpty()) {
       timer = loop.schedule(FIRST, this::ask);
     }
   }

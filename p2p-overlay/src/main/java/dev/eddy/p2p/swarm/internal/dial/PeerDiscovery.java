@@ -2,6 +2,7 @@ package dev.eddy.p2p.swarm.internal.dial;
 
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.Multiaddr;
+import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.discovery.Mdns;
 import dev.eddy.p2p.discovery.MembersFile;
@@ -36,6 +37,7 @@ public final class PeerDiscovery {
   private final Semaphore room = new Semaphore(MAX_WAITING_ANSWERS);
   private @Nullable RememberedMembers remembered;
   private @Nullable Mdns mdns;
+  private SwarmKey key;
   private boolean closed;
 
   public PeerDiscovery(
@@ -47,6 +49,7 @@ public final class PeerDiscovery {
       Membership membership) {
     this.loop = loop;
     this.settings = settings;
+    this.key = settings.key();
     this.peerTable = peerTable;
     this.backoff = backoff;
     this.host = host;
@@ -77,6 +80,15 @@ public final class PeerDiscovery {
     }
   }
 
+  /** The swarm's service name follows the key that is used to dial. */
+  public void useKey(SwarmKey first) {
+    boolean changed = !first.equals(key);
+    key = first;
+    if (changed && settings.discovery().mdns()) {
+      startMdns();
+    }
+  }
+
   private void startMdns() {
     if (closed) {
       return;
@@ -86,7 +98,7 @@ public final class PeerDiscovery {
     }
     List<Multiaddr> own = host.addresses().stream().map(at -> at.withPeer(host.id())).toList();
     try {
-      mdns = Mdns.start(settings.key(), own, this::heard);
+      mdns = Mdns.start(key, own, this::heard);
     } catch (IOException e) {
       LOG.error(
           "--mdns cannot use UDP port 5353: {}; free the port and restart, or join by --peer",

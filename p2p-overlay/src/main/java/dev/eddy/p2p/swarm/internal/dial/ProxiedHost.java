@@ -2,13 +2,16 @@ package dev.eddy.p2p.swarm.internal.dial;
 
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
+import dev.eddy.p2p.wire.NatTraversal;
 import dev.eddy.p2p.wire.Stream;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** A host with its own way to dial, such as through a harness's shaped link. */
 public record ProxiedHost(Host host, Function<Multiaddr, CompletableFuture<Connection>> dialer)
@@ -41,6 +44,16 @@ public record ProxiedHost(Host host, Function<Multiaddr, CompletableFuture<Conne
   @Override
   public void watch(Consumer<Connection> onConnected) {
     host.watch(onConnected);
+  }
+
+  @Override
+  public @Nullable NatTraversal nat() {
+    return host.nat();
+  }
+
+  @Override
+  public void useKeys(List<SwarmKey> keys) {
+    host.useKeys(keys);
   }
 
   @Override

@@ -163,6 +163,14 @@ public final class LinkGossip implements Membership.Listener {
     }
   }
 
+  /** One that has moved here, or that this node has moved to, has heard nothing yet. */
+  @Override
+  public void changed(Peer peer, boolean joining) {
+    if (peer.connected() && !peerTable.ownStatus.equals(LinkStatus.UNKNOWN)) {
+      introduced(peer);
+    }
+  }
+
   @Override
   public void heard(Peer from, SwarmProto.Gossip gossip) {
     if (gossip.getMeasureMe()) {

@@ -8,6 +8,7 @@ import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Role;
 import dev.eddy.p2p.Signatures;
 import dev.eddy.p2p.SwarmSettings;
+import dev.eddy.p2p.internal.Whereabouts;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.util.List;
 import java.util.function.Predicate;
@@ -25,7 +26,8 @@ public record Member(
     PeerId id,
     long sequence,
     List<Multiaddr> addresses,
-    String site,
+    Whereabouts place,
+    NatView nat,
     Role role,
     boolean originAccess,
     OriginScope scope,
@@ -43,15 +45,28 @@ public record Member(
 
   public static Member sign(
       SwarmSettings settings, List<Multiaddr> addresses, long sequence, boolean gone) {
-    return sign(settings, addresses, sequence, gone, !addresses.isEmpty());
+    return sign(
+        settings,
+        addresses,
+        Whereabouts.named(settings.site()),
+        NatView.NONE,
+        sequence,
+        gone,
+        !addresses.isEmpty());
   }
 
   public static Member sign(
       SwarmSettings settings,
       List<Multiaddr> addresses,
+      Whereabouts place,
+      NatView nat,
       long sequence,
       boolean gone,
       boolean dialable) {
+    Role role =
+        place.uploads() && place.sharing() != Whereabouts.Spread.OFF
+            ? settings.role()
+            : Role.CONSUMER;
     ByteString record =
         SwarmProto.MemberRecord.newBuilder()
             .setVersion(VERSION)
@@ -59,8 +74,12 @@ public record Member(
             .setSequence(sequence)
             .addAllAddresses(
                 addresses.stream().map(address -> address.withoutPeer().toString()).toList())
-            .setSite(settings.site())
-            .setRole(SwarmProto.MemberRecord.Role.valueOf(settings.role().name()))
+            .setSite(place.site())
+            .setSharing(SwarmProto.MemberRecord.Sharing.valueOf(place.sharing().name()))
+            .setNetwork(place.network())
+            .setOutside(nat.outside())
+            .addAllRelays(nat.relays().stream().map(Multiaddr::toString).toList())
+            .setRole(SwarmProto.MemberRecord.Role.valueOf(role.name()))
             .setOriginAccess(fetchesForOthers(settings))
             .addAllOrigins(settings.scope().origins())
             .addAllHosts(settings.scope().hosts())
@@ -78,8 +97,9 @@ public record Member(
         settings.identity().peerId(),
         sequence,
         addresses,
-        settings.site(),
-        settings.role(),
+        place,
+        nat,
+        role,
         fetchesForOthers(settings),
         settings.scope(),
         gone,
@@ -121,7 +141,15 @@ public record Member(
                   .limit(MAX_ADDRESSES)
                   .map(Multiaddr::parse)
                   .toList(),
-              record.getSite(),
+              new Whereabouts(record.getSite(), spreadOf(record), true, record.getNetwork()),
+              record.getOutside().isEmpty()
+                  ? NatView.NONE
+                  : new NatView(
+                      record.getOutside(),
+                      record.getRelaysList().stream()
+                          .limit(NatView.MAX_RELAYS)
+                          .map(Multiaddr::parse)
+                          .toList()),
               Role.valueOf(record.getRole().name()),
               record.getOriginAccess(),
               new OriginScope(record.getOriginsList(), record.getHostsList()),
@@ -137,6 +165,32 @@ public record Member(
     } catch (InvalidProtocolBufferException | IllegalArgumentException malformed) {
       return null;
     }
+  }
+
+  /** A later release's way of sharing is taken for the narrowest. */
+  private static Whereabouts.Spread spreadOf(SwarmProto.MemberRecord record) {
+    return switch (record.getSharing()) {
+      case NEAR -> Whereabouts.Spread.NEAR;
+      case INSIDE -> Whereabouts.Spread.INSIDE;
+      case OFF, UNRECOGNIZED -> Whereabouts.Spread.OFF;
+    };
+  }
+
+  public String site() {
+    return place.site();
+  }
+
+  /** Whether media may pass between the two. */
+  public boolean sharesWith(Member other) {
+    return isSiteMateOf(other)
+        || (place.sharing() == Whereabouts.Spread.NEAR
+            && other.place.sharing() == Whereabouts.Spread.NEAR);
+  }
+
+  boolean isSiteMateOf(Member other) {
+    return site().equals(other.site())
+        && place.sharing() != Whereabouts.Spread.OFF
+        && other.place.sharing() != Whereabouts.Spread.OFF;
   }
 
   /** Whether it may fetch this URL for the others of its site. */

@@ -3,6 +3,7 @@ package dev.eddy.p2p.swarm.internal.members;
 import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.internal.ProtoStreams;
+import dev.eddy.p2p.internal.Whereabouts;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import dev.eddy.p2p.wire.Connection;
 import dev.eddy.p2p.wire.Host;
@@ -38,6 +39,8 @@ public final class Membership {
   /** News waits so long for more, so that a crowd of newcomers costs few messages. */
   private static final Duration GATHERING = Duration.ofMillis(100);
 
+  private static final Duration LONG_LIST = Duration.ofMillis(500);
+
   /** The loser of two connections is given this long to finish what it carries. */
   private static final Duration RETIREMENT = Duration.ofSeconds(5);
 
@@ -52,7 +55,8 @@ public final class Membership {
     default void introduced(Peer peer) {}
 
     /**
-     * Its record is new, or it lost its connection; {@code joining} if this node is the newcomer.
+     * Its record is new, it lost its connection, or the meshes have changed; {@code joining} if
+     * this node is the newcomer.
      */
     default void changed(Peer peer, boolean joining) {}
 
@@ -86,6 +90,11 @@ public final class Membership {
   private final Set<Peer> unspread = new LinkedHashSet<>();
   private long connections;
   private boolean dialable;
+  private Whereabouts place;
+  private NatView nat = NatView.NONE;
+
+  /** Records that have come with more on their heels, and whether this node is the newcomer. */
+  private final Map<Peer, Boolean> untold = new LinkedHashMap<>();
 
   public Membership(
       Loop loop, RandomGenerator random, SwarmSettings settings, PeerTable peerTable, Host host) {
@@ -98,6 +107,7 @@ public final class Membership {
 
     this.dialable = peerTable.self.dialable();
     this.boot = random.nextLong();
+    this.place = peerTable.self.place();
 
     host.handle(PROTOCOL, stream -> open(stream, false));
     host.watchAddresses(() -> announce(peerTable.self.sequence() + 1, peerTable.self.gone()));
@@ -140,8 +150,34 @@ public final class Membership {
     }
   }
 
+  /** Tells every member, if that is a change. */
+  public void moveTo(Whereabouts now) {
+    if (!now.equals(place)) {
+      place = now;
+      announce(peerTable.self.sequence() + 1, peerTable.self.gone());
+    }
+  }
+
+  /** Tells every member, if that is a change. */
+  public void reachedBy(NatView now) {
+    if (!now.equals(nat)) {
+      nat = now;
+      announce(peerTable.self.sequence() + 1, peerTable.self.gone());
+    }
+  }
+
+  private void tellListeners() {
+    Map<Peer, Boolean> news = new LinkedHashMap<>(untold);
+    untold.clear();
+    if (peerTable.takeRegrouped()) {
+      List.copyOf(peerTable.all()).forEach(peer -> news.putIfAbsent(peer, false));
+    }
+    news.forEach((peer, joining) -> listeners.forEach(each -> each.changed(peer, joining)));
+  }
+
   private CompletableFuture<Void> announce(long sequence, boolean gone) {
-    peerTable.self = Member.sign(settings, host.addresses(), sequence, gone, dialable);
+    peerTable.become(Member.sign(settings, host.addresses(), place, nat, sequence, gone, dialable));
+    loop.execute(this::tellListeners);
     return CompletableFuture.allOf(
         List.copyOf(current.values()).stream()
             .map(
@@ -206,7 +242,14 @@ public final class Membership {
     } else if (gossip.getSummaryCount() > 0) {
       tell(link, peerTable.missingFrom(gossip.getSummaryList()));
     }
-    news.forEach(peer -> listeners.forEach(each -> each.changed(peer, connection.dialled())));
+    boolean wasWaiting = !untold.isEmpty();
+    news.forEach(peer -> untold.put(peer, connection.dialled()));
+    // Whom to dial depends on the size of the site, so a long list is heard out first.
+    if (gossip.getMembersCount() < BATCH) {
+      tellListeners();
+    } else if (!wasWaiting) {
+      loop.schedule(LONG_LIST, this::tellListeners);
+    }
     queue(news);
     for (Listener listener : listeners) {
       listener.heard(link.peer, gossip);

@@ -32,6 +32,9 @@ public final class Peer {
    */
   public long clearAt = Long.MIN_VALUE;
 
+  /** Why it is not connected, if that is known; else empty. */
+  public String unreached = "";
+
   public long sent;
   public long received;
 
@@ -77,6 +80,7 @@ public final class Peer {
         sent,
         received,
         banned(),
-        clock.known());
+        clock.known(),
+        connected() ? "" : unreached);
   }
 }

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.eddy.cache.ObjectRecord;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.Signatures;
+import dev.eddy.p2p.internal.Whereabouts;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.util.Arrays;
 import java.util.Collection;
@@ -20,7 +21,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The members that this node has heard of. Those that left stay, since their seals still count. */
 public final class PeerTable {
-  private static final int MAX_MEMBERS = 4096;
+  private static final int MAX_MEMBERS = 16_384;
+
+  /**
+   * A site of up to so many is one full mesh. A larger one has groups of at most {@link #GROUP} on
+   * average.
+   */
+  private static final int MAX_MESH = 250;
+
+  private static final int GROUP = 200;
   private static final int BUCKETS = 64;
 
   private final Map<PeerId, Peer> peers = new LinkedHashMap<>();
@@ -34,6 +43,14 @@ public final class PeerTable {
   private final Set<ByteString> held = new HashSet<>();
 
   public Member self;
+
+  /** The others of its site that have not gone. */
+  private int siteMates;
+
+  /** Picks a member's group from its ID; 0 while the site is one mesh. */
+  private long groupMask;
+
+  private boolean regrouped;
 
   /** Grows whenever a record changes. */
   private long revision;
@@ -64,7 +81,7 @@ public final class PeerTable {
     return Collections.unmodifiableCollection(peers.values());
   }
 
-  /** Those of this node's own site. */
+  /** Those of this node's own site, or of its group in a site that is too large for one mesh. */
   public Collection<Peer> site() {
     return Collections.unmodifiableCollection(site);
   }
@@ -85,12 +102,17 @@ public final class PeerTable {
   /** Takes another member's newer record. Null if the table is full of connected members. */
   @Nullable Peer update(Member member) {
     Peer peer = peers.remove(member.id());
+    boolean isNew = peer == null;
     if (peer == null) {
       if (peers.size() >= MAX_MEMBERS && !forgetOne()) {
         return null;
       }
       peer = new Peer(member, new Ban(clock));
     }
+    if (!isNew) {
+      count(peer.member, -1);
+    }
+    count(member, 1);
     release(peer.member);
     held.add(member.signed().getSignature());
     toggle(summary, member);
@@ -101,7 +123,45 @@ public final class PeerTable {
     if (inSite(peer)) {
       site.add(peer);
     }
+    if (maskFor(siteMates + 1) != groupMask) {
+      regroup();
+    }
     return peer;
+  }
+
+  private void count(Member member, int change) {
+    siteMates += !member.gone() && member.isSiteMateOf(self) ? change : 0;
+  }
+
+  static long maskFor(int members) {
+    return members <= MAX_MESH ? 0 : 2L * Integer.highestOneBit((members - 1) / GROUP) - 1;
+  }
+
+  /** Takes this node's own new record. */
+  void become(Member record) {
+    boolean moved =
+        !record.site().equals(self.site()) || record.place().sharing() != self.place().sharing();
+    self = record;
+    if (moved) {
+      siteMates = 0;
+      peers.values().forEach(peer -> count(peer.member, 1));
+      regroup();
+    }
+  }
+
+  private void regroup() {
+    groupMask = maskFor(siteMates + 1);
+    site.clear();
+    peers.values().stream().filter(this::inSite).forEach(site::add);
+    revision++;
+    regrouped = true;
+  }
+
+  /** Whether {@link #inSite} has changed since the last call, for members whose record has not. */
+  boolean takeRegrouped() {
+    boolean was = regrouped;
+    regrouped = false;
+    return was;
   }
 
   private void release(Member member) {
@@ -146,13 +206,44 @@ public final class PeerTable {
     if (oldest != null) {
       peers.remove(oldest.id);
       site.remove(oldest);
+      count(oldest.member, -1);
       release(oldest.member);
     }
     return oldest != null;
   }
 
+  /** Whether it is of this node's mesh. */
   public boolean inSite(Peer peer) {
-    return peer.member.site().equals(self.site());
+    return peer.member.isSiteMateOf(self)
+        && (groupMask == 0 || groupOf(peer.id) == groupOf(self.id()));
+  }
+
+  private long groupOf(PeerId id) {
+    return id.lastBytes() & groupMask;
+  }
+
+  /** Whether it is of another group of this node's own site. */
+  public boolean inOtherGroup(Peer peer) {
+    return peer.member.isSiteMateOf(self) && !inSite(peer);
+  }
+
+  /** Names the mesh that a member is of. */
+  public String meshOf(Peer peer) {
+    return inOtherGroup(peer) ? peer.member.site() + "\n" + groupOf(peer.id) : peer.member.site();
+  }
+
+  /** Whether media may pass to or from this peer, which may be no member. */
+  public boolean sharesWith(PeerId id) {
+    Peer peer = peers.get(id);
+    return peer == null
+        ? self.place().sharing() == Whereabouts.Spread.NEAR
+        : peer.member.sharesWith(self);
+  }
+
+  /** Whether this node would take the word of a member that it may never have met. */
+  public boolean trustsAbsent(PeerId id) {
+    Peer peer = peers.get(id);
+    return (peer == null || !peer.banned()) && (trusted.isEmpty() || trusted.contains(id));
   }
 
   /** Whether this node takes that one's word: a trusted peer or, with none named, any member. */

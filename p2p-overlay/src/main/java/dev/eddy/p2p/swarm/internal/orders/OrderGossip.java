@@ -53,6 +53,11 @@ public final class OrderGossip implements Membership.Listener {
   private final Map<Long, Kept> kept = new HashMap<>();
   private final LruMap<PeerId, Boolean> warned = new LruMap<>(256);
 
+  /** The connected members of this site that have been asked. */
+  private final Set<Peer> siteMates = new HashSet<>();
+
+  private Set<PeerId> operators = Set.of();
+
   public OrderGossip(
       Loop loop,
       RandomGenerator random,
@@ -72,8 +77,31 @@ public final class OrderGossip implements Membership.Listener {
   public int give(Order order) {
     SignedOrder signed =
         SignedOrder.sign(order, settings.identity(), loop.millis(), random.nextLong());
-    keep(new Kept(signed, loop.nanos()), null);
-    return (int) peerTable.all().stream().filter(peer -> concerns(order, peer)).count();
+    return pass(signed);
+  }
+
+  /** As {@link #give}, for an order that has just been signed elsewhere. */
+  public int pass(SignedOrder order) {
+    keep(new Kept(order, loop.nanos() - ageOf(order, Duration.ZERO).toNanos()), null);
+    return (int) peerTable.all().stream().filter(peer -> concerns(order.order(), peer)).count();
+  }
+
+  /** From now on only these keys give orders; with none, trusted members do. */
+  public void trustOperators(Set<PeerId> keys) {
+    operators = Set.copyOf(keys);
+  }
+
+  private boolean isTrusted(SignedOrder order) {
+    return operators.isEmpty()
+        ? peerTable.trustsAbsent(order.issuer())
+        : operators.contains(order.issuer());
+  }
+
+  /** An operator's own date counts, so no member can make an old order seem the latest. */
+  public Duration ageOf(SignedOrder order, Duration told) {
+    Duration signed = ProtoStreams.millis(loop.millis() - order.givenAt());
+    Duration least = signed.minus(CLOCK_SLACK);
+    return operators.contains(order.issuer()) ? signed : told.compareTo(least) > 0 ? told : least;
   }
 
   private static boolean concerns(Order order, Peer peer) {
@@ -87,6 +115,26 @@ public final class OrderGossip implements Membership.Listener {
   /** Asks a member that has just connected for whatever this node has missed. */
   @Override
   public void introduced(Peer peer) {
+    askForMissed(peer);
+  }
+
+  /**
+   * One that has moved to this node's site, or whose site this node has moved to, may have its
+   * settings.
+   */
+  @Override
+  public void changed(Peer peer, boolean joining) {
+    if (!peer.connected() || !peer.member.site().equals(peerTable.self.site())) {
+      siteMates.remove(peer);
+    } else if (!siteMates.contains(peer)) {
+      askForMissed(peer);
+    }
+  }
+
+  private void askForMissed(Peer peer) {
+    if (peer.member.site().equals(peerTable.self.site())) {
+      siteMates.add(peer);
+    }
     expire();
     membership.post(
         peer,
@@ -114,12 +162,11 @@ public final class OrderGossip implements Membership.Listener {
   }
 
   private void consider(SignedOrder order, Duration told, Peer from) {
-    Duration least = Duration.ofMillis(loop.millis() - order.givenAt()).minus(CLOCK_SLACK);
-    Duration age = told.compareTo(least) > 0 ? told : least;
+    Duration age = ageOf(order, told);
     if (hasExpired(order, age.toMillis())) {
       return;
     }
-    if (!peerTable.trustsAsOwner(order.issuer())) {
+    if (!isTrusted(order) || (operators.isEmpty() && from.banned())) {
       if (warned.put(order.issuer(), true) == null) {
         LOG.warn("ignoring purges and settings from {}, which is not trusted", order.issuer());
       }
@@ -201,7 +248,7 @@ public final class OrderGossip implements Membership.Listener {
     for (byte[] bytes : orders) {
       try {
         SignedOrder order = SignedOrder.open(SwarmProto.SignedOrder.parseFrom(bytes));
-        if (order != null) {
+        if (order != null && (operators.isEmpty() || isTrusted(order))) {
           long age =
               Math.max(0, Math.min(SETTINGS_KEPT.toMillis(), loop.millis() - order.givenAt()));
           keep(new Kept(order, loop.nanos() - age * 1_000_000), null);

@@ -58,6 +58,15 @@ public record SignedOrder(Order order, PeerId issuer, long givenAt, SwarmProto.S
     }
   }
 
+  /** As {@link #open}, from the bytes of {@link #signed}. */
+  public static @Nullable SignedOrder parse(byte[] bytes) {
+    try {
+      return open(SwarmProto.SignedOrder.parseFrom(bytes));
+    } catch (InvalidProtocolBufferException malformed) {
+      return null;
+    }
+  }
+
   private static @Nullable Order orderOf(OrderRecord record) {
     return switch (record.getOrderCase()) {
       case PURGE -> new Order.Purge(record.getPurge().getOrigin(), record.getPurge().getPrefix());

@@ -52,7 +52,10 @@ public final class CarryProtocol {
   private void answer(Stream stream) {
     Loop.Timer timer = loop.schedule(PATIENCE, stream::reset);
     Peer asker = peerTable.get(stream.connection().peer());
-    boolean served = peerTable.self.role() != Role.CONSUMER && (asker == null || !asker.banned());
+    boolean served =
+        peerTable.self.role() != Role.CONSUMER
+            && (asker == null || !asker.banned())
+            && peerTable.sharesWith(stream.connection().peer());
     AtomicBoolean first = new AtomicBoolean(true);
     ProtoStreams.read(
         stream,

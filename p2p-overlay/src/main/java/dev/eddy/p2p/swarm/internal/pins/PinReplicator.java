@@ -157,7 +157,9 @@ public final class PinReplicator {
 
   private boolean isDue(Peer peer) {
     KnownPeer last = knownPeers.get(peer);
-    if (!peer.reachable() || peer.member.role() == Role.CONSUMER) {
+    if (!peer.reachable()
+        || peer.member.role() == Role.CONSUMER
+        || !peerTable.sharesWith(peer.id)) {
       if (last != null && last.connection != null) {
         last.connection = null;
         outdated = true;

@@ -87,6 +87,7 @@ public final class PlaylistServer {
           || publisher == null
           || peer == null
           || peer.banned()
+          || !peerTable.sharesWith(peer.id)
           || open > MAX_SUBSCRIBERS
           || peerTable.ownStatus.standsDown()
           || !peerTable.self.mayOwn(asked.getUrl())) {

@@ -115,7 +115,10 @@ public final class HolderSearch {
       // With no origin to turn to, any member in reach may be the only holder.
       election
           .likelyHolders(
-              peerTable.all().stream().filter(Peer::reachable).toList(), ASKED_WHEN_CUT_OFF)
+              peerTable.all().stream()
+                  .filter(peer -> peer.reachable() && peerTable.sharesWith(peer.id))
+                  .toList(),
+              ASKED_WHEN_CUT_OFF)
           .forEach(this::inquire);
     }
     boolean promising = history.promising(ask.session());

@@ -74,7 +74,7 @@ public final class ResolveServer {
   private void admit(Stream stream, Holdings holdings) {
     PeerId id = stream.connection().peer();
     Peer asker = peerTable.get(id);
-    if (asker != null && asker.banned()) {
+    if ((asker != null && asker.banned()) || !peerTable.sharesWith(id)) {
       refuse(stream, SwarmProto.Refusal.FORBIDDEN);
     } else if (open.size() >= MAX_OPEN || openByPeer.getOrDefault(id, 0) >= MAX_OPEN_PER_PEER) {
       refuse(stream, SwarmProto.Refusal.BUSY);

@@ -18,8 +18,9 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
 /**
- * The swarm's other sites, and how far each is. One connection to each of the nearest is kept, so
- * that a site is measured before any viewer waits for it. On the node's loop.
+ * The other sites that this node may share with, and how far each is. The other groups of a large
+ * site count among them. One connection to each of the nearest is kept, so that a site is measured
+ * before any viewer waits for it. On the node's loop.
  */
 public final class RemoteSites {
   /** How many members a search asks in this site, and in each near one. */
@@ -80,11 +81,15 @@ public final class RemoteSites {
     timer.cancel();
   }
 
-  /** Whether any member is of another site. */
+  /** Whether any member that this node shares with is of another mesh. */
   boolean several() {
     return peerTable.all().size() > peerTable.site().size()
         && peerTable.all().stream()
-            .anyMatch(peer -> !peer.member.gone() && !peerTable.inSite(peer));
+            .anyMatch(
+                peer ->
+                    !peer.member.gone()
+                        && !peerTable.inSite(peer)
+                        && peerTable.sharesWith(peer.id));
   }
 
   /** The members of this site that can be asked now. */
@@ -108,7 +113,10 @@ public final class RemoteSites {
   /** The members of all near sites that could be asked as an owner. */
   public Stream<Peer> nearMembers() {
     return others().entrySet().stream()
-        .filter(site -> measuredNear.contains(site.getKey()))
+        .filter(
+            site ->
+                measuredNear.contains(site.getKey())
+                    || peerTable.inOtherGroup(site.getValue().get(0)))
         .flatMap(site -> site.getValue().stream())
         .filter(peer -> peer.connected() ? policy.usable(peer) : !connections.failing(peer));
   }
@@ -117,11 +125,13 @@ public final class RemoteSites {
   public boolean isNear(Peer peer) {
     if (peerTable.inSite(peer)) {
       return true;
+    } else if (!peerTable.sharesWith(peer.id)) {
+      return false;
     }
     if (peer.connected() && peer.meter.roundTrip() > 0) {
       return peer.meter.roundTrip() <= policy.threshold();
     }
-    List<Peer> site = others().get(peer.member.site());
+    List<Peer> site = others().get(peerTable.meshOf(peer));
     return site != null && withinThreshold(site);
   }
 
@@ -130,7 +140,7 @@ public final class RemoteSites {
         site.stream().filter(peer -> peer.connected() && peer.meter.roundTrip() > 0).toList();
     if (measured.isEmpty()) {
       long now = loop.nanos();
-      long since = seenAt.computeIfAbsent(site.get(0).member.site(), name -> now);
+      long since = seenAt.computeIfAbsent(peerTable.meshOf(site.get(0)), name -> now);
       return now - since < BENEFIT_OF_DOUBT;
     }
     long slow = measured.stream().filter(peer -> !policy.usable(peer)).count();
@@ -163,8 +173,9 @@ public final class RemoteSites {
       if (!peerTable.inSite(peer)
           && !peer.member.gone()
           && peer.member.role() != Role.CONSUMER
+          && peerTable.sharesWith(peer.id)
           && peerTable.trustsAsOwner(peer.id)) {
-        sites.computeIfAbsent(peer.member.site(), name -> new ArrayList<>()).add(peer);
+        sites.computeIfAbsent(peerTable.meshOf(peer), name -> new ArrayList<>()).add(peer);
       }
     }
     return sites;
@@ -201,9 +212,14 @@ public final class RemoteSites {
                 roundTrip(site) == Long.MAX_VALUE && !site.stream().allMatch(connections::failing))
         .limit(MEASURED_AT_ONCE)
         .forEach(this::keep);
-    List<Peer> connected = sites.stream().flatMap(List::stream).filter(Peer::connected).toList();
-    if (!connected.isEmpty() && ticks++ % COMPARE_EVERY == 0) {
-      connections.compareMembers(connected.get(random.nextInt(connected.size())));
+    if (peerTable.all().size() > peerTable.site().size() && ticks++ % COMPARE_EVERY == 0) {
+      List<Peer> connected =
+          peerTable.all().stream()
+              .filter(peer -> peer.connected() && !peerTable.inSite(peer))
+              .toList();
+      if (!connected.isEmpty()) {
+        connections.compareMembers(connected.get(random.nextInt(connected.size())));
+      }
     }
     connections.closeIdle();
   }
