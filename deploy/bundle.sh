@@ -12,9 +12,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 root=$work/root
-modules=java.compiler,java.desktop,java.management,java.naming,java.net.http,java.sql
-modules=$modules,jdk.crypto.ec,jdk.httpserver,jdk.management,jdk.naming.dns,jdk.net,jdk.unsupported
-jlink --add-modules "$modules" --strip-java-debug-attributes --no-header-files --no-man-pages --output "$root/opt/java"
+jlink --add-modules "$(cat deploy/archive/modules)" --strip-java-debug-attributes --no-header-files --no-man-pages --output "$root/opt/java"
 "$root/opt/java/bin/java" -Xshare:dump >/dev/null
 
 # The native libraries in Eddy's jars also use libdl, libpthread and librt.

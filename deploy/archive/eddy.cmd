@@ -1,5 +1,5 @@
 @echo off
-rem Runs an installed Eddy. JAVA_HOME picks the Java runtime; EDDY_JAVA_OPTS adds JVM options.
+rem Runs an installed Eddy. JAVA_HOME picks the Java runtime, if it brings none; EDDY_JAVA_OPTS adds JVM options.
 rem UNTESTED: neither this launcher nor Eddy has been run on Windows.
 setlocal
 set "program=%~dp0..\libexec"

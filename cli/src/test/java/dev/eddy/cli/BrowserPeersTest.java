@@ -38,8 +38,16 @@ class BrowserPeersTest {
     assertThat(pages.get(4).getJsonArray("warnings").encode()).contains("connect-src");
   }
 
-  /** What each page saw. All have played, with no error of decoding or of the script. */
-  private static List<JsonObject> play(String options) throws Exception {
+  @Test
+  void twoVendorsPagesPlayThroughAProxyAndOnWhenItIsKilled() throws Exception {
+    Tools.require("openssl");
+
+    assertThat(new JsonObject(run("vendors.mjs", List.of())).getInteger("firstSegments"))
+        .isEqualTo(2);
+  }
+
+  /** What the script printed. It is given the options, and then the command of Eddy. */
+  private static String run(String script, List<String> options) throws Exception {
     Stream.of("ffmpeg", "chromium", "ip", "node").forEach(Tools::require);
     String unshare = Tools.require("unshare").toString();
     assumeTrue(
@@ -54,14 +62,20 @@ class BrowserPeersTest {
                 unshare,
                 "-rn",
                 "node",
-                Tools.root().resolve("load-tests/src/test/pages/run.mjs").toString()));
-    command.addAll(List.of((options + " --").split(" ")));
+                Tools.root().resolve("load-tests/src/test/pages/" + script).toString()));
+    command.addAll(options);
     command.addAll(ChildJvm.command());
     command.add(Eddy.class.getName());
     Process run = new ProcessBuilder(command).redirectErrorStream(true).start();
     String output = new String(run.getInputStream().readAllBytes(), UTF_8);
     assertThat(run.waitFor()).as(output).isZero();
 
+    return output;
+  }
+
+  /** What each page saw. All have played, with no error of decoding or of the script. */
+  private static List<JsonObject> play(String options) throws Exception {
+    String output = run("run.mjs", List.of((options + " --").split(" ")));
     List<JsonObject> pages =
         new JsonObject(output).getJsonArray("pages").stream().map(JsonObject.class::cast).toList();
     assertThat(pages)

@@ -40,6 +40,7 @@ import java.time.InstantSource;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
@@ -190,7 +191,10 @@ public final class Node implements AutoCloseable {
       Path members = settings.get(Flags.DATA_DIR).resolve("members");
       Discovery discovery =
           new Discovery(settings.get(Flags.MDNS), !settings.get(Flags.NO_PROVIDE), members);
-      join(ComponentSettings.swarm(settings, key, identity, routes.scope(), discovery), wiring);
+      join(
+          ComponentSettings.swarm(settings, key, identity, routes.scope(), discovery),
+          wiring,
+          client);
     }
     controls.setReady(true);
     ready.complete(true);
@@ -218,7 +222,8 @@ public final class Node implements AutoCloseable {
     }
   }
 
-  private void join(SwarmSettings settings, Wiring wiring) throws StartException {
+  private void join(SwarmSettings settings, Wiring wiring, OriginClient client)
+      throws StartException {
     try {
       Overlay overlay =
           EventLoops.await(
@@ -234,6 +239,8 @@ public final class Node implements AutoCloseable {
                         lookout.start(started.roaming(), threads.loop());
                         controls.joined(started);
                         started.watchAddresses(networkChanges::increment);
+                        started.watchAddresses(
+                            () -> ForkJoinPool.commonPool().execute(client::addressesChanged));
                         if (pages != null) {
                           pages.joined(started.siteChannels());
                         }

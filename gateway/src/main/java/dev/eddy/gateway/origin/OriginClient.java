@@ -15,8 +15,10 @@ import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.HostAndPort;
 import io.vertx.core.streams.ReadStream;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
@@ -35,6 +37,7 @@ public final class OriginClient implements Origin {
   private final Context context;
   final Recoveries recoveries;
   final OriginConnections connections;
+  private final List<OriginClient> others = new CopyOnWriteArrayList<>();
   final RetryAfter waits;
   final Failover failover;
   private final HostAddresses names;
@@ -80,7 +83,9 @@ public final class OriginClient implements Origin {
    * of hosts.
    */
   public OriginClient onLoop(Context other, Loop its) {
-    return new OriginClient(other, its, this);
+    OriginClient client = new OriginClient(other, its, this);
+    others.add(client);
+    return client;
   }
 
   @Override
@@ -234,5 +239,11 @@ public final class OriginClient implements Origin {
   /** Requests that got no answer, a broken one, a 429 or a 5xx. Any thread. */
   public long failures() {
     return failures.sum();
+  }
+
+  /** The machine's addresses have changed. Blocks. For Eddy's own use; not public API. */
+  public void addressesChanged() {
+    connections.closeStranded();
+    others.forEach(OriginClient::addressesChanged);
   }
 }

@@ -5,6 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.eddy.gateway.internal.recovery.Recovery;
 import io.netty.handler.ssl.OpenSsl;
+import io.netty.util.NetUtil;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -22,8 +23,12 @@ import io.vertx.core.net.OpenSSLEngineOptions;
 import io.vertx.core.net.ProxyOptions;
 import io.vertx.core.net.SocketAddress;
 import io.vertx.core.net.impl.ConnectionBase;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
@@ -216,6 +221,27 @@ final class OriginConnections {
       proxy.setUsername(user[0]).setPassword(user.length == 2 ? user[1] : "");
     }
     return proxy;
+  }
+
+  /**
+   * A connection from an address that the machine has lost would take its next request, and time
+   * out. Blocks.
+   */
+  void closeStranded() {
+    for (HttpConnection connection : List.copyOf(uses.asMap().keySet())) {
+      SocketAddress local = connection.localAddress();
+      InetAddress own =
+          local == null ? null : NetUtil.createInetAddressFromIpAddressString(local.hostAddress());
+      try {
+        if (own != null
+            && !own.isLoopbackAddress()
+            && NetworkInterface.getByInetAddress(own) == null) {
+          connection.close();
+        }
+      } catch (SocketException unknown) {
+        // It is left to its timeout.
+      }
+    }
   }
 
   /** Something has come on it. */

@@ -53,6 +53,13 @@ class SimulationTest {
   }
 
   @Test
+  void homesBehindNatTakeOneCopyAndThoseThatCannotBePunchedTheirOwn() throws Exception {
+    Scenario homes = Scenarios.load("homes-nat").resized(41, Duration.ofSeconds(40), null);
+
+    assertThat(run(homes, Mode.SWARM, 1).savings()).isBetween(26 / 40.0 - 0.07, 27 / 40.0 + 0.02);
+  }
+
+  @Test
   void aCrowdWithNoOriginDoesNotTurnOnItsOneSlowHolder() throws Exception {
     Scenario file = Scenarios.load("file-50").resized(30, Duration.ofMinutes(2), 8_000_000L);
     JsonObject run = new JsonArray(figures(run(file, Mode.SWARM, 1))).getJsonObject(0);

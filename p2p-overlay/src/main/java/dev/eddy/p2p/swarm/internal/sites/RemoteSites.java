@@ -212,10 +212,17 @@ public final class RemoteSites {
                 roundTrip(site) == Long.MAX_VALUE && !site.stream().allMatch(connections::failing))
         .limit(MEASURED_AT_ONCE)
         .forEach(this::keep);
-    if (peerTable.all().size() > peerTable.site().size() && ticks++ % COMPARE_EVERY == 0) {
+    // In a full mesh, each member tells every other of itself. Behind NAT there is none.
+    boolean isBehindNat = !peerTable.self.nat().outside().isEmpty();
+    if ((isBehindNat || peerTable.all().size() > peerTable.site().size())
+        && ticks++ % COMPARE_EVERY == 0) {
       List<Peer> connected =
           peerTable.all().stream()
-              .filter(peer -> peer.connected() && !peerTable.inSite(peer))
+              .filter(
+                  peer ->
+                      peer.connected()
+                          && (!peerTable.inSite(peer)
+                              || (isBehindNat && peer.member.nat().outside().isEmpty())))
               .toList();
       if (!connected.isEmpty()) {
         connections.compareMembers(connected.get(random.nextInt(connected.size())));
