@@ -40,6 +40,8 @@ public record SiteMap(List<Row> rows) {
   public record Row(Cidr subnet, Whereabouts place, long line) {}
 
   /**
+   * Reads the table, whichever separator it has.
+   *
    * @param file its name, for messages
    * @throws SettingsException for a wrong row, with its line
    */

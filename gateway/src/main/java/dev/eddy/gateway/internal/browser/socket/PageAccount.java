@@ -52,7 +52,7 @@ public final class PageAccount {
   /** The page says that it has loaded so many more bytes from this source. */
   public void loaded(PageFigures.Count source, double bytes) {
     if (source == PageFigures.Count.FROM_PEERS || source == PageFigures.Count.RELAYED) {
-      long claimed = (long) Math.min(unclaimed, bytes);
+      long claimed = (long) Math.min((double) unclaimed, bytes);
       unclaimed -= claimed;
       tally.add(source, claimed);
     } else {

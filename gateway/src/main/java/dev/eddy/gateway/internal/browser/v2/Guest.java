@@ -3,7 +3,7 @@ package dev.eddy.gateway.internal.browser.v2;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -24,7 +24,7 @@ final class Guest {
   @Nullable Consumer<String> socket;
 
   /** With whether each has opened. */
-  final Map<Guest, Boolean> links = new IdentityHashMap<>(4);
+  final Map<Guest, Boolean> links = new HashMap<>(4);
 
   int openLinks;
 

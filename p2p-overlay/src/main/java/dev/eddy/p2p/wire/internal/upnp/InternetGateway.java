@@ -37,8 +37,15 @@ record InternetGateway(URI control, String service, InetAddress self) {
   /** Null if none answers a search that is sent there. */
   static @Nullable InternetGateway find(InetSocketAddress where) throws IOException {
     byte[] search =
-        ("M-SEARCH * HTTP/1.1\r\nHOST: 239.255.255.250:1900\r\nMAN: \"ssdp:discover\"\r\nMX: 1\r\n"
-                + "ST: urn:schemas-upnp-org:device:InternetGatewayDevice:1\r\n\r\n")
+        """
+        M-SEARCH * HTTP/1.1
+        HOST: 239.255.255.250:1900
+        MAN: "ssdp:discover"
+        MX: 1
+        ST: urn:schemas-upnp-org:device:InternetGatewayDevice:1
+
+        """
+            .replace("\n", "\r\n")
             .getBytes(US_ASCII);
     try (DatagramSocket socket =
         new DatagramSocket(0, where.getAddress().isLoopbackAddress() ? where.getAddress() : null)) {
