@@ -26,9 +26,10 @@ jlink --module-path "$jmods" --add-modules "$(cat archive/modules),jdk.crypto.ms
 rm "$program/bin/eddy"
 
 # The service's own program is named in eddy.wxs.
+deploy=$PWD
 cd "$work"
 find "$name" -type f ! -path '*/runtime/bin/java.exe' | sort |
   wixl-heat --prefix "$name/" --directory-ref INSTALLDIR --component-group Files --var var.Source --win64 >files.wxs
-cd - >/dev/null
-wixl --arch x64 -D "Source=$program" -D "Version=${name#eddy-}" -D Win64=yes -o "target/$name-x64.msi" windows/eddy.wxs "$work/files.wxs"
-ls "$PWD/target/$name-x64.msi"
+package=$deploy/target/$name-x64.msi
+wixl --arch x64 -D "Source=$name" -D "Version=${name#eddy-}" -D Win64=yes -o "$package" "$deploy/windows/eddy.wxs" files.wxs
+echo "$package"

@@ -57,6 +57,8 @@ public final class ServiceManager {
               function("RegisterServiceCtrlHandlerW")
                   .invokePointer(new Object[] {new WString(NAME), handler});
           report(RUNNING);
+          // Windows made this thread, so it has none.
+          Thread.currentThread().setContextClassLoader(ServiceManager.class.getClassLoader());
           try {
             service.accept(stop);
           } finally {
