@@ -44,21 +44,6 @@
 
   <build>
     <finalName>eddy</finalName>
-    <resources>
-      <resource>
-        <directory>src/main/resources</directory>
-        <excludes>
-          <exclude>**/version.properties</exclude>
-        </excludes>
-      </resource>
-      <resource>
-        <directory>src/main/resources</directory>
-        <filtering>true</filtering>
-        <includes>
-          <include>**/version.properties</include>
-        </includes>
-      </resource>
-    </resources>
     <plugins>
       <!-- The program is target/eddy.jar, with target/lib/ beside it. -->
       <plugin>

@@ -15,9 +15,12 @@ root=$work/root
 jlink --add-modules "$(cat deploy/archive/modules)" --strip-java-debug-attributes --no-header-files --no-man-pages --output "$root/opt/java"
 "$root/opt/java/bin/java" -Xshare:dump >/dev/null
 
+# The DaemonSet gives its folder to the node's user with this.
+install -D "$(command -v chown)" "$root/usr/bin/chown"
+
 # The native libraries in Eddy's jars also use libdl, libpthread and librt.
 {
-  ldd "$root/opt/java/bin/java" "$root/opt/java/lib/server/libjvm.so" "$root/opt/java/lib/libzip.so" |
+  ldd "$root/opt/java/bin/java" "$root/opt/java/lib/server/libjvm.so" "$root/opt/java/lib/libzip.so" "$root/usr/bin/chown" |
     grep -o '/[^ ]* (' | tr -d ' ('
   libc=$(ldd "$root/opt/java/bin/java" | grep -o '/[^ ]*/libc\.so[^ ]*')
   for name in libdl.so.2 libpthread.so.0 librt.so.1; do echo "${libc%/*}/$name"; done
@@ -36,7 +39,7 @@ case $(uname -m) in
 esac
 tar -C "$root" --owner 0 --group 0 -cf "$work/layer.tar" .
 cat >"$work/config.json" <<JSON
-{"architecture": "$architecture", "os": "linux", "config": {"Env": ["PATH=/opt/java/bin", "LANG=C.UTF-8"]},
+{"architecture": "$architecture", "os": "linux", "config": {"Env": ["PATH=/opt/java/bin:/usr/bin", "LANG=C.UTF-8"]},
  "rootfs": {"type": "layers", "diff_ids": ["sha256:$(sha256sum <"$work/layer.tar" | cut -d' ' -f1)"]}}
 JSON
 echo '[{"Config": "config.json", "RepoTags": [], "Layers": ["layer.tar"]}]' >"$work/manifest.json"

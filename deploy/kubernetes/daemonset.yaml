@@ -65,7 +65,8 @@ spec:
             httpGet: { path: /healthz, port: admin }
             periodSeconds: 10
             timeoutSeconds: 5
-          # Raise the memory with EDDY_MEMORY_CACHE. A CPU limit would show up as peers' latency.
+          # The node sizes its cache and its fetches by this limit.
+          # A CPU limit would show up as peers' latency.
           resources:
             requests: { cpu: 500m, memory: 640Mi }
             limits: { memory: 1Gi }

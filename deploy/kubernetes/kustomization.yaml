@@ -13,6 +13,5 @@ configMapGenerator:
     literals:
       - EDDY_ORIGIN=https://video.example.com
       - EDDY_SITE=default
-      - EDDY_MEMORY_CACHE=256MiB
       - EDDY_DISK_CACHE=10GiB
       - EDDY_LOG_FORMAT=json

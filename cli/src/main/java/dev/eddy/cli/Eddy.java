@@ -2,17 +2,14 @@ package dev.eddy.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.eddy.gateway.internal.figures.Release;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.security.Security;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Properties;
 import java.util.ResourceBundle;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -72,6 +69,8 @@ public final class Eddy {
             .addSubcommand(new SetCommand(environment))
             .addSubcommand(new PurgeCommand(environment))
             .addSubcommand(new HistoryCommand(environment))
+            .addSubcommand(new SitesCommand(environment))
+            .addSubcommand(new RehearseCommand(environment))
             .addSubcommand(new PinCommand(environment))
             .addSubcommand(new KeygenCommand())
             .addSubcommand(new PackageCommand())
@@ -96,15 +95,11 @@ public final class Eddy {
         .setExecutionExceptionHandler(complaints);
   }
 
-  /** Reads the version that the build wrote down. */
+  /** For {@code --version}. */
   static final class Version implements IVersionProvider {
     @Override
-    public String[] getVersion() throws IOException {
-      Properties build = new Properties();
-      try (InputStream in = Eddy.class.getResourceAsStream("version.properties")) {
-        build.load(Objects.requireNonNull(in));
-      }
-      return new String[] {"eddy " + build.getProperty("version")};
+    public String[] getVersion() {
+      return new String[] {"eddy " + Release.VERSION};
     }
   }
 }

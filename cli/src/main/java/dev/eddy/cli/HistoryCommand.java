@@ -5,10 +5,8 @@ import dev.eddy.gateway.client.AdminClient;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.ZoneId;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -17,7 +15,8 @@ import picocli.CommandLine.Option;
 /** {@code eddy history}. */
 @Command(
     name = "history",
-    description = "Report a node's or site's savings and viewers over a span of time.")
+    description =
+        "Report savings and viewers over a span of time, for a node, its site or all sites.")
 final class HistoryCommand extends NodeCommand {
   @Option(names = "--last", paramLabel = "DURATION", description = "The span's length. Default: 1d")
   private @Nullable String last;
@@ -34,6 +33,14 @@ final class HistoryCommand extends NodeCommand {
   @Option(names = "--site", description = "Report on the whole site.")
   private boolean site;
 
+  @Option(
+      names = "--all-sites",
+      description = "Report on the whole swarm, with a section for each site.")
+  private boolean allSites;
+
+  @Option(names = "--currency", paramLabel = "NAME", description = "The price's, such as EUR.")
+  private @Nullable String currency;
+
   @Option(names = "--price-per-tb", paramLabel = "AMOUNT", description = "Adds the money saved.")
   private @Nullable String price;
 
@@ -49,26 +56,20 @@ final class HistoryCommand extends NodeCommand {
 
   @Override
   void run(AdminClient node, PrintWriter out) throws IOException {
+    require(!(site && allSites), "give --site or --all-sites, not both");
     JsonObject report =
         node.object(
             "/api/report?scope="
-                + (site ? "site" : "node")
+                + (allSites ? "sites" : site ? "site" : "node")
+                + parameter("zone", ZoneId.systemDefault().getId())
+                + parameter("currency", currency)
                 + parameter("last", last)
                 + parameter("from", from)
                 + parameter("to", to)
                 + parameter("pricePerTb", price));
     report.getString("text").lines().map(Terminal::text).forEach(out::println);
     if (file != null) {
-      try {
-        Files.writeString(file, report.getString("html"));
-      } catch (IOException e) {
-        throw new IOException(
-            "--out: cannot write " + file + "; check its folder and permissions", e);
-      }
+      write(file, report.getString("html"));
     }
-  }
-
-  private static String parameter(String name, @Nullable String value) {
-    return value == null ? "" : "&" + name + "=" + URLEncoder.encode(value, StandardCharsets.UTF_8);
   }
 }

@@ -3,12 +3,19 @@ package dev.eddy.cli;
 import dev.eddy.gateway.client.AdminClient;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Sources;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
@@ -63,5 +70,24 @@ abstract class NodeCommand extends Subcommand implements Callable<Integer> {
             .toList();
     List<String> tokens = texts.getOrDefault(Flags.ADMIN_TOKEN.name(), List.of());
     return new AdminClient(Flags.ADMIN.read(address), Flags.ADMIN_TOKEN.read(tokens).orElse(null));
+  }
+
+  static List<JsonObject> objects(JsonArray list) {
+    return IntStream.range(0, list.size()).mapToObj(list::getJsonObject).toList();
+  }
+
+  /** With its leading ampersand; nothing if the value is null. */
+  static String parameter(String name, @Nullable String value) {
+    return value == null ? "" : "&" + name + "=" + URLEncoder.encode(value, StandardCharsets.UTF_8);
+  }
+
+  /** For {@code --out}. */
+  static void write(Path file, String text) throws IOException {
+    try {
+      Files.writeString(file, text);
+    } catch (IOException e) {
+      throw new IOException(
+          "--out: cannot write " + file + "; check its folder and permissions", e);
+    }
   }
 }

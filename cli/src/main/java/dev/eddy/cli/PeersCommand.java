@@ -25,14 +25,16 @@ final class PeersCommand extends NodeCommand {
 
   @Override
   void run(AdminClient node, PrintWriter out) throws IOException {
-    JsonArray peers = node.list("/api/peers");
+    JsonArray peers = node.list(json ? "/api/peers" : "/api/peers?away=true");
     if (json) {
       out.println(Terminal.json(peers.encode()));
     } else if (peers.isEmpty()) {
       out.println("No peers. A node finds them with --swarm-key, and --peer or --mdns.");
     } else {
       List<List<String>> rows = new ArrayList<>();
-      rows.add(List.of("PEER", "SITE", "ROLE", "STATE", "ROUND TRIP", "RATE", "RECEIVED", "SENT"));
+      rows.add(
+          List.of(
+              "PEER", "SITE", "ROLE", "STATE", "ROUND TRIP", "RATE", "RECEIVED", "SENT", "NAME"));
       for (int i = 0; i < peers.size(); i++) {
         rows.add(row(peers.getJsonObject(i)));
       }
@@ -60,6 +62,7 @@ final class PeersCommand extends NodeCommand {
         roundTrip == null ? "-" : String.format(Locale.ROOT, "%.1f ms", roundTrip),
         rate == 0 ? "-" : Terminal.size(rate) + "/s",
         Terminal.size(peer.getLong("received")),
-        Terminal.size(peer.getLong("sent")));
+        Terminal.size(peer.getLong("sent")),
+        peer.getString("name", ""));
   }
 }

@@ -80,6 +80,14 @@ final class StatusCommand extends NodeCommand {
   private static void addTraffic(JsonObject status, List<List<String>> rows) {
     JsonObject bytes = status.getJsonObject("bytes");
     JsonObject cache = status.getJsonObject("cache");
+    if (bytes.getValue("bySource") instanceof JsonObject sources) {
+      rows.add(
+          List.of(
+              "viewers got",
+              "%s by the cache, %s by the swarm, %s by the origin"
+                  .formatted(
+                      size(sources, "cache"), size(sources, "swarm"), size(sources, "origin"))));
+    }
     rows.add(List.of("from cache", size(bytes, "fromCache")));
     rows.add(List.of("from swarm", size(bytes, "fromSwarm")));
     rows.add(List.of("from origin", size(bytes, "fromOrigin") + reasons(status)));

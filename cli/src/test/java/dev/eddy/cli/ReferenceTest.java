@@ -127,7 +127,16 @@ class ReferenceTest {
     return cells(
         "`" + flag + "`" + (setting.is(Trait.TUNABLE) ? " ★" : ""),
         "`" + setting.variable() + "`",
-        setting.equals(Flags.DATA_DIR) ? "the user's state folder" : usual,
+        Map.of(
+                Flags.DATA_DIR,
+                "the user's state folder",
+                Flags.NAME,
+                "the host's name",
+                Flags.MEMORY_CACHE,
+                "`256MiB`",
+                Flags.TRANSIT_MEMORY,
+                "`1GiB`")
+            .getOrDefault(setting, usual),
         setting.help() + (setting.is(Trait.REPEATABLE) ? " Repeatable." : ""));
   }
 

@@ -17,22 +17,14 @@ import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmKey;
 import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.Tuning;
+import io.vertx.core.Vertx;
 import io.vertx.core.net.TrustOptions;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.Certificate;
-import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import javax.net.ssl.TrustManagerFactory;
-import javax.net.ssl.X509TrustManager;
 
 /** Turns settings, and the files that they name, into what each part of a node takes. */
 final class ComponentSettings {
@@ -73,40 +65,20 @@ final class ComponentSettings {
     return keys;
   }
 
-  static OriginSettings origin(Settings settings) throws StartException {
+  static OriginSettings origin(Settings settings, Vertx vertx) throws StartException {
     Path authority = settings.get(Flags.ORIGIN_CA).orElse(null);
     return new OriginSettings(
         new Headers(settings.get(Flags.ORIGIN_HEADER)),
         settings.get(Flags.ORIGIN_PROXY).orElse(null),
-        authority == null ? null : trustingAlso(authority),
+        authority == null ? null : trustingAlso(authority, vertx),
         settings.get(Flags.ORIGIN_CONNECT_TIMEOUT),
         settings.get(Flags.ORIGIN_TIMEOUT));
   }
 
-  private static TrustOptions trustingAlso(Path file) throws StartException {
-    try (InputStream in = Files.newInputStream(file)) {
-      List<Certificate> trusted =
-          new ArrayList<>(CertificateFactory.getInstance("X.509").generateCertificates(in));
-      if (trusted.isEmpty()) {
-        throw new CertificateException("the file is empty");
-      }
-      TrustManagerFactory factory =
-          TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-      factory.init((KeyStore) null);
-      trusted.addAll(
-          List.of(((X509TrustManager) factory.getTrustManagers()[0]).getAcceptedIssuers()));
-      KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
-      store.load(null, null);
-      for (Certificate certificate : trusted) {
-        store.setCertificateEntry("ca" + store.size(), certificate);
-      }
-      factory.init(store);
-      return TrustOptions.wrap(factory);
-    } catch (IOException e) {
-      throw new StartException("--origin-ca: " + file + " is missing or unreadable", e);
-    } catch (GeneralSecurityException e) {
-      throw new StartException("--origin-ca: " + file + " holds no PEM certificate", e);
-    }
+  private static TrustOptions trustingAlso(Path file, Vertx vertx) throws StartException {
+    Authorities authorities = new Authorities(file);
+    authorities.watch(vertx);
+    return TrustOptions.wrap(authorities);
   }
 
   static SwarmSettings swarm(

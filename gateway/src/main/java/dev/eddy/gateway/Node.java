@@ -13,6 +13,8 @@ import dev.eddy.gateway.internal.browser.PageLimit;
 import dev.eddy.gateway.internal.browser.ice.IceServers;
 import dev.eddy.gateway.internal.browser.socket.PageTally;
 import dev.eddy.gateway.internal.places.Lookout;
+import dev.eddy.gateway.internal.rehearsal.MadeUpStream;
+import dev.eddy.gateway.internal.rehearsal.Stage;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.origin.OriginClient;
 import dev.eddy.gateway.origin.Routes;
@@ -138,10 +140,14 @@ public final class Node implements AutoCloseable {
     Routes routes = ComponentSettings.routes(settings);
     OriginClient client =
         new OriginClient(
-            threads.context(), threads.steadyLoop(), routes, ComponentSettings.origin(settings));
+            threads.context(),
+            threads.steadyLoop(),
+            routes,
+            ComponentSettings.origin(settings, threads.context().owner()));
     Loop loop = threads.loop();
+    MadeUpStream madeUp = new MadeUpStream(client, routes, loop);
     BareNode core =
-        new BareNode(settings, routes, loop, threads.steadyLoop(), cache, client, this::logSteady);
+        new BareNode(settings, routes, loop, threads.steadyLoop(), cache, madeUp, this::logSteady);
     Traffic traffic = core.traffic();
     delivery = core.delivery();
     if (settings.get(Flags.ORIGIN_ACCESS) == OriginAccess.ALWAYS) {
@@ -178,11 +184,14 @@ public final class Node implements AutoCloseable {
             networkChanges,
             pages,
             lookout);
-    controls = new NodeControl(settings, operators, data, loop, core, pins, gauges);
-    parts.add(controls::close);
+
     PlayerHandler player =
         new PlayerHandler(
             settings, routes, core.queries, delivery, core.origin, traffic, accessLog, pages);
+    Stage stage =
+        new Stage(loop, routes, delivery, traffic, player::requestFor, lookout::objection);
+    controls = new NodeControl(settings, operators, data, core, pins, gauges, stage, madeUp);
+    parts.add(controls::close);
     adminUrl = ports.serveAdmin(controls, metrics, player);
     playerUrl = ports.servePlayers(player);
     controls.servingAt(playerUrl);

@@ -4,10 +4,16 @@ import dev.eddy.gateway.admin.History;
 import dev.eddy.gateway.admin.Managed;
 import dev.eddy.gateway.admin.NodeStatus;
 import dev.eddy.gateway.admin.SiteTotals;
-import dev.eddy.gateway.internal.history.Counts;
-import dev.eddy.gateway.internal.history.HistoryRecorder;
+import dev.eddy.gateway.admin.internal.Overseen;
+import dev.eddy.gateway.internal.fleet.Colleague;
+import dev.eddy.gateway.internal.history.Chapter;
+import dev.eddy.gateway.internal.history.HistoryReport;
 import dev.eddy.gateway.internal.history.Span;
 import dev.eddy.gateway.internal.history.SpanQuery;
+import dev.eddy.gateway.internal.rehearsal.MadeUpStream;
+import dev.eddy.gateway.internal.rehearsal.RehearsalReport;
+import dev.eddy.gateway.internal.rehearsal.RehearsalRequest;
+import dev.eddy.gateway.internal.rehearsal.Stage;
 import dev.eddy.gateway.internal.tuning.LiveSettings;
 import dev.eddy.gateway.internal.tuning.SettingsFile;
 import dev.eddy.gateway.pins.Pin;
@@ -25,11 +31,13 @@ import dev.eddy.p2p.Steward;
 import dev.eddy.p2p.swarm.Overlay;
 import dev.eddy.p2p.swarm.internal.orders.SignedOrder;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -37,6 +45,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -44,18 +53,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Does what operators ask of a node, at its own admin port or through another member. */
-final class NodeControl implements Managed, Steward {
+final class NodeControl implements Managed, Overseen, Steward {
   private static final Logger LOG = LoggerFactory.getLogger(NodeControl.class);
-  private static final Duration BETWEEN_SAMPLES = Duration.ofSeconds(1);
 
   private final Loop loop;
   private final BareNode core;
   private final Pins pins;
-  private final StatusReader gauges;
+  private final Reporting reporting;
   private final LiveSettings settings;
-  private final History history = new History();
+
   private @Nullable Overlay overlay;
-  private String playerUrl = "";
+
   private volatile boolean ready;
   private boolean closed;
 
@@ -65,7 +73,8 @@ final class NodeControl implements Managed, Steward {
   /** Empty if any member may give orders. */
   private final Set<PeerId> operators;
 
-  private final HistoryRecorder recorder;
+  private final ExecutorService worker =
+      Executors.newSingleThreadExecutor(new DefaultThreadFactory("eddy-figures", true));
   private final ExecutorService disk =
       Executors.newSingleThreadExecutor(new DefaultThreadFactory("eddy-state", true));
 
@@ -73,21 +82,22 @@ final class NodeControl implements Managed, Steward {
       Settings first,
       Set<PeerId> operators,
       Path data,
-      Loop loop,
       BareNode core,
       Pins pins,
-      StatusReader gauges)
+      StatusReader gauges,
+      Stage stage,
+      MadeUpStream madeUp)
       throws IOException {
     this.data = data;
     this.operators = operators;
     SettingsFile file = SettingsFile.read(data);
     this.stored = operators.isEmpty() ? file : file.signedBy(operators);
-    this.recorder = new HistoryRecorder(data.resolve("history"), disk);
-    this.loop = loop;
+    this.loop = gauges.loop();
     this.core = core;
     this.pins = pins;
-    this.gauges = gauges;
+
     this.settings = new LiveSettings(first, stored.changes(), loop.millis());
+    this.reporting = new Reporting(gauges, settings::current, stage, madeUp, data, disk, worker);
     loop.execute(
         () -> {
           apply(settings.current());
@@ -95,12 +105,12 @@ final class NodeControl implements Managed, Steward {
               || stored.orders().size() < file.orders().size()) {
             store();
           }
-          sample();
+          reporting.sample();
         });
   }
 
   void servingAt(String url) {
-    loop.execute(() -> playerUrl = url);
+    loop.execute(() -> reporting.servingAt(url));
   }
 
   /** On the loop. */
@@ -110,6 +120,8 @@ final class NodeControl implements Managed, Steward {
     joined.answerTo(this);
     joined.orders().trustOperators(operators);
     joined.restoreOrders(stored.orders());
+    reporting.joined(joined);
+    joined.orders().rehearsals().forEach(reporting.rehearsals::take);
     pins.joined(joined);
     apply(settings.current());
   }
@@ -125,45 +137,16 @@ final class NodeControl implements Managed, Steward {
     }
   }
 
-  private void sample() {
-    if (closed) {
-      return;
-    }
-    loop.schedule(BETWEEN_SAMPLES, this::sample);
-    NodeStatus status = status();
-    history.add(loop.millis(), status);
-    recorder.add(loop.millis(), totals(status), Counts.secondOf(status.audience()));
-    if (recorder.takeOthersDue(loop.millis())) {
-      census().thenAcceptAsync(recorder::addOthers, loop);
-    }
-  }
-
-  private void recordSinceSample() {
-    recorder.add(loop.millis(), totals(status()), Counts.NONE);
-  }
-
-  private static Counts totals(NodeStatus status) {
-    Map<String, Long> totals = new HashMap<>();
-    totals.put("delivered", status.bytes().delivered());
-    totals.put("fromOrigin", status.bytes().fromOrigin());
-    totals.put("fromSwarm", status.bytes().fromSwarm());
-    totals.put("betweenBrowsers", status.audience().betweenBrowsers());
-    totals.put("stalls", status.audience().stalls());
-    totals.put("fallbacks", status.fallbacks());
-    status.originFetches().forEach((reason, count) -> totals.put(Counts.FETCHES + reason, count));
-    return new Counts(totals);
-  }
-
   /** Writes the minute under way. It blocks. */
   void close() throws ExecutionException, InterruptedException {
     EventLoops.await(
         CompletableFuture.runAsync(
             () -> {
               closed = true;
-              recordSinceSample();
-              recorder.flush();
+              reporting.close();
             },
             loop));
+    worker.shutdown();
     disk.shutdown();
     disk.awaitTermination(5, TimeUnit.SECONDS);
   }
@@ -174,7 +157,7 @@ final class NodeControl implements Managed, Steward {
 
   private void changed(List<Setting<?>> differing) {
     for (Setting<?> setting : differing) {
-      recorder.mark(loop.millis(), setting.name(), settings.current().text(setting));
+      reporting.recorder.mark(loop.millis(), setting.name(), settings.current().text(setting));
     }
     apply(settings.current());
   }
@@ -198,20 +181,89 @@ final class NodeControl implements Managed, Steward {
 
   @Override
   public CompletableFuture<Span> timeline(SpanQuery query) {
+    return chapters(query)
+        .thenApply(all -> all.size() == 1 ? all.get(0).span() : HistoryReport.sum(all));
+  }
+
+  @Override
+  public CompletableFuture<List<Chapter>> chapters(SpanQuery query) {
+    return onLoop(() -> reporting.chapters(query)).thenCompose(read -> read);
+  }
+
+  @Override
+  public CompletableFuture<JsonArray> sites() {
+    return onLoop(reporting.fleet::sites).thenCompose(rows -> rows);
+  }
+
+  @Override
+  public CompletableFuture<List<Colleague>> roster() {
+    return onLoop(reporting.pollster::roster);
+  }
+
+  @Override
+  public CompletableFuture<Map<String, String>> siteSettings() {
+    return onLoop(() -> overlay == null ? Map.of() : overlay.orders().siteSettings());
+  }
+
+  @Override
+  public void dismiss(String problem) {
+    core.delivery().adviceLog().withdraw(problem);
+  }
+
+  @Override
+  public CompletableFuture<JsonArray> rehearsals() {
+    return onLoop(
+        () ->
+            new JsonArray(
+                reporting.rehearsals.all().stream()
+                    .map(order -> RehearsalReport.json(order, loop.instant()))
+                    .toList()));
+  }
+
+  @Override
+  public CompletableFuture<JsonObject> rehearse(RehearsalRequest request) {
+    return give(
+        () ->
+            request.order(
+                reporting.pollster.self().id(),
+                loop.instant().atZone(ZoneId.systemDefault()),
+                ThreadLocalRandom.current().nextLong()));
+  }
+
+  @Override
+  public CompletableFuture<JsonObject> cancelRehearsal(@Nullable String id) {
+    return give(
+        () -> {
+          Order.Rehearsal order = reporting.rehearsals.find(id);
+          if (order.end().isBefore(loop.instant())) {
+            throw new IllegalArgumentException("rehearsal " + order.id() + " has ended already");
+          }
+          return order.cancel();
+        });
+  }
+
+  private CompletableFuture<JsonObject> give(Supplier<Order.Rehearsal> made) {
     return onLoop(
             () -> {
-              recordSinceSample();
-              return recorder.read(query, loop.millis(), overlay != null);
+              requireNoSignature();
+              Order.Rehearsal order = made.get();
+              reporting.rehearsals.check(order);
+              reporting.rehearsals.take(order);
+              tell(order);
+              JsonObject given = RehearsalReport.json(order, loop.instant());
+              return store().thenApply(written -> given);
             })
-        .thenCompose(read -> read);
+        .thenCompose(given -> given);
+  }
+
+  @Override
+  public CompletableFuture<RehearsalReport> rehearsal(@Nullable String id) {
+    return onLoop(() -> reporting.rehearsals.report(reporting.rehearsals.find(id)))
+        .thenCompose(report -> report);
   }
 
   private NodeStatus status() {
-    return gauges.read(
-        settings.current(),
-        playerUrl,
-        overlay == null ? null : overlay.status(),
-        overlay == null ? null : overlay.roaming().place());
+    return reporting.status();
   }
 
   private <T> CompletableFuture<T> onLoop(Supplier<T> work) {
@@ -230,25 +282,17 @@ final class NodeControl implements Managed, Steward {
 
   @Override
   public CompletableFuture<List<History.Sample>> history(long since) {
-    return onLoop(() -> history.after(since));
+    return onLoop(() -> reporting.samples.after(since));
   }
 
   @Override
   public CompletableFuture<SiteTotals> site() {
-    return onLoop(this::census)
-        .thenCompose(others -> others)
-        .thenApplyAsync(others -> SiteTotals.of(status(), others), loop);
-  }
-
-  private CompletableFuture<List<Map<String, Long>>> census() {
-    return overlay == null ? CompletableFuture.completedFuture(List.of()) : overlay.siteFigures();
+    return onLoop(reporting::site).thenCompose(totals -> totals);
   }
 
   @Override
   public Map<String, Long> figures() {
-    Map<String, Long> figures = recorder.figures();
-    figures.putAll(SiteTotals.figuresOf(status()));
-    return figures;
+    return reporting.figures();
   }
 
   /** Any thread may call. */
@@ -292,7 +336,7 @@ final class NodeControl implements Managed, Steward {
   private void requireNoSignature() {
     if (!operators.isEmpty()) {
       throw new IllegalArgumentException(
-          "this node has --trust-operator, so an order must be signed: use 'eddy set' or 'eddy purge' with --operator-key FILE");
+          "this node has --trust-operator, so an order must be signed: use 'eddy set', 'eddy purge' or 'eddy rehearse' with --operator-key FILE");
     }
   }
 
@@ -314,6 +358,10 @@ final class NodeControl implements Managed, Steward {
     if (signed.order() instanceof Order.Settings change
         && change.site().equals(status().place().site())) {
       change(change.values(), age, by);
+    }
+    if (signed.order() instanceof Order.Rehearsal rehearsal) {
+      reporting.rehearsals.check(rehearsal);
+      reporting.rehearsals.take(rehearsal);
     }
     Passed passed = new Passed(removed, overlay == null ? 0 : overlay.orders().pass(signed));
     return store().thenApply(written -> passed);
@@ -351,6 +399,9 @@ final class NodeControl implements Managed, Steward {
   public void obey(Order order, Duration age, PeerId issuer) {
     if (order instanceof Order.Purge purge) {
       purge(purge, age, "member " + issuer);
+    } else if (order instanceof Order.Rehearsal rehearsal && !closed) {
+      reporting.rehearsals.take(rehearsal);
+      store();
     } else if (order instanceof Order.Settings change && !closed) {
       try {
         change(change.values(), age, "member " + issuer);

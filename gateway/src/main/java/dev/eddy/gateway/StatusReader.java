@@ -6,6 +6,9 @@ import dev.eddy.gateway.delaylog.DelayLog;
 import dev.eddy.gateway.delivery.Delivery;
 import dev.eddy.gateway.delivery.Traffic;
 import dev.eddy.gateway.internal.browser.BrowserPeers;
+import dev.eddy.gateway.internal.figures.Counts;
+import dev.eddy.gateway.internal.figures.Figures;
+import dev.eddy.gateway.internal.fleet.ScopeAdvice;
 import dev.eddy.gateway.internal.places.Lookout;
 import dev.eddy.gateway.internal.recovery.Recovery;
 import dev.eddy.gateway.internal.viewers.AudienceFigures;
@@ -17,7 +20,7 @@ import dev.eddy.p2p.Loop;
 import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmStatus;
-import dev.eddy.p2p.internal.Whereabouts;
+import dev.eddy.p2p.swarm.Overlay;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -66,11 +69,26 @@ record StatusReader(
         streams);
   }
 
+  /** The counts that the overlay keeps, of which a rehearsal's are no part of the status. */
+  static Counts withPeers(@Nullable Overlay overlay, @Nullable SwarmStatus swarm) {
+    return overlay == null || swarm == null
+        ? Counts.NONE
+        : new Counts(
+            Map.of(
+                Figures.FROM_SWARM.key(),
+                swarm.received(),
+                Figures.UPLOADED.key(),
+                swarm.uploaded(),
+                Figures.FROM_OTHER_SITES.key(),
+                overlay.fromOtherSites()));
+  }
+
   NodeStatus read(
-      Settings settings,
-      String playerUrl,
-      @Nullable SwarmStatus swarm,
-      @Nullable Whereabouts place) {
+      Settings settings, String playerUrl, @Nullable Overlay overlay, Counts rehearsed) {
+    SwarmStatus swarm = overlay == null ? null : overlay.status();
+    Counts peers = withPeers(overlay, swarm).minus(rehearsed);
+    long byCache = traffic.fromCache();
+    long bySwarm = traffic.bySwarm();
     Map<String, Long> fetches = new LinkedHashMap<>();
     for (OriginReason reason : OriginReason.values()) {
       fetches.put(reason.label(), traffic.originFetches(reason));
@@ -81,6 +99,13 @@ record StatusReader(
     recoveries.put(Recovery.NETWORK_CHANGED.label(), networkChanges.sum());
     Map<String, String> advice = new LinkedHashMap<>(delivery.advice());
     advice.putAll(lookout.advice());
+    if (overlay != null) {
+      advice.putAll(
+          ScopeAdvice.of(
+              overlay.census().self(),
+              overlay.census().mesh(),
+              traffic.originFetches(OriginReason.NO_PEERS) > 0));
+    }
     if (pages != null) {
       advice.putAll(pages.advice());
     }
@@ -90,11 +115,11 @@ record StatusReader(
         playerUrl,
         Duration.ofNanos(loop.nanos() - startedAt),
         new NodeStatus.Bytes(
-            traffic.delivered(),
-            traffic.fromCache(),
+            byCache + bySwarm + traffic.byOrigin(),
+            byCache,
             traffic.fromOrigin(),
-            swarm == null ? 0 : swarm.received(),
-            swarm == null ? 0 : swarm.uploaded()),
+            peers.get(Figures.FROM_SWARM),
+            peers.get(Figures.UPLOADED)),
         fetches,
         origin.failures(),
         cache.usage(),
@@ -107,6 +132,10 @@ record StatusReader(
             viewers.streams(),
             viewers.stalls(),
             pages == null ? PageFigures.NONE : pages.figures()),
-        place == null ? lookout.place() : place);
+        new NodeStatus.Details(
+            overlay == null ? lookout.place() : overlay.roaming().place(),
+            bySwarm,
+            peers.get(Figures.FROM_OTHER_SITES),
+            delivery.adviceLog().ages()));
   }
 }

@@ -116,7 +116,7 @@ class AdminTest extends NodeFixture {
     assertThat(hour.getJsonObject("total").getDouble("savings")).isEqualTo(0.75);
     assertThat(hour.getJsonArray("changes").getJsonObject(0).getString("value")).isEqualTo("400ms");
     assertThat(json("/api/report?pricePerTb=10000000").getString("html"))
-        .contains("75.0% saved", "that is 9.00", "<svg");
+        .contains("75% saved", "1.2 MB", "Money saved", "that is 9.00", "<svg");
     for (String wrong :
         List.of("last=soon", "from=yesterday", "from=2999-01-01", "scope=all", "pricePerTb=-1")) {
       assertThat(admin("GET", "/api/report?" + wrong, "").status()).as(wrong).isEqualTo(400);

@@ -4,8 +4,11 @@ import dev.eddy.cache.Headers;
 import io.netty.util.NetUtil;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.UUID;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,22 +29,60 @@ final class AdminAccess {
 
   private final Optional<String> token;
 
+  /**
+   * Lets a page that has shown the token use the player's routes, since a script's import and its
+   * socket can send no header.
+   */
+  private final String pass = UUID.randomUUID().toString();
+
   AdminAccess(Optional<String> token) {
     this.token = token;
   }
 
-  /** For the API and the player. Null lets the request in. */
+  /** For the API. Null lets the request in. */
   @Nullable Refusal toApi(Headers request) {
     if (token.isPresent()) {
       return bearsToken(request) ? null : NO_TOKEN;
     }
-    String origin = request.get("Origin");
-    String site = request.get("Sec-Fetch-Site");
-    if ((origin != null && !origin.equalsIgnoreCase("http://" + request.get("Host")))
-        || (site != null && !site.equals("same-origin") && !site.equals("none"))) {
+    if (isOfAnotherSite(request, "http://")) {
       return OTHER_SITE;
     }
     return canBeRebound(request) ? BY_NAME : null;
+  }
+
+  /** For the player, which also takes the cookie of {@link #passFor}. */
+  @Nullable Refusal toPlayer(Headers request) {
+    byte[] own = cookie(request).getBytes(StandardCharsets.UTF_8);
+    boolean hasPass =
+        Arrays.stream(String.valueOf(request.get("Cookie")).split("[;,] *"))
+            .anyMatch(
+                cookie -> MessageDigest.isEqual(cookie.getBytes(StandardCharsets.UTF_8), own));
+    // A proxy before the port may add TLS.
+    return token.isPresent() && hasPass && !isOfAnotherSite(request, "https?://")
+        ? null
+        : toApi(request);
+  }
+
+  /** A value for {@code Set-Cookie}. */
+  String passFor(Headers request) {
+    return cookie(request) + "; Path=/play/; HttpOnly; SameSite=Strict";
+  }
+
+  /** Browsers keep one set of cookies for all ports of a host. */
+  private String cookie(Headers request) {
+    return "eddy-play-"
+        + Integer.toHexString(String.valueOf(request.get("Host")).hashCode())
+        + "="
+        + pass;
+  }
+
+  private static boolean isOfAnotherSite(Headers request, String scheme) {
+    String origin = request.get("Origin");
+    String site = request.get("Sec-Fetch-Site");
+    return (origin != null
+            && !origin.matches(
+                "(?i)" + scheme + Pattern.quote(String.valueOf(request.get("Host")))))
+        || (site != null && !site.equals("same-origin") && !site.equals("none"));
   }
 
   /** For the metrics, which a scraper may read under any name and with no token. */

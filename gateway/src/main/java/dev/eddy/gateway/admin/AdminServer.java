@@ -53,12 +53,21 @@ public final class AdminServer {
         .handler(call -> ApiResponses.reply(call, node.report(), PROMETHEUS, metrics::scrape));
     router
         .route(PLAY + "/*")
-        .handler(call -> admit(call, admission::toApi))
+        .handler(call -> admit(call, admission::toPlayer))
         .handler(call -> play(call, player));
     router.route("/api/*").handler(call -> admit(call, admission::toApi));
     router
         .route("/api/*")
         .handler(BodyHandler.create(false).setBodyLimit(ApiResponses.MAX_BODY_BYTES));
+    router
+        .post("/api/pass")
+        .handler(
+            call -> {
+              call.response()
+                  .putHeader(
+                      "Set-Cookie", admission.passFor(Headers.copyOf(call.request().headers())));
+              ApiResponses.send(call, 200, ApiResponses.JSON, "{}");
+            });
     new ApiRoutes(node).mount(router);
     DashboardRoutes.mount(router);
 

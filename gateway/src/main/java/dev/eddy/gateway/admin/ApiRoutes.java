@@ -2,8 +2,7 @@ package dev.eddy.gateway.admin;
 
 import static dev.eddy.gateway.admin.ApiResponses.reply;
 
-import dev.eddy.gateway.internal.history.HistoryReport;
-import dev.eddy.gateway.internal.history.SpanQuery;
+import dev.eddy.gateway.admin.internal.Overseen;
 import dev.eddy.gateway.internal.tuning.LiveSettings;
 import dev.eddy.gateway.settings.Flags;
 import io.vertx.core.json.JsonObject;
@@ -11,30 +10,31 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.Base64;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /** The routes under {@code /api/}. */
 record ApiRoutes(Managed node) {
   void mount(Router router) {
     router.get("/api/status").handler(call -> reply(call, node.report(), StatusJson::status));
-    router.get("/api/peers").handler(call -> reply(call, node.report(), StatusJson::peers));
+    router.get("/api/peers").handler(this::peers);
     router.get("/api/sessions").handler(call -> reply(call, node.report(), StatusJson::sessions));
     router.get("/api/viewers").handler(call -> reply(call, node.report(), StatusJson::viewers));
     router.get("/api/site").handler(call -> reply(call, node.site(), StatusJson::site));
     router.get("/api/history").handler(this::history);
+
+    router.get("/api/settings").handler(call -> reply(call, node.settings(), SettingsJson::values));
     router
-        .get("/api/timeline")
+        .get("/api/settings/schema")
         .handler(
             call ->
                 reply(
                     call,
-                    node.timeline(SpanQuery.parse(call.request()::getParam)),
-                    HistoryReport::json));
-    router.get("/api/report").handler(this::report);
-    router.get("/api/settings").handler(call -> reply(call, node.settings(), SettingsJson::values));
-    router
-        .get("/api/settings/schema")
-        .handler(call -> reply(call, node.settings(), SettingsJson::schema));
+                    node.settings()
+                        .thenCombine(ask(Overseen::siteSettings, Map.of()), SettingsJson::schema),
+                    schema -> schema));
     router
         .patch("/api/settings")
         .handler(call -> tune(call, SettingsJson.changes(ApiResponses.body(call))));
@@ -47,6 +47,25 @@ record ApiRoutes(Managed node) {
         .handler(
             call -> reply(call, node.pin(PinsJson.pin(ApiResponses.body(call))), PinsJson::status));
     router.delete("/api/pins").handler(this::unpin);
+    if (node instanceof Overseen member) {
+      new FleetRoutes(member).mount(router);
+    }
+  }
+
+  /** A program's own {@link Managed} knows nothing of a fleet. */
+  private <T> CompletableFuture<T> ask(
+      Function<Overseen, CompletableFuture<T>> question, T otherwise) {
+    return node instanceof Overseen member
+        ? question.apply(member)
+        : CompletableFuture.completedFuture(otherwise);
+  }
+
+  private void peers(RoutingContext call) {
+    boolean away = "true".equals(call.request().getParam("away"));
+    reply(
+        call,
+        node.report().thenCombine(ask(Overseen::roster, List.of()), Map::entry),
+        both -> StatusJson.peers(both.getKey(), both.getValue(), away));
   }
 
   private void unpin(RoutingContext call) {
@@ -63,25 +82,6 @@ record ApiRoutes(Managed node) {
       throw new IllegalArgumentException("give since in milliseconds since 1970");
     }
     reply(call, node.history(Long.parseLong(since)), StatusJson::history);
-  }
-
-  private void report(RoutingContext call) {
-    SpanQuery query = SpanQuery.parse(call.request()::getParam);
-    String price = call.request().getParam("pricePerTb", "0");
-    if (!price.matches("\\d{1,9}(\\.\\d{1,9})?")) {
-      throw new IllegalArgumentException("give the price of a terabyte as a number, such as 8.5");
-    }
-    reply(
-        call,
-        node.timeline(query)
-            .thenCombine(
-                node.report(),
-                (span, status) ->
-                    HistoryReport.page(
-                        span,
-                        (query.site() ? "site " : "a node of site ") + status.place().site(),
-                        Double.parseDouble(price))),
-        page -> JsonObject.of("text", page.text(), "html", page.html()));
   }
 
   private void reset(RoutingContext call) {

@@ -1,6 +1,8 @@
 package dev.eddy.gateway.admin;
 
 import dev.eddy.cache.Cache;
+import dev.eddy.gateway.internal.figures.Counts;
+import dev.eddy.gateway.internal.figures.Reading;
 import dev.eddy.gateway.internal.viewers.AudienceFigures;
 import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
@@ -37,7 +39,19 @@ public record NodeStatus(
     Map<String, String> advice,
     Map<String, Long> recoveries,
     AudienceFigures audience,
-    Whereabouts place) {
+    Details details)
+    implements Reading {
+  /**
+   * For Eddy's own use; not public API.
+   *
+   * @param adviceAges how long ago each problem was last seen; one that is absent is so now
+   */
+  public record Details(
+      Whereabouts place,
+      long deliveredFromSwarm,
+      long fromOtherSites,
+      Map<String, Duration> adviceAges) {}
+
   /** In the site that its settings name. */
   public NodeStatus(
       String peerId,
@@ -69,7 +83,7 @@ public record NodeStatus(
         advice,
         recoveries,
         audience,
-        Whereabouts.named(settings.get(Flags.SITE)));
+        new Details(Whereabouts.named(settings.get(Flags.SITE)), 0, 0, Map.of()));
   }
 
   /** With nothing fetched ahead, and no advice. */
@@ -105,21 +119,37 @@ public record NodeStatus(
    * Bytes of media: playlists do not count, and approvals do.
    *
    * @param delivered sent to viewers
-   * @param fromCache those of them that needed no fetch of their own
+   * @param fromCache those of them that a viewer had had before, or that were here from an earlier
+   *     run
    * @param fromOrigin received from the origin, for viewers and for peers
    * @param fromSwarm received from peers
    * @param uploaded sent to peers
    */
   public record Bytes(
-      long delivered, long fromCache, long fromOrigin, long fromSwarm, long uploaded) {
+      long delivered, long fromCache, long fromOrigin, long fromSwarm, long uploaded)
+      implements Reading.Flows {
     /** 1 − origin ÷ delivered; below 0 on a node that fetches more for peers than it delivers. */
     public double savings() {
-      return delivered == 0 ? 0 : 1 - (double) fromOrigin / delivered;
+      return Counts.savings(delivered, fromOrigin);
     }
   }
 
   public double savings() {
     return bytes.savings();
+  }
+
+  public Whereabouts place() {
+    return details.place;
+  }
+
+  @Override
+  public long deliveredFromSwarm() {
+    return details.deliveredFromSwarm;
+  }
+
+  @Override
+  public long fromOtherSites() {
+    return details.fromOtherSites;
   }
 
   /** Multiaddrs that end in {@code /p2p/ID}. */
@@ -128,20 +158,24 @@ public record NodeStatus(
   }
 
   /** How many other members are connected. */
+  @Override
   public int peers() {
     return swarm == null ? 0 : swarm.members();
   }
 
+  @Override
   public Duration threshold() {
     return settings.get(Flags.LATENCY_THRESHOLD);
   }
 
   /** How often a session has turned to the origin. */
+  @Override
   public long fallbacks() {
     return swarm == null ? 0 : swarm.fallbacks();
   }
 
   /** The highest latency of any session; null if none has been measured. */
+  @Override
   public @Nullable Duration worstLatency() {
     return sessions().stream()
         .map(SwarmStatus.Session::latency)
@@ -150,6 +184,7 @@ public record NodeStatus(
         .orElse(null);
   }
 
+  @Override
   public List<SwarmStatus.Session> sessions() {
     return swarm == null ? List.of() : swarm.sessions();
   }

@@ -26,10 +26,19 @@ final class SettingsJson {
     return values;
   }
 
-  static JsonArray schema(Settings settings) {
+  /** {@code site} has what orders have made of the site's settings. */
+  static JsonArray schema(Settings settings, Map<String, String> site) {
     return new JsonArray(
         TUNABLE.stream()
-            .map(one -> describe(one, settings.get(one)).put("source", settings.sourceOf(one)))
+            .map(
+                one ->
+                    describe(one, settings.get(one))
+                        .put("source", settings.sourceOf(one))
+                        .put(
+                            "site",
+                            site.getOrDefault(one.name(), "").isBlank()
+                                ? null
+                                : site.getOrDefault(one.name(), "").strip()))
             .toList());
   }
 

@@ -1,14 +1,18 @@
 package dev.eddy.gateway.admin;
 
+import dev.eddy.gateway.internal.figures.Figures;
+import dev.eddy.gateway.internal.figures.Release;
+import dev.eddy.gateway.internal.fleet.Colleague;
 import dev.eddy.gateway.internal.viewers.Experience;
-import dev.eddy.gateway.internal.viewers.PageFigures;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
 import dev.eddy.gateway.settings.Flags;
+import dev.eddy.p2p.PeerId;
 import dev.eddy.p2p.SwarmStatus;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,66 +22,47 @@ final class StatusJson {
   private StatusJson() {}
 
   static JsonObject status(NodeStatus status) {
-    return new JsonObject()
-        .put("peerId", status.peerId())
-        .put("origin", status.settings().get(Flags.ORIGIN))
-        .put("playerUrl", status.playerUrl())
-        .put("site", status.place().site())
-        .put("sharing", status.place().label())
-        .put("role", SettingsJson.word(status.settings().get(Flags.ROLE)))
-        .put("swarm", status.swarm() != null)
-        .put("uptimeSeconds", status.uptime().toSeconds())
-        .put("thresholdMs", millis(status.threshold()))
-        .put("fallbacks", status.fallbacks())
-        .put("addresses", new JsonArray(status.addresses()))
-        .put("peers", status.peers())
-        .put("browserPeers", status.settings().get(Flags.BROWSER_PEERS))
-        .put(
-            "bytes",
-            bytes(status.bytes())
-                .put("toBrowsers", status.audience().toBrowsers())
-                .put("betweenBrowsers", status.audience().betweenBrowsers()))
-        .put("savings", status.savings())
-        .put("pages", pages(status.audience().pages()))
-        .put("originFetches", new JsonObject(new LinkedHashMap<>(status.originFetches())))
-        .put("advice", advice(status.advice()))
-        .put("originFailures", status.originFailures())
-        .put(
-            "cache",
-            new JsonObject()
-                .put("memoryBytes", status.cache().memory())
-                .put("diskBytes", status.cache().disk())
-                .put("damaged", status.cache().damaged())
-                .put("diskProblem", status.cache().diskProblem()))
-        .put("delayRowsDropped", status.delayRowsDropped());
+    JsonObject json =
+        new JsonObject()
+            .put("peerId", status.peerId())
+            .put("name", status.settings().get(Flags.NAME))
+            .put("version", Release.VERSION)
+            .put("origin", status.settings().get(Flags.ORIGIN))
+            .put("playerUrl", status.playerUrl())
+            .put("site", status.place().site())
+            .put("sharing", status.place().label())
+            .put("role", SettingsJson.word(status.settings().get(Flags.ROLE)))
+            .put("swarm", status.swarm() != null)
+            .put("uptimeSeconds", status.uptime().toSeconds())
+            .put("thresholdMs", millis(status.threshold()))
+            .put("addresses", new JsonArray(status.addresses()))
+            .put("peers", status.peers())
+            .put("browserPeers", status.settings().get(Flags.BROWSER_PEERS))
+            .put("advice", advice(status))
+            .mergeIn(Figures.json(Figures.read(status, Figures.SUMMED), Figures.SUMMED));
+    json.getJsonObject("cache")
+        .put("memoryBytes", status.cache().memory())
+        .put("diskBytes", status.cache().disk())
+        .put("diskProblem", status.cache().diskProblem());
+    return json;
   }
 
-  private static JsonObject pages(PageFigures pages) {
-    return new JsonObject()
-        .put("present", pages.present())
-        .put("sharing", pages.sharing())
-        .put("refused", pages.total(PageFigures.Group.REFUSED))
-        .put("refusals", counts(pages, PageFigures.Group.REFUSED))
-        .put(
-            "links",
-            counts(pages, PageFigures.Group.LINKS)
-                .put("failed", pages.total(PageFigures.Group.FAILED))
-                .put("failures", counts(pages, PageFigures.Group.FAILED))
-                .put("drops", counts(pages, PageFigures.Group.DROPPED)))
-        .put("segments", counts(pages, PageFigures.Group.SEGMENTS))
-        .put("bytes", counts(pages, PageFigures.Group.BYTES))
-        .put("savings", pages.savings());
-  }
-
-  private static JsonObject counts(PageFigures pages, PageFigures.Group group) {
-    JsonObject counts = new JsonObject();
-    PageFigures.Count.of(group).forEach(count -> counts.put(count.label, pages.get(count)));
-    return counts;
-  }
-
-  private static JsonArray advice(Map<String, String> cures) {
+  private static JsonArray advice(NodeStatus status) {
     JsonArray list = new JsonArray();
-    cures.forEach((problem, cure) -> list.add(JsonObject.of("problem", problem, "cure", cure)));
+    status
+        .advice()
+        .forEach(
+            (problem, cure) -> {
+              Duration age = status.details().adviceAges().get(problem);
+              list.add(
+                  JsonObject.of(
+                      "problem",
+                      problem,
+                      "cure",
+                      cure,
+                      "ageSeconds",
+                      age == null ? null : age.toSeconds()));
+            });
     return list;
   }
 
@@ -86,9 +71,7 @@ final class StatusJson {
         .put("name", site.name())
         .put("members", site.members())
         .put("reporting", site.reporting())
-        .put("bytes", bytes(site.bytes()))
-        .put("savings", site.bytes().savings())
-        .put("originFetches", new JsonObject(new LinkedHashMap<>(site.originFetches())));
+        .mergeIn(Figures.json(site.counts(), Figures.SUMMED));
   }
 
   static JsonArray history(List<History.Sample> samples) {
@@ -98,29 +81,40 @@ final class StatusJson {
   private static JsonObject sample(History.Sample sample) {
     return new JsonObject()
         .put("at", sample.at())
-        .put("bytes", bytes(sample.bytes()))
+        .put("bytes", Figures.json(sample.counts(), Figures.OVER_TIME).getValue("bytes"))
         .put("latencyMs", millis(sample.latency()))
         .put("thresholdMs", millis(sample.threshold()))
         .put("fallbacks", sample.fallbacks());
   }
 
-  private static JsonObject bytes(NodeStatus.Bytes bytes) {
-    return new JsonObject()
-        .put("delivered", bytes.delivered())
-        .put("fromCache", bytes.fromCache())
-        .put("fromOrigin", bytes.fromOrigin())
-        .put("fromSwarm", bytes.fromSwarm())
-        .put("uploaded", bytes.uploaded());
+  /** With {@code away}, those that have lately said goodbye are listed too. */
+  static JsonArray peers(NodeStatus status, List<Colleague> roster, boolean away) {
+    Map<PeerId, Colleague> known = new HashMap<>();
+    roster.forEach(member -> known.put(member.id(), member));
+    List<SwarmStatus.Peer> peers =
+        new ArrayList<>(status.swarm() == null ? List.of() : status.swarm().peers());
+    roster.stream()
+        .filter(member -> away && member.left())
+        .forEach(
+            member ->
+                peers.add(
+                    new SwarmStatus.Peer(
+                        member.id(),
+                        member.site(),
+                        member.role(),
+                        false,
+                        null,
+                        0,
+                        0,
+                        0,
+                        false,
+                        false,
+                        "it has been stopped")));
+    return new JsonArray(peers.stream().map(peer -> peer(peer, known.get(peer.id()))).toList());
   }
 
-  static JsonArray peers(NodeStatus status) {
-    List<SwarmStatus.Peer> peers = status.swarm() == null ? List.of() : status.swarm().peers();
-    return new JsonArray(peers.stream().map(StatusJson::peer).toList());
-  }
-
-  private static JsonObject peer(SwarmStatus.Peer peer) {
-    return new JsonObject()
-        .put("peerId", peer.id().toString())
+  private static JsonObject peer(SwarmStatus.Peer peer, @Nullable Colleague member) {
+    return (member == null ? JsonObject.of("peerId", peer.id().toString()) : member.json())
         .put("site", peer.site())
         .put("role", SettingsJson.word(peer.role()))
         .put("connected", peer.connected())

@@ -8,6 +8,7 @@ import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
 import dev.eddy.gateway.delivery.internal.request.PlaylistEntry;
 import dev.eddy.gateway.delivery.internal.sharing.ShareOptions;
 import dev.eddy.gateway.delivery.internal.store.BlockList;
+import dev.eddy.gateway.internal.advice.AdviceLog;
 import dev.eddy.gateway.internal.credentials.CredentialHeaders;
 import dev.eddy.gateway.internal.viewers.Cmcd;
 import dev.eddy.gateway.internal.viewers.ViewerTable;
@@ -45,6 +46,7 @@ public final class Delivery {
   private final Loop loop;
   private final DeliveryWiring parts;
   private final SlicedFiles slices;
+  private volatile Runnable onViewer = () -> {};
 
   /** {@code transitBytes} is the {@link Budget}. */
   public Delivery(
@@ -100,6 +102,9 @@ public final class Delivery {
             ? null
             : parts.model.lookup(routed.place(), request.cut());
     Placement place = entry == null ? null : entry.place();
+    if (!asker.isUnseen() && (entry == null || place != null)) {
+      onViewer.run();
+    }
     ViewerTable.Demanded demand =
         entry == null || place == null || !entry.kind().isTimed()
             ? null
@@ -137,6 +142,14 @@ public final class Delivery {
   /** For Eddy's own use; not public API. */
   public ViewerTable viewers() {
     return parts.viewers;
+  }
+
+  /**
+   * The listener runs, on any thread, whenever a real viewer asks for a part of a stream. For
+   * Eddy's own use; not public API.
+   */
+  public void watchViewers(Runnable listener) {
+    onViewer = listener;
   }
 
   private ObjectRequest route(ObjectRequest asked) {
@@ -283,6 +296,11 @@ public final class Delivery {
   /** What has lately kept media from being shared, with the cure for each. Any thread may call. */
   public Map<String, String> advice() {
     return parts.advice.current();
+  }
+
+  /** For Eddy's own use; not public API. */
+  public AdviceLog adviceLog() {
+    return parts.advice;
   }
 
   public Budget budget() {

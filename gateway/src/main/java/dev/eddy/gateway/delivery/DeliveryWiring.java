@@ -147,7 +147,6 @@ final class DeliveryWiring {
             store,
             transit,
             publishers,
-            meter,
             live);
     fetches =
         new ActiveFetches(
@@ -159,7 +158,7 @@ final class DeliveryWiring {
                     memory,
                     classifier,
                     fallback,
-                    new FetchOutput(store, transit, swarm, times, loop),
+                    new FetchOutput(store, transit, swarm, times, loop, meter),
                     request,
                     entry,
                     stale,

@@ -2,8 +2,11 @@ package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.Block;
 import dev.eddy.cache.CheckedFile;
+import dev.eddy.cache.ObjectKey;
 import dev.eddy.cache.Stored;
 import dev.eddy.gateway.delivery.internal.fetch.CopyState;
+import dev.eddy.gateway.delivery.internal.fetch.Unseen;
+import dev.eddy.gateway.settings.Place;
 import dev.eddy.hls.internal.readers.Listings;
 import io.netty.buffer.ByteBuf;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -14,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** An object's checked file, which holds no memory however slow its viewer is. */
@@ -72,5 +76,10 @@ record FileBody(FileChannel file, Stored stored) implements ObjectBody {
     } catch (IOException e) {
       // It was only read, so nothing is lost.
     }
+  }
+
+  @Override
+  public Place trace(Function<ObjectKey, @Nullable Unseen> cached, long position) {
+    return new Place(cached.apply(stored.key()), position);
   }
 }

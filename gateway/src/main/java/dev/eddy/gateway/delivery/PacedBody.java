@@ -1,16 +1,20 @@
 package dev.eddy.gateway.delivery;
 
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.gateway.delivery.internal.fetch.Unseen;
+import dev.eddy.gateway.settings.Place;
 import dev.eddy.p2p.Loop;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A body whose last byte waits until the whole would have come at a given rate. Players leave the
  * wait for the first byte out of the rate that they measure.
  */
-final class PacedBody implements Body {
+final class PacedBody implements Body, Traced {
   private final Body body;
   private final CompletableFuture<Void> due = new CompletableFuture<>();
 
@@ -55,5 +59,10 @@ final class PacedBody implements Body {
   @Override
   public void close() {
     body.close();
+  }
+
+  @Override
+  public Place trace(Function<ObjectKey, @Nullable Unseen> cached, long position) {
+    return Traced.in(body, cached, position);
   }
 }

@@ -2,8 +2,11 @@ package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.ByteRange;
 import dev.eddy.cache.Head;
+import dev.eddy.cache.ObjectKey;
+import dev.eddy.gateway.delivery.internal.fetch.Unseen;
 import dev.eddy.gateway.delivery.internal.request.ContentRange;
 import dev.eddy.gateway.delivery.internal.store.SliceMarkers;
+import dev.eddy.gateway.settings.Place;
 import dev.eddy.p2p.Loop;
 import io.netty.buffer.ByteBuf;
 import java.io.IOException;
@@ -14,10 +17,11 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A large file, read slice by slice, all of one version. Its state lives on the node's loop. */
-final class SlicedBody implements Body {
+final class SlicedBody implements Body, Traced {
   private static final int READ_AHEAD = 2;
 
   /**
@@ -34,6 +38,7 @@ final class SlicedBody implements Body {
   private final long lastSlice;
   private final NavigableMap<Long, CompletableFuture<Answer>> open = new TreeMap<>();
   private long bytesRead;
+  private volatile @Nullable Body reading;
 
   /** Nothing is read ahead beyond {@code lastByte}. */
   SlicedBody(
@@ -64,7 +69,11 @@ final class SlicedBody implements Body {
     long index = position / SliceMarkers.SIZE;
     return CompletableFuture.completedFuture(index)
         .thenComposeAsync(this::moveTo, loop)
-        .thenCompose(slice -> slice.body().read(position % SliceMarkers.SIZE, most))
+        .thenCompose(
+            slice -> {
+              reading = slice.body();
+              return slice.body().read(position % SliceMarkers.SIZE, most);
+            })
         .thenApply(
             bytes -> {
               bytesRead += bytes == null ? 0 : bytes.readableBytes();
@@ -150,5 +159,12 @@ final class SlicedBody implements Body {
   @Override
   public void close() {
     loop.execute(() -> release(open));
+  }
+
+  @Override
+  public Place trace(Function<ObjectKey, @Nullable Unseen> cached, long position) {
+    return reading == null
+        ? Place.NOWHERE
+        : Traced.in(reading, cached, position % SliceMarkers.SIZE);
   }
 }

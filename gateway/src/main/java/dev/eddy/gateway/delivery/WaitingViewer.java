@@ -139,7 +139,9 @@ record WaitingViewer(
     if (mustCut && fetch.assembly.length() < 0 && !fetch.assembly.overflows()) {
       return false;
     }
-    Body body = new ArrivingBody(fetch.readers.open(wanted.cut() == null), fetch.state(flowing));
+    Body body =
+        new ArrivingBody(
+            fetch.readers.open(wanted.cut() == null), fetch.state(flowing), fetch.unseen());
     reply.accept(new Answer(head, flowing.freshness().age(finder.now()), body, source));
     return true;
   }

@@ -134,7 +134,7 @@ final class BodyWriter {
                 breakOff();
               } else {
                 position = end;
-                traffic.sent((int) (end - start), answer.source());
+                traffic.sent(answer, start, (int) (end - start));
                 finish();
               }
             });
@@ -187,7 +187,7 @@ final class BodyWriter {
     int count = bytes.readableBytes();
     position += count;
     if (answer.isMedia()) {
-      traffic.sent(count, answer.source());
+      traffic.sent(answer, position - count, count);
     }
     // Vert.x never releases a buffer that it is lent.
     Buffer lent = BufferInternal.buffer(bytes);

@@ -130,6 +130,15 @@ public final class PlayerHandler {
     this.names = restricted ? new HostNames(listed) : null;
   }
 
+  /**
+   * What a player's GET of this path comes to; null if it leads outside. For Eddy's own use; not
+   * public API.
+   */
+  public @Nullable Request requestFor(String target, Headers viewer) {
+    String url = routes.urlFor(target);
+    return url == null ? null : requests.of(url, viewer, false);
+  }
+
   Budget budget() {
     return delivery.budget();
   }
@@ -314,6 +323,10 @@ public final class PlayerHandler {
       http.response().headers().clear();
       sent = UnexpectedErrors.answerTo(e);
       selection = setHead(viewing, url, sent);
+    }
+    if (client == null && sent.isMedia()) {
+      // For the dashboard's player, to which a segment that was fetched ahead would be a mere hit.
+      http.response().putHeader("Eddy-Source", traffic.sourceOf(sent, 0).cacheStatus());
     }
     boolean withBody = !http.method().equals(HttpMethod.HEAD);
     new BodyWriter(context, http, client, sent, selection, traffic, done).run(withBody);

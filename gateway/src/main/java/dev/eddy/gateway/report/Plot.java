@@ -2,7 +2,11 @@ package dev.eddy.gateway.report;
 
 import static dev.eddy.gateway.report.Text.format;
 
+import java.time.Duration;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 
 /** An inline SVG figure whose axes start at zero. Points that are not finite are left out. */
@@ -12,6 +16,7 @@ public final class Plot {
   private static final int BOTTOM = 216;
   private static final int HEIGHT = 204;
   private static final int COLOURS = 6;
+  private static final int TIME_STEPS = 4;
 
   /** A place on a plot. In a bar plot, x is the index of the bar's group. */
   public record Point(double x, double y) {}
@@ -44,7 +49,30 @@ public final class Plot {
   /** A line for each series; with {@link Distribution#cumulative}, a CDF. The title names y. */
   public static Plot lines(String title, String xLabel, List<Series> series) {
     Plot plot = new Plot(title, xLabel, series);
-    plot.drawLines();
+    Axis horizontal = Axis.upTo(plot.most(Point::x));
+    List<String> labels = horizontal.labels();
+    for (int i = 0; i < labels.size(); i++) {
+      plot.label(
+          LEFT + (double) WIDTH * i / horizontal.steps(), BOTTOM + 18, "middle", labels.get(i));
+    }
+    plot.drawLines(horizontal);
+    return plot;
+  }
+
+  /** Lines against dates and times. A point's x is in seconds from the start. */
+  public static Plot overTime(
+      String title, ZonedDateTime start, Duration length, List<Series> series) {
+    Plot plot = new Plot(title, "", series);
+    for (int i = 0; i <= TIME_STEPS; i++) {
+      ZonedDateTime time = start.plus(length.multipliedBy(i).dividedBy(TIME_STEPS));
+      double x = LEFT + (double) WIDTH * i / TIME_STEPS;
+      String anchor = i == TIME_STEPS ? "end" : "middle";
+      plot.label(
+          x, BOTTOM + 18, anchor, DateTimeFormatter.ofPattern("d MMM", Locale.UK).format(time));
+      plot.label(
+          x, BOTTOM + 34, anchor, DateTimeFormatter.ofPattern("HH:mm", Locale.UK).format(time));
+    }
+    plot.drawLines(new Axis(Math.max(1, length.toSeconds()), 1));
     return plot;
   }
 
@@ -66,12 +94,7 @@ public final class Plot {
         Text.html(title), legend, svg);
   }
 
-  private void drawLines() {
-    Axis horizontal = Axis.upTo(most(Point::x));
-    List<String> labels = horizontal.labels();
-    for (int i = 0; i < labels.size(); i++) {
-      label(LEFT + (double) WIDTH * i / horizontal.steps(), BOTTOM + 18, "middle", labels.get(i));
-    }
+  private void drawLines(Axis horizontal) {
     for (int i = 0; i < series.size(); i++) {
       svg.append(format("<polyline class='c%d' points='", i % COLOURS));
       List<Point> points = series.get(i).points;

@@ -21,6 +21,7 @@ import java.util.regex.Pattern;
 /** The table of a node's settings. A new row here is a new flag, variable and line of help. */
 public final class Flags {
   private static final List<Setting<?>> ROWS = new ArrayList<>();
+  private static final long MEMORY_LIMIT = MemoryDefaults.limit();
 
   public static final Setting<String> ORIGIN =
       row("origin", "URL", "The HLS server or CDN: http://NODE/a/b.m3u8 stands for URL/a/b.m3u8.")
@@ -45,7 +46,10 @@ public final class Flags {
       row("origin-proxy", "URL", "An HTTP proxy on the way to the origin.", SECRET)
           .optional(UrlSettings::proxy);
   public static final Setting<Optional<Path>> ORIGIN_CA =
-      row("origin-ca", "FILE", "PEM certificates to trust for HTTPS origins.")
+      row(
+              "origin-ca",
+              "FILE",
+              "PEM certificates to trust for HTTPS origins; read again when it changes.")
           .optional(TextSettings::path);
   public static final Setting<Duration> ORIGIN_CONNECT_TIMEOUT =
       row("origin-connect-timeout", "DURATION", "The longest wait for a connection to the origin.")
@@ -173,14 +177,17 @@ public final class Flags {
       row("data-dir", "DIR", "Holds the node's identity, blocks and delay log.")
           .orElse(TextSettings.stateFolder(), TextSettings::path);
   public static final Setting<Long> MEMORY_CACHE =
-      row("memory-cache", "SIZE", "The most that is cached in memory.")
-          .orElse("256MiB", Units::bytes);
+      row(
+              "memory-cache",
+              "SIZE",
+              "The most that is cached in memory. The default is less where the process may use under 1 GiB.")
+          .orElse(MemoryDefaults.cache(MEMORY_LIMIT), Units::bytes);
   public static final Setting<Long> TRANSIT_MEMORY =
       row(
               "transit-memory",
               "SIZE",
-              "The most that fetches and slow viewers hold beside the cache; beyond it, misses get 503.")
-          .orElse("1GiB", TextSettings::transitMemory);
+              "The most that fetches and slow viewers hold beside the cache; beyond it, misses get 503. The default is less where the process may use under 4 GiB.")
+          .orElse(MemoryDefaults.transit(MEMORY_LIMIT), TextSettings::transitMemory);
   public static final Setting<Long> DISK_CACHE =
       row("disk-cache", "SIZE", "The most that is cached on disk; 0 keeps to memory.")
           .orElse("10GiB", Units::bytes);
@@ -215,6 +222,9 @@ public final class Flags {
   public static final Setting<Boolean> NO_PROVIDE =
       row("no-provide", "true|false", "Do not announce what this node holds in the DHT.")
           .offUnlessGiven();
+  public static final Setting<String> NAME =
+      row("name", "NAME", "How people know this node.")
+          .orElse(TextSettings.hostName(), TextSettings::nodeName);
   public static final Setting<String> SITE =
       row(
               "site",

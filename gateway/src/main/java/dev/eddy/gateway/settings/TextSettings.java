@@ -2,6 +2,9 @@ package dev.eddy.gateway.settings;
 
 import dev.eddy.cache.Headers;
 import java.io.File;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -167,6 +170,32 @@ final class TextSettings {
       throw new IllegalArgumentException("give at least 64MiB");
     }
     return bytes;
+  }
+
+  static String nodeName(String text) {
+    if (text.length() > 100 || text.chars().anyMatch(Character::isISOControl)) {
+      throw new IllegalArgumentException("give up to 100 characters, on one line");
+    }
+    return text.strip();
+  }
+
+  /** Without DNS where the system says it otherwise, since a look-up may take seconds. */
+  static String hostName() {
+    String name = System.getenv("COMPUTERNAME");
+    try {
+      Path linux = Path.of("/proc/sys/kernel/hostname");
+      name =
+          name != null
+              ? name
+              : Files.exists(linux)
+                  ? Files.readString(linux)
+                  : InetAddress.getLocalHost().getHostName();
+    } catch (IOException unknown) {
+      name = "";
+    }
+    return name.isBlank()
+        ? "localhost"
+        : name.strip().substring(0, Math.min(100, name.strip().length()));
   }
 
   static String siteName(String text) {

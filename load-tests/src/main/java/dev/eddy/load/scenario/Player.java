@@ -1,6 +1,6 @@
 package dev.eddy.load.scenario;
 
-import dev.eddy.load.internal.buffer.Playback;
+import dev.eddy.gateway.internal.buffer.Playback;
 import dev.eddy.load.scenario.Library.Listing;
 import dev.eddy.load.scenario.Scenario.Kind;
 import dev.eddy.load.scenario.Work.Seek;

@@ -4,6 +4,7 @@ import dev.eddy.p2p.Signatures;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Checks each signature once for a whole swarm, all of whose nodes are shown the same ones. */
@@ -26,6 +27,16 @@ final class SignatureCache implements Signatures {
   }
 
   private final Map<SignedData, Boolean> known = new HashMap<>();
+  private final Map<Object, Object> opened = new HashMap<>();
+
+  @Override
+  @SuppressWarnings("unchecked") // The same data is always opened by the same work.
+  public <T> T once(Object data, Supplier<T> work) {
+    if (opened.size() == MOST) {
+      opened.clear();
+    }
+    return (T) opened.computeIfAbsent(data, unused -> work.get());
+  }
 
   @Override
   public boolean verify(byte[] key, byte[] data, byte[] signature) {

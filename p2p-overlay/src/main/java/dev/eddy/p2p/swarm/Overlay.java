@@ -23,6 +23,7 @@ import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.internal.Roaming;
 import dev.eddy.p2p.internal.SiteChannels;
 import dev.eddy.p2p.internal.Whereabouts;
+import dev.eddy.p2p.swarm.internal.census.Census;
 import dev.eddy.p2p.swarm.internal.dial.ProxiedHost;
 import dev.eddy.p2p.swarm.internal.members.Peer;
 import dev.eddy.p2p.swarm.internal.orders.OrderGossip;
@@ -214,6 +215,16 @@ public final class Overlay implements Swarm {
   /** For the gateway's own use; not part of the released interface. */
   public OrderGossip orders() {
     return parts.orders;
+  }
+
+  /** For the gateway's own use; not part of the released interface. */
+  public Census census() {
+    return parts.census;
+  }
+
+  /** Bytes of blocks received from members of other sites. */
+  public long fromOtherSites() {
+    return parts.accounts.fromOtherSites;
   }
 
   public void tune(Tuning tuning) {

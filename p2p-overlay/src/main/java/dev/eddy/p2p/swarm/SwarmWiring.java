@@ -21,6 +21,7 @@ import dev.eddy.p2p.internal.LiveSharing;
 import dev.eddy.p2p.internal.SiteChannels;
 import dev.eddy.p2p.swarm.internal.blocks.BlockAccounts;
 import dev.eddy.p2p.swarm.internal.blocks.BlockExchange;
+import dev.eddy.p2p.swarm.internal.census.Census;
 import dev.eddy.p2p.swarm.internal.dial.Backoff;
 import dev.eddy.p2p.swarm.internal.dial.ConnectionKeeper;
 import dev.eddy.p2p.swarm.internal.dial.DhtNeighbours;
@@ -77,6 +78,7 @@ final class SwarmWiring implements LiveSharing {
   final ProvideQueue provideQueue;
   final OrderGossip orders;
   final FiguresProtocol figures;
+  final Census census;
   final LinkGossip links;
   final SiteChannels channels;
   final PeerDiscovery discovery;
@@ -123,6 +125,7 @@ final class SwarmWiring implements LiveSharing {
     dialBack = new DialBack(loop, random, peerTable, host, membership);
     orders = new OrderGossip(loop, random, settings, peerTable, () -> steward, membership);
     figures = new FiguresProtocol(loop, peerTable, () -> steward, host);
+    census = new Census(loop, peerTable, host, membership, figures);
     List.of(
             mesh,
             new ClockSync(loop, policy, host, surroundings.upkeep(), this::reviewLinks),
@@ -322,6 +325,7 @@ final class SwarmWiring implements LiveSharing {
     dht.close();
     dialBack.close();
     siteFinder.close();
+    census.close();
     if (crossing != null) {
       crossing.close();
     }

@@ -3,7 +3,6 @@ package dev.eddy.p2p.wire;
 import com.google.protobuf.ByteString;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
-import dev.eddy.p2p.internal.ProtoStreams;
 import dev.eddy.p2p.wire.proto.RelayProto;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.util.concurrent.Future;
@@ -148,10 +147,9 @@ final class HolePunching implements NatTraversal {
     MessageStream stream = (MessageStream) relay.open(RelayServer.HOP);
     CompletableFuture<CompletableFuture<Connection>> result = new CompletableFuture<>();
     Future<?> limit = after(PATIENCE, stream::reset);
-    ProtoStreams.send(stream, request);
-    ProtoStreams.read(
+    RelayMessages.send(stream, request);
+    RelayMessages.read(
         stream,
-        RelayServer.MAX_MESSAGE_BYTES,
         RelayProto.Hop.parser(),
         answer -> {
           limit.cancel(false);
@@ -221,7 +219,7 @@ final class HolePunching implements NatTraversal {
     RelayProto.Hop.Builder call =
         RelayProto.Hop.newBuilder()
             .setType(RelayProto.Hop.Type.CONNECT)
-            .setPeer(RelayProto.Endpoint.newBuilder().setId(ProtoStreams.bytes(peer)));
+            .setPeer(RelayProto.Endpoint.newBuilder().setId(RelayMessages.bytes(peer)));
     CompletableFuture<Connection> relay = relayAt(address);
     follow(
         relay.thenCompose(
@@ -244,14 +242,13 @@ final class HolePunching implements NatTraversal {
 
   /** A relay passes a call on. */
   private void called(MessageStream stream) {
-    ProtoStreams.read(
+    RelayMessages.read(
         stream,
-        RelayServer.MAX_MESSAGE_BYTES,
         RelayProto.Stop.parser(),
         call -> {
-          PeerId caller = ProtoStreams.peer(call.getPeer().getId());
+          PeerId caller = RelayMessages.peer(call.getPeer().getId());
           boolean taken = reserved.contains(stream.connection()) && meetings.size() < MAX_CALLS;
-          ProtoStreams.send(
+          RelayMessages.send(
               stream,
               RelayProto.Stop.newBuilder()
                   .setType(RelayProto.Stop.Type.STATUS)
@@ -282,7 +279,7 @@ final class HolePunching implements NatTraversal {
               node.addresses().get().stream()
                   .limit(MAX_ADDRESSES - 1)
                   .forEach(own -> message.addAddresses(ByteString.copyFrom(own.toBytes())));
-              ProtoStreams.send(stream, message);
+              RelayMessages.send(stream, message);
             });
   }
 
@@ -308,15 +305,14 @@ final class HolePunching implements NatTraversal {
     long askedAt = System.nanoTime();
     AtomicBoolean answered = new AtomicBoolean();
     tellAddresses(stream, relay);
-    ProtoStreams.read(
+    RelayMessages.read(
         stream,
-        RelayServer.MAX_MESSAGE_BYTES,
         RelayProto.HolePunch.parser(),
         answer -> {
           if (answered.getAndSet(true)) {
             throw new IllegalArgumentException("a second answer");
           }
-          ProtoStreams.send(
+          RelayMessages.send(
               stream, RelayProto.HolePunch.newBuilder().setType(RelayProto.HolePunch.Type.SYNC));
           stream.close();
           Duration halfTrip = Duration.ofNanos((System.nanoTime() - askedAt) / 2);
@@ -336,9 +332,8 @@ final class HolePunching implements NatTraversal {
   private void answerPunch(Stream stream, Connection relay) {
     List<Multiaddr> theirs = new ArrayList<>();
     AtomicInteger heard = new AtomicInteger();
-    ProtoStreams.read(
+    RelayMessages.read(
         stream,
-        RelayServer.MAX_MESSAGE_BYTES,
         RelayProto.HolePunch.parser(),
         message -> {
           int turn = heard.incrementAndGet();

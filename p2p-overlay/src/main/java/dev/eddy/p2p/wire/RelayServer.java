@@ -3,7 +3,6 @@ package dev.eddy.p2p.wire;
 import com.google.protobuf.ByteString;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
-import dev.eddy.p2p.internal.ProtoStreams;
 import dev.eddy.p2p.wire.proto.RelayProto;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -26,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 final class RelayServer {
   static final String HOP = "/libp2p/circuit/relay/0.2.0/hop";
   static final String STOP = "/libp2p/circuit/relay/0.2.0/stop";
-  static final int MAX_MESSAGE_BYTES = 4096;
 
   /** In each direction. */
   static final int CIRCUIT_BYTES = 128 * 1024;
@@ -58,9 +56,8 @@ final class RelayServer {
     Future<?> limit = node.loop().schedule(stream::reset, CIRCUIT_SECONDS, TimeUnit.SECONDS);
     CompletableFuture<Void> over = new CompletableFuture<>();
     AtomicBoolean asked = new AtomicBoolean();
-    ProtoStreams.read(
+    RelayMessages.read(
         stream,
-        MAX_MESSAGE_BYTES,
         RelayProto.Hop.parser(),
         request -> {
           if (asked.getAndSet(true) || request.getType() == RelayProto.Hop.Type.STATUS) {
@@ -68,7 +65,7 @@ final class RelayServer {
           } else if (request.getType() == RelayProto.Hop.Type.RESERVE) {
             reserve(stream);
           } else {
-            connect(stream, ProtoStreams.peer(request.getPeer().getId()), over);
+            connect(stream, RelayMessages.peer(request.getPeer().getId()), over);
           }
         },
         () -> {
@@ -83,7 +80,7 @@ final class RelayServer {
   }
 
   private static void finish(Stream stream, RelayProto.Hop.Builder answer) {
-    ProtoStreams.send(stream, answer);
+    RelayMessages.send(stream, answer);
     stream.close();
   }
 
@@ -129,23 +126,22 @@ final class RelayServer {
           circuits.computeIfPresent(from, (peer, count) -> count == 1 ? null : count - 1);
           callee.reset();
         });
-    ProtoStreams.send(
+    RelayMessages.send(
         callee,
         RelayProto.Stop.newBuilder()
             .setType(RelayProto.Stop.Type.CONNECT)
-            .setPeer(RelayProto.Endpoint.newBuilder().setId(ProtoStreams.bytes(from)))
+            .setPeer(RelayProto.Endpoint.newBuilder().setId(RelayMessages.bytes(from)))
             .setLimit(LIMIT));
     AtomicBoolean joined = new AtomicBoolean();
-    ProtoStreams.read(
+    RelayMessages.read(
         callee,
-        MAX_MESSAGE_BYTES,
         RelayProto.Stop.parser(),
         answer -> {
           if (answer.getStatus() != RelayProto.Status.OK) {
             throw new IllegalArgumentException("the peer has refused");
           }
           joined.set(true);
-          ProtoStreams.send(caller, status(RelayProto.Status.OK).setLimit(LIMIT));
+          RelayMessages.send(caller, status(RelayProto.Status.OK).setLimit(LIMIT));
           caller.passOn(new Pipe(callee));
           callee.passOn(new Pipe(caller));
         },

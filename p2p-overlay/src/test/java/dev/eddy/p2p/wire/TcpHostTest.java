@@ -62,7 +62,15 @@ class TcpHostTest {
     assertThat(rig.call(connection::identified))
         .isEqualTo(
             new PeerInfo(
-                Set.of(ECHO, Ping.PROTOCOL, IdentifyProtocol.PROTOCOL), to.addresses(), "eddy"));
+                Set.of(
+                    ECHO,
+                    Ping.PROTOCOL,
+                    IdentifyProtocol.PROTOCOL,
+                    "/eddy/keys/1.0.0",
+                    "/libp2p/circuit/relay/0.2.0/hop",
+                    "/libp2p/circuit/relay/0.2.0/stop"),
+                to.addresses(),
+                "eddy"));
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.eddy.gateway.internal.advice;
 
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.slf4j.Logger;
@@ -112,7 +113,8 @@ public final class AdviceLog {
     return "add --ignore-path '" + regex + "'; the origin still approves each viewer";
   }
 
-  synchronized void withdraw(String problem) {
+  /** It comes back if it is seen again. */
+  public synchronized void withdraw(String problem) {
     problems.remove(problem);
   }
 
@@ -143,5 +145,14 @@ public final class AdviceLog {
           }
         });
     return cures;
+  }
+
+  /** How long ago each was last seen. */
+  public synchronized Map<String, Duration> ages() {
+    Map<String, Duration> ages = new HashMap<>();
+    problems.forEach(
+        (problem, seen) ->
+            ages.put(problem, Duration.ofMillis(Math.max(0, clock.millis() - seen.at))));
+    return ages;
   }
 }

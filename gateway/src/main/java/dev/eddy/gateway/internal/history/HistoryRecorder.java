@@ -1,14 +1,11 @@
 package dev.eddy.gateway.internal.history;
 
+import dev.eddy.gateway.internal.figures.Counts;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -16,69 +13,93 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Sums a node's seconds into minutes, and keeps them. For the site, members tell each other their
- * last whole minute. One thread at a time; the files are used on the executor, which keeps its
- * order.
+ * Sums a node's seconds into minutes, and keeps them. One thread at a time; the files are used on
+ * the executor, which keeps its order.
  */
 public final class HistoryRecorder {
-  /** Among a member's figures. The names are part of the protocol. */
-  private static final String SHARED = "minute.";
-
   private static final Logger LOG = LoggerFactory.getLogger(HistoryRecorder.class);
+
+  private interface Writing {
+    void run() throws IOException;
+  }
 
   private final HistoryFiles files;
   private final Executor disk;
   private final AtomicBoolean failing = new AtomicBoolean();
+  private HistoryFiles.Where where = new HistoryFiles.Where("", "");
   private Counts sinceStart = Counts.NONE;
   private Counts thisMinute = Counts.NONE;
   private Counts lastMinute = Counts.NONE;
   private long minute = -1;
-  private boolean othersDue;
 
   public HistoryRecorder(Path folder, Executor disk) {
     this.files = new HistoryFiles(folder);
     this.disk = disk;
   }
 
+  /** What is recorded from now on counts for this site, and this group of it. */
+  public void place(String site, String group) {
+    HistoryFiles.Where now = new HistoryFiles.Where(site, group);
+    if (!now.equals(where) && !thisMinute.values().isEmpty()) {
+      append(minute, "node", thisMinute.json());
+      thisMinute = Counts.NONE;
+    }
+    where = now;
+  }
+
   /** {@code totals} run from the node's start; {@code second} is of this second alone. */
   public void add(long now, Counts totals, Counts second) {
-    if (now - now % Span.MINUTE != minute) {
-      othersDue = minute >= 0;
-      flush();
-      minute = now - now % Span.MINUTE;
+    long started = now - now % Span.MINUTE;
+    if (started != minute) {
+      if (minute < 0) {
+        noteCrash();
+      }
+      endMinute();
+      minute = started;
+      write(() -> files.noteUnfinished(started));
     }
     thisMinute = thisMinute.plus(totals.minus(sinceStart)).plus(second);
     sinceStart = totals;
   }
 
-  /** Ends the minute under way. */
-  public void flush() {
+  private void noteCrash() {
+    HistoryFiles.Where here = where;
+    write(
+        () -> {
+          OptionalLong lost = files.unfinished();
+          if (lost.isPresent()) {
+            files.append(lost.getAsLong(), here, "node", JsonObject.of(Span.LOST, 1));
+          }
+        });
+  }
+
+  private void endMinute() {
     lastMinute = thisMinute;
     thisMinute = Counts.NONE;
     if (minute >= 0) {
-      append(minute, "node", new JsonObject(new TreeMap<>(lastMinute.values())));
+      append(minute, "node", lastMinute.json());
     }
   }
 
-  /** True once in the middle of each minute, when the others' last minute is whole despite skew. */
-  public boolean takeOthersDue(long now) {
-    boolean due = othersDue && now - minute >= Span.MINUTE / 2;
-    othersDue &= !due;
-    return due;
+  /** Writes the minute under way. */
+  public void close() {
+    endMinute();
+    write(() -> files.noteUnfinished(null));
   }
 
-  public Map<String, Long> figures() {
-    Map<String, Long> figures = new HashMap<>();
-    lastMinute.values().forEach((name, count) -> figures.put(SHARED + name, count));
-    return figures;
+  /** When the minute under way began. */
+  long minute() {
+    return minute;
   }
 
-  /** What the other members' {@link #figures} gave. */
-  public void addOthers(List<Map<String, Long>> others) {
-    Counts sum =
-        others.stream().map(one -> new Counts(one).under(SHARED)).reduce(Counts.NONE, Counts::plus);
-    if (!sum.values().isEmpty()) {
-      append(minute - Span.MINUTE, "others", new JsonObject(new TreeMap<>(sum.values())));
+  public Counts lastMinute() {
+    return lastMinute;
+  }
+
+  /** Keeps what the others of its group counted in the last whole minute. */
+  void addOthers(Counts others) {
+    if (!others.values().isEmpty()) {
+      append(minute - Span.MINUTE, "others", others.json());
     }
   }
 
@@ -86,19 +107,35 @@ public final class HistoryRecorder {
     append(now, "mark", JsonObject.of("setting", setting, "value", value));
   }
 
-  /** The site's ends with the last minute that the others have told. */
-  public CompletableFuture<Span> read(SpanQuery query, long now, boolean inSwarm) {
-    boolean site = query.site() && inSwarm;
-    long from = query.start(now);
-    long to =
-        site ? Math.min(query.end(now), othersDue ? minute - Span.MINUTE : minute) : query.end(now);
-    Span span = Span.empty(Math.min(from, to), to);
-    span.add(minute, thisMinute);
-    return CompletableFuture.supplyAsync(
+  /** This node's own history, wherever it was. */
+  public CompletableFuture<Span> read(SpanQuery query, long now) {
+    Span span = Span.empty(query.start(now), query.end(now));
+    return read(
+            span,
+            new HistoryFiles.Reader() {
+              @Override
+              public void counts(long at, HistoryFiles.Where there, boolean own, Counts counts) {
+                if (own) {
+                  span.add(at, counts);
+                }
+              }
+
+              @Override
+              public void mark(HistoryFiles.Where there, Span.Mark mark) {
+                span.add(mark);
+              }
+            })
+        .thenApply(done -> span);
+  }
+
+  /** The reader hears the minute under way at once, and the rest on the executor. */
+  CompletableFuture<Void> read(Span span, HistoryFiles.Reader reader) {
+    HistoryFiles.Where here = where;
+    reader.counts(minute, here, true, thisMinute);
+    return CompletableFuture.runAsync(
         () -> {
           try {
-            files.readInto(span, site ? Set.of("node", "others") : Set.of("node"));
-            return span;
+            files.read(span.from(), span.to(), here, reader);
           } catch (IOException e) {
             throw new UncheckedIOException(e);
           }
@@ -107,10 +144,15 @@ public final class HistoryRecorder {
   }
 
   private void append(long at, String kind, JsonObject entry) {
+    HistoryFiles.Where here = where;
+    write(() -> files.append(at, here, kind, entry));
+  }
+
+  private void write(Writing writing) {
     disk.execute(
         () -> {
           try {
-            files.append(at, kind, entry);
+            writing.run();
             failing.set(false);
           } catch (IOException e) {
             if (!failing.getAndSet(true)) {

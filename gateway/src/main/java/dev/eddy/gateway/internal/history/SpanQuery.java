@@ -4,6 +4,7 @@ import dev.eddy.gateway.settings.Units;
 import java.time.Duration;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -13,14 +14,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param last how long the span is, if it has no start
  */
-public record SpanQuery(@Nullable Long from, @Nullable Long to, Duration last, boolean site) {
+public record SpanQuery(@Nullable Long from, @Nullable Long to, Duration last, Scope scope) {
+  /** Whose history. */
+  public enum Scope {
+    NODE,
+    SITE,
+    SITES
+  }
+
   /** From a request's parameters. */
   public static SpanQuery parse(Function<String, @Nullable String> parameter) {
     String last = parameter.apply("last");
     String scope = Objects.requireNonNullElse(parameter.apply("scope"), "node");
     Long from = time("from", parameter.apply("from"));
-    if (!scope.matches("node|site")) {
-      throw new IllegalArgumentException("give scope=node or scope=site");
+    if (!scope.matches("node|site|sites")) {
+      throw new IllegalArgumentException("give scope=node, scope=site or scope=sites");
     }
     if (last != null && from != null) {
       throw new IllegalArgumentException("give last or from, not both");
@@ -29,7 +37,7 @@ public record SpanQuery(@Nullable Long from, @Nullable Long to, Duration last, b
         from,
         time("to", parameter.apply("to")),
         Units.duration(last == null ? "1d" : last),
-        scope.equals("site"));
+        Scope.valueOf(scope.toUpperCase(Locale.ROOT)));
   }
 
   long end(long now) {

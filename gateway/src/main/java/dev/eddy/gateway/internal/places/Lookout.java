@@ -32,7 +32,7 @@ public final class Lookout implements AutoCloseable {
       Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("eddy-lookout", true));
   private volatile Locator.Found found;
   private List<SwarmKey> keys;
-  private String objection = "";
+  private volatile String objection = "";
   private String keyProblem = "";
   private volatile Map<String, String> advice = Map.of();
   private long lookedAt;
@@ -59,6 +59,11 @@ public final class Lookout implements AutoCloseable {
   }
 
   /** What is wrong, with the cure for each. Any thread may call. */
+  /** Why this machine should spare its battery or its link; empty if it need not. */
+  public String objection() {
+    return objection;
+  }
+
   public Map<String, String> advice() {
     return advice;
   }

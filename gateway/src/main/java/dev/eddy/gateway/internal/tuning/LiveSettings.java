@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,6 +21,7 @@ public final class LiveSettings {
   /** In place of a value: back to the one that the node was started with. */
   public static final String RESET = "";
 
+  private static final Duration LONGEST = Duration.ofDays(1);
   private static final Logger LOG = LoggerFactory.getLogger(LiveSettings.class);
 
   /**
@@ -99,6 +101,9 @@ public final class LiveSettings {
       if (last == null || at >= last.at || last.at > now) {
         String text = value.getValue().strip();
         next = with(next, setting, text);
+        if (!text.equals(RESET)) {
+          requireSensible(setting, next);
+        }
         taken.put(setting.name(), new Change(text, at, configured.text(setting), own));
       }
     }
@@ -114,6 +119,15 @@ public final class LiveSettings {
     changes.putAll(taken);
     current = next;
     return differing;
+  }
+
+  private static void requireSensible(Setting<?> setting, Settings next) {
+    Object value = next.get(setting);
+    if ((value instanceof Optional<?> given ? given.orElse(null) : value) instanceof Duration time
+        && time.compareTo(LONGEST) > 0) {
+      throw new SettingsException(
+          setting + " " + next.text(setting) + " is too long: give at most 1d");
+    }
   }
 
   private Settings with(Settings before, Setting<?> setting, String value) {

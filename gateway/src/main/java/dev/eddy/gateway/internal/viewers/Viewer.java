@@ -282,6 +282,10 @@ public final class Viewer {
   }
 
   /** When it last asked for a piece, or was sent one. */
+  void leave() {
+    seenAt = 0;
+  }
+
   public long seenAt() {
     return seenAt;
   }

@@ -23,6 +23,9 @@ public final class ViewerTable {
    */
   public static final long GONE = 30_000;
 
+  /** The client that a rehearsal plays as. It is fetched ahead for, and is in no figure. */
+  public static final String UNSEEN = "rehearsal";
+
   private static final int MAX_CLIENTS = 20_000;
   private static final int MAX_STREAMS = 100;
   private static final int MAX_ALIKE = 64;
@@ -80,8 +83,20 @@ public final class ViewerTable {
     scripted.put(client, clock.millis());
   }
 
-  private boolean isScripted(String client) {
-    return !scripted.isEmpty() && clock.millis() - scripted.getOrDefault(client, 0L) < GONE;
+  /** Whether its requests are left out of the figures. */
+  private boolean isUncounted(String client) {
+    return client.equals(UNSEEN)
+        || (!scripted.isEmpty() && clock.millis() - scripted.getOrDefault(client, 0L) < GONE);
+  }
+
+  /** Nothing more is fetched ahead for this client. */
+  public synchronized void dismiss(String client) {
+    players.forEach(
+        (who, alike) -> {
+          if (who.name.equals(client)) {
+            alike.forEach(Viewer::leave);
+          }
+        });
   }
 
   public synchronized void reported(String page, String stream, Experience experience) {
@@ -156,7 +171,7 @@ public final class ViewerTable {
       asked.viewer.failed(asked.place);
     } else if (asked.viewer.sent(asked.place, bytes, asked.cmcd, asked.at, clock.millis())) {
       synchronized (this) {
-        stalls += isScripted(asked.client) ? 0 : 1;
+        stalls += isUncounted(asked.client) ? 0 : 1;
       }
     }
   }
@@ -182,7 +197,7 @@ public final class ViewerTable {
     long now = clock.millis();
     Stream<Figures> estimated =
         players.entrySet().stream()
-            .filter(alike -> !isScripted(alike.getKey().name))
+            .filter(alike -> !isUncounted(alike.getKey().name))
             .flatMap(alike -> alike.getValue().stream())
             .filter(Viewer::counts)
             .map(

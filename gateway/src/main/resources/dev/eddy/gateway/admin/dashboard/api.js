@@ -2,6 +2,11 @@
 
 const TOKEN = 'eddy-token'
 const PATIENCE_MS = 8000
+
+/** These wait for other members. */
+const SLOW = /^(timeline|report|rehearsal)\b/
+const SLOW_PATIENCE_MS = 25_000
+
 const HISTORY_MS = 15 * 60_000
 
 /** The node answered, and said no. */
@@ -15,6 +20,9 @@ export class Refusal extends Error {
     this.status = status
   }
 }
+
+/** @param {unknown} error */
+export const explain = error => (error instanceof Refusal ? error.message : 'The node is not answering.')
 
 /** @param {string} token */
 export function keepToken(token) {
@@ -37,7 +45,7 @@ export async function call(method, route, body) {
     method,
     headers: { ...credentials(), ...(body && { 'Content-Type': 'application/json' }) },
     body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(PATIENCE_MS)
+    signal: AbortSignal.timeout(SLOW.test(route) ? SLOW_PATIENCE_MS : PATIENCE_MS)
   })
   if (!response.ok) {
     const answer = await response.json().catch(() => ({}))
@@ -62,7 +70,7 @@ export async function read(last) {
   const [site, peers, pins, sessions, viewers, settings, samples, schema] = await Promise.all(
     [
       'site',
-      'peers',
+      'peers?away=true',
       'pins',
       'sessions',
       'viewers',
@@ -75,5 +83,19 @@ export async function read(last) {
   const changes = same ? last.changes : (await get('timeline?last=15m')).changes
   const all = known.concat(/** @type {Sample[]} */ (samples).filter(sample => sample.at > since))
   const history = all.filter(sample => sample.at >= all[all.length - 1].at - HISTORY_MS)
-  return { status, site, peers, pins, sessions, viewers, settings, history, changes, schema, askedAt }
+  const reasons = last?.reasons ?? (await get('reasons'))
+  return {
+    status,
+    reasons,
+    site,
+    peers,
+    pins,
+    sessions,
+    viewers,
+    settings,
+    history,
+    changes,
+    schema,
+    askedAt
+  }
 }

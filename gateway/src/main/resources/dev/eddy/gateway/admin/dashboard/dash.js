@@ -19,19 +19,20 @@ function load() {
  * @param {object} hooks
  * @param {(url: string) => {url: string, headers: Record<string, string>}} hooks.route where a request is to go
  * @param {(request: XMLHttpRequest) => void} hooks.onSegment
- * @param {(status: number) => void} hooks.onFailure with the last HTTP status that was an error, or 0
+ * @param {(refused: XMLHttpRequest | undefined) => void} hooks.onFailure with the last request that got an error's status
  * @returns {Promise<() => void>} stops it
  */
 export async function playDash(place, url, { route, onSegment, onFailure }) {
   await (loaded ??= load())
-  let refusal = 0
+  /** @type {XMLHttpRequest | undefined} */
+  let refusal
   videojs.Vhs.xhr.beforeRequest = options => {
     const { url: uri, headers } = route(options.uri)
     /** @param {XMLHttpRequest} request */
     const beforeSend = request => {
       // Video.js may give up before `load` reaches a listener that was added after its own.
       request.addEventListener('readystatechange', () => {
-        if (request.status >= 400) refusal = request.status
+        if (request.status >= 400) refusal = request
       })
       request.addEventListener('load', () => {
         if (request.status < 400 && request.responseType === 'arraybuffer') onSegment(request)

@@ -20,7 +20,11 @@ export function fetches({ status }) {
       make('span', '', words),
       bar
     )
-    if (cure) row.append(make('p', '', ...prose(cure)))
+    // The node knows more than the usual cure when members' flags differ.
+    const flags =
+      label === 'no-peers' ? status.advice.filter(advice => /--(allow-host|origin) /.test(advice.cure)) : []
+    for (const advice of flags) row.append(make('p', '', `Here, ${advice.problem}: ${advice.cure}.`))
+    if (cure && flags.length === 0) row.append(make('p', '', ...prose(cure)))
     return row
   })
   fill(

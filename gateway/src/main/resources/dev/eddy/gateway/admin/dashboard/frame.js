@@ -2,8 +2,8 @@
 
 /** @import { Reading } from './shapes.js' */
 import { credentials, keepToken, Refusal } from './api.js'
-import { fill, find, make, part, tell } from './dom.js'
-import { age, clock, shortId } from './format.js'
+import { fill, find, part, tell } from './dom.js'
+import { age, clock } from './format.js'
 
 const main = /** @type {HTMLElement} */ (document.querySelector('main'))
 
@@ -29,16 +29,17 @@ export function live({ status }) {
   heardAt = Date.now()
   const { diskProblem } = status.cache
   enter('live', 'Live', diskProblem ? `The disk cache is in trouble: ${diskProblem}` : '')
+  const who = status.swarm ? [`${status.role} in site ${status.site}`] : ['on its own']
   fill(
-    part('advice'),
-    ...status.advice.map(({ problem, cure }) =>
-      make('p', 'notice', `Little is shared: ${problem}. To cure it, ${cure}.`)
-    )
+    part('identity'),
+    [
+      status.name,
+      ...who,
+      `Eddy ${status.version}`,
+      `origin ${status.origin}`,
+      `up ${age(status.uptimeSeconds)}`
+    ].join(' · ')
   )
-  const who = status.swarm
-    ? [`Site ${status.site}`, `${status.role} ${shortId(status.peerId)}`]
-    : ['On its own']
-  fill(part('identity'), [...who, `origin ${status.origin}`, `up ${age(status.uptimeSeconds)}`].join(' · '))
   document.title = status.swarm ? `Eddy · ${status.site}` : 'Eddy'
 }
 

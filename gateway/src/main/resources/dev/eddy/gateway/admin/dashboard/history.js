@@ -1,10 +1,14 @@
 /** @import { Section, Timeline } from './shapes.js' */
-import { call, get } from './api.js'
+import { call, explain, get, Refusal } from './api.js'
 import { fill, find, make, part, tell } from './dom.js'
 import { count, counted, percent, rate, size, stamp } from './format.js'
 import { colour, plot } from './plot.js'
 
 const EVERY_MS = 10_000
+
+/** Every member reads its files for a site's history. */
+const SITE_EVERY_MS = 60_000
+const MOST_NAMED = 3
 
 const last = find('history-last', HTMLSelectElement)
 const scope = find('history-scope', HTMLSelectElement)
@@ -16,6 +20,7 @@ let shown
 /** @type {number[]} */
 let times = []
 let askedAt = -Infinity
+let loadFailed = false
 
 const query = () => `last=${last.value}&scope=${scope.value}`
 
@@ -29,7 +34,14 @@ function point(index) {
     ...(step ? [stamp(step.at)] : []),
     make('span', 'key swarm', `To viewers ${size(figures.watchedBytes)}`),
     make('span', 'key origin', `Origin ${size(figures.originBytes)}`),
-    make('span', '', figures.savings === null ? '' : `${percent(figures.savings)} saved`)
+    make(
+      'span',
+      '',
+      figures.savings === null ? '' : `${percent(figures.savings)} of the origin’s bytes saved`
+    ),
+    ...(!step && shown?.total.pages.savings
+      ? [make('span', '', `${percent(shown.total.pages.savings)} of the pages’ bytes saved`)]
+      : [])
   )
   fill(
     part('history-viewers-now'),
@@ -53,19 +65,40 @@ const drawViewers = plot(part('history-viewers'), {
   changes
 })
 
+/** @param {string[]} all */
+const some = all =>
+  all.slice(-MOST_NAMED).join('; ') + (all.length > MOST_NAMED ? `; and ${all.length - MOST_NAMED} more` : '')
+
+/** @param {Timeline} timeline */
+function lacking({ gaps, missing }) {
+  return [
+    gaps.length
+      ? `A gap in the record: ${some(gaps.map(({ from, to }) => `${stamp(from)} to ${stamp(to)}`))}.`
+      : '',
+    missing.length
+      ? `Away, and counted only as far as they had reported: ${some(missing.map(({ name }) => name))}.`
+      : ''
+  ]
+    .join(' ')
+    .trim()
+}
+
 async function load() {
   askedAt = performance.now()
   const asked = query()
   const timeline = /** @type {Timeline} */ (await get(`timeline?${asked}`))
   if (asked !== query()) return
   shown = timeline
+  if (loadFailed) tell(note, '')
+  loadFailed = false
+  fill(part('history-gaps'), lacking(timeline))
   const steps = new Map(timeline.steps.map(step => [step.at, step]))
   times = []
   for (let at = timeline.from; at < timeline.to; at += timeline.stepMs) times.push(at)
   // Marks of the minute under way lie past the last step's start.
   times.push(timeline.to)
   /** @param {'watchedBitrate' | 'originBitrate' | 'viewers' | 'stalls'} name */
-  const line = name => times.map((at, i) => steps.get(at === timeline.to ? times[i - 1] : at)?.[name] ?? 0)
+  const line = name => times.map((at, i) => steps.get(at === timeline.to ? times[i - 1] : at)?.[name] ?? null)
   const seconds = times.map(at => at / 1000)
   const empty = timeline.total.watchedBytes ? undefined : 'Nothing was watched in this time.'
   drawBytes([seconds, line('watchedBitrate'), line('originBitrate')], empty)
@@ -73,24 +106,36 @@ async function load() {
 }
 
 async function saveReport() {
-  const response = await call('GET', `report?${query()}&pricePerTb=${encodeURIComponent(price.value || '0')}`)
+  const style = new URLSearchParams({
+    pricePerTb: price.value || '0',
+    currency: find('history-currency', HTMLInputElement).value,
+    zone: Intl.DateTimeFormat().resolvedOptions().timeZone
+  })
+  const response = await call('GET', `report?${query()}&${style}`)
   const href = URL.createObjectURL(new Blob([(await response.json()).html], { type: 'text/html' }))
-  Object.assign(make('a'), { href, download: 'eddy-report.html' }).click()
+  Object.assign(make('a'), {
+    href,
+    download: `eddy-report-${new Date().toLocaleDateString('sv')}.html`
+  }).click()
   URL.revokeObjectURL(href)
   tell(note, '')
 }
 
 /** @param {Error} error */
-const failed = error => tell(note, error.message, true)
+function failed(error) {
+  loadFailed = true
+  askedAt = -Infinity
+  tell(note, explain(error), true)
+}
 
 for (const choice of [last, scope]) choice.addEventListener('change', () => load().catch(failed))
 find('history-form', HTMLFormElement).addEventListener('submit', event => {
   event.preventDefault()
-  saveReport().catch(failed)
+  saveReport().catch(error => (error instanceof Refusal ? tell(note, error.message, true) : failed(error)))
 })
 
 /** @type {Section} */
 export function history({ status }) {
   scope.hidden = !status.swarm
-  if (performance.now() - askedAt > EVERY_MS) load().catch(failed)
+  if (performance.now() - askedAt > (scope.value === 'node' ? EVERY_MS : SITE_EVERY_MS)) load().catch(failed)
 }

@@ -1,5 +1,6 @@
 /** @import { Reading, Section } from './shapes.js' */
 import { read, Refusal } from './api.js'
+import { advice } from './advice.js'
 import { fetches } from './fetches.js'
 import { askForToken, live, lost } from './frame.js'
 import { history } from './history.js'
@@ -8,9 +9,12 @@ import { pages } from './pages.js'
 import { peers } from './peers.js'
 import { pins } from './pins.js'
 import { player } from './player.js'
+import { reasons } from './reasons.js'
+import { rehearsal } from './rehearsal.js'
 import { savings } from './savings.js'
 import { sessions } from './sessions.js'
 import { settings } from './settings.js'
+import { sites } from './sites.js'
 import { traffic } from './traffic.js'
 import { viewers } from './viewers.js'
 
@@ -19,6 +23,10 @@ const EVERY_MS = 1000
 /** @type {Section[]} */
 const SECTIONS = [
   live,
+  reasons,
+  advice,
+  sites,
+  rehearsal,
   savings,
   pages,
   viewers,

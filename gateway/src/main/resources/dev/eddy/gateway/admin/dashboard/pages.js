@@ -32,10 +32,10 @@ function saved({ bytes, savings }) {
     'div',
     '',
     make('div', 'heading', make('h2', '', 'Pages'), make('p', '', 'As they report it')),
-    make('p', 'share', make('strong', '', total ? percent(savings) : '–'), ' saved'),
-    make('p', 'quiet', story),
+    make('p', 'share', make('strong', '', total ? percent(savings) : '–'), ' of the pages’ bytes saved'),
     stream(sources),
-    make('dl', 'sources', ...sources.map(({ title, bytes, name }) => amount(title, bytes, `key ${name}`)))
+    make('dl', 'sources', ...sources.map(({ title, bytes, name }) => amount(title, bytes, `key ${name}`))),
+    make('p', 'quiet story', story)
   )
 }
 

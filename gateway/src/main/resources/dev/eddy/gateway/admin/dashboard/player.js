@@ -1,6 +1,6 @@
 /** @import { ErrorData } from 'hls.js' */
 /** @import { Section, Status } from './shapes.js' */
-import { credentials } from './api.js'
+import { call, credentials } from './api.js'
 import { playDash } from './dash.js'
 import { fill, find, part, tell } from './dom.js'
 import { below } from './format.js'
@@ -22,8 +22,8 @@ let node
 
 let suggested = false
 
-/** @type {Promise<{attach: (hls: object) => unknown} | undefined> | undefined} the script for pages, if this node serves it */
-let sharing
+/** @type {(string | undefined)[]} their addresses */
+let members = []
 
 /**
  * A playlist may name segments from the root, or on the player port; both must come by /play/.
@@ -45,6 +45,13 @@ function throughNode(request, asked) {
   for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value)
 }
 
+/**
+ * In the form of `Cache-Status`, but a segment that was fetched ahead has the way by which it came.
+ * @param {XMLHttpRequest} request
+ */
+const sourceOf = request =>
+  request.getResponseHeader('Eddy-Source') ?? request.getResponseHeader('Cache-Status') ?? ''
+
 function stop() {
   turn++
   end?.()
@@ -52,26 +59,71 @@ function stop() {
   video.hidden = part('stop').hidden = true
 }
 
-/** @param {number} status */
-const refused = status => `The node answered ${status}. Check the path, and that the origin is up.`
-
-/** @param {ErrorData} error */
-function explain({ response, details, type }) {
-  if (response?.code && response.code >= 400) return refused(response.code)
-  if (type === Hls.ErrorTypes.NETWORK_ERROR)
-    return `Loading failed (${details}). Either the node is away, or the playlist names a host outside --allow-host.`
-  return `This browser could not play the stream (${details}).`
+/**
+ * Players keep no error's body, so it is asked for again.
+ * @param {number} status
+ * @param {string} asked
+ */
+async function tellRefusal(status, asked) {
+  const own = turn
+  const { url, headers } = route(asked)
+  const text = await fetch(url, { headers }).then(
+    response => (response.ok ? '' : response.text()),
+    () => ''
+  )
+  const cause = /^Eddy: (.*)/.exec(text)?.[1] ?? /^{"error":"(.*)"}$/.exec(text)?.[1]
+  const hint = status === 404 ? ' Check the path.' : ''
+  if (own === turn)
+    tell(
+      note,
+      cause ? `The node answered ${status}: ${cause}.` : `The origin answered ${status}.${hint}`,
+      true
+    )
 }
 
-/** @param {string} typed a path, or a URL on the origin or the player port */
+/** @param {ErrorData} error */
+function tellFailure({ response, details, type, url, frag }) {
+  const asked = url ?? frag?.url
+  if (response?.code && response.code >= 400 && asked) return tellRefusal(response.code, asked)
+  const away = `Loading failed (${details}). Either the node is away, or the playlist names a host outside --allow-host.`
+  tell(
+    note,
+    type === Hls.ErrorTypes.NETWORK_ERROR ? away : `This browser could not play the stream (${details}).`,
+    true
+  )
+}
+
+/**
+ * Every member serves a stream under the same path, so another's address will do.
+ * @param {string} typed a path, or a URL at the origin, at a member or on an allowed host
+ */
+function pathOf(typed) {
+  const known = below(typed, ROOT) ?? (node && (below(typed, node.origin) ?? below(typed, node.playerUrl)))
+  if (known || !/^https?:\/\//i.test(typed) || !URL.canParse(typed))
+    return known ?? typed.replace(/^\/?/, '/')
+  const { protocol, host, hostname, pathname, search } = new URL(typed)
+  const isMember =
+    /^(localhost|127\..*|\[::1\])$/.test(hostname) || [location.hostname, ...members].includes(hostname)
+  return (isMember ? '' : `/_eddy/${protocol.slice(0, -1)}/${host}`) + pathname + search
+}
+
+/** The script for pages, if this node serves it. Its import and its socket carry a cookie in place of the token. */
+async function loadScript() {
+  if (!node?.browserPeers) return undefined
+  await call('POST', 'pass')
+  return /** @type {{attach: (hls: object) => unknown}} */ (await import(`${ROOT}/_eddy/eddy.mjs`))
+}
+
+/** @param {string} typed */
 async function play(typed) {
-  const path = node && (below(typed, node.origin) ?? below(typed, node.playerUrl))
-  if (!path && typed.includes('://') && !typed.startsWith('/'))
-    return tell(note, 'Give a path on this node’s origin, such as /live/index.m3u8.', true)
   if (!Hls.isSupported())
     return tell(note, 'This browser lacks Media Source Extensions, which the player needs.', true)
-  const url = ROOT + (path ?? typed.replace(/^\/?/, '/'))
-  const script = await sharing
+  const url = ROOT + pathOf(typed)
+  const script = await loadScript().catch(error => {
+    tell(part('script-note'), `This player does not share: ${error.message}`, true)
+    return undefined
+  })
+  if (script) tell(part('script-note'), '')
   stop()
   clearSegments()
   tell(note, 'Loading…')
@@ -87,17 +139,12 @@ async function startDash(url) {
     route,
     onSegment(request) {
       tell(note, '')
-      addSegment(request.responseURL, request.getResponseHeader('Cache-Status') ?? '')
+      addSegment(request.responseURL, sourceOf(request))
     },
-    onFailure(status) {
+    onFailure(refused) {
       stop()
-      tell(
-        note,
-        status
-          ? refused(status)
-          : 'That is neither an HLS playlist nor a DASH manifest that this browser can play.',
-        true
-      )
+      if (refused) tellRefusal(refused.status, refused.responseURL)
+      else tell(note, 'That is neither an HLS playlist nor a DASH manifest that this browser can play.', true)
     }
   })
   if (own === turn) end = stopDash
@@ -118,12 +165,12 @@ function startHls(url, script) {
     // After the last part, the event comes once more for the whole segment, with no request.
     if (!(networkDetails instanceof XMLHttpRequest)) return
     tell(note, '')
-    addSegment((part ?? frag).url, networkDetails.getResponseHeader('Cache-Status') ?? '')
+    addSegment((part ?? frag).url, sourceOf(networkDetails))
   })
   hls.on(Hls.Events.ERROR, (_, error) => {
     if (!error.fatal) return
     stop()
-    if (error.details !== Hls.ErrorDetails.MANIFEST_PARSING_ERROR) return tell(note, explain(error), true)
+    if (error.details !== Hls.ErrorDetails.MANIFEST_PARSING_ERROR) return tellFailure(error)
     // A manifest may have any name.
     part('stop').hidden = false
     startDash(url)
@@ -146,9 +193,9 @@ part('stop').addEventListener('click', () => {
 })
 
 /** @type {Section} */
-export function player({ status, sessions }) {
+export function player({ status, sessions, peers }) {
   node = status
-  if (status.browserPeers) sharing ??= import(`${ROOT}/_eddy/eddy.mjs`).catch(() => undefined)
+  members = peers.map(peer => peer.address)
   const paths = sessions
     .flatMap(({ session }) => below(session, status.origin) ?? [])
     .filter(path => !path.endsWith('/'))

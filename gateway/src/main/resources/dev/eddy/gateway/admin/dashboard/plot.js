@@ -1,7 +1,9 @@
 /** @import { Change } from './shapes.js' */
+import { fill, make } from './dom.js'
 import { clock, stamp } from './format.js'
 
 const HEIGHT = 165
+const NAMED_CHANGES = 4
 const SHORTEST_SPAN_S = 30
 const LONGEST_WITHOUT_DAYS_S = 6 * 3600
 const DARK = matchMedia('(prefers-color-scheme: dark)')
@@ -26,27 +28,31 @@ export const colour =
  */
 
 /**
+ * Draws a line at each change, and names the latest below the plot, where they cover nothing.
  * @param {uPlot} chart
  * @param {Change[]} changes
+ * @param {HTMLElement} list
  */
-function markChanges(chart, changes) {
+function markChanges(chart, changes, list) {
   const { ctx, bbox } = chart
-  const unit = devicePixelRatio
+  /** @param {Change} change */
+  const place = ({ at }) => Math.round(chart.valToPos(at / 1000, 'x', true))
+  const shown = changes.filter(
+    change => place(change) >= bbox.left && place(change) <= bbox.left + bbox.width
+  )
   ctx.save()
   ctx.fillStyle = colour('quiet')()
-  ctx.font = `${11 * unit}px Inter, system-ui, sans-serif`
-  changes.forEach(({ at, setting, value }, i) => {
-    const x = Math.round(chart.valToPos(at / 1000, 'x', true))
-    if (x < bbox.left || x > bbox.left + bbox.width) return
-    const right = x > bbox.left + bbox.width / 2
-    ctx.textAlign = right ? 'right' : 'left'
-    ctx.fillRect(x - unit, bbox.top, unit, bbox.height)
-    // Labels of older changes would cover each other.
-    const newer = changes.length - 1 - i
-    if (newer < 3)
-      ctx.fillText(`${setting} ${value}`, x + (right ? -5 : 4) * unit, bbox.top + (4 + 13 * newer) * unit)
-  })
+  for (const change of shown)
+    ctx.fillRect(place(change) - devicePixelRatio, bbox.top, devicePixelRatio, bbox.height)
   ctx.restore()
+  const { min, max } = chart.scales.x
+  const time = (max ?? 0) - (min ?? 0) > LONGEST_WITHOUT_DAYS_S ? stamp : clock
+  fill(
+    list,
+    ...shown
+      .slice(-NAMED_CHANGES)
+      .map(({ at, setting, value }) => make('li', '', `${time(at)} ${setting} ${value}`))
+  )
 }
 
 /**
@@ -59,6 +65,9 @@ export function plot(frame, { series, unit, point, changes, overlay }) {
   const axis = { stroke: colour('quiet'), font: '11px Inter, system-ui, sans-serif', ticks: { show: false } }
   /** @param {uPlot} chart */
   const pointed = chart => point(chart.cursor.idx ?? undefined)
+  const list = make('ul', 'changes')
+  list.ariaLabel = 'Changes of settings'
+  frame.after(list)
   const chart = new uPlot(
     {
       width: frame.clientWidth,
@@ -95,7 +104,7 @@ export function plot(frame, { series, unit, point, changes, overlay }) {
       series: [{}, ...series.map(each => ({ points: { show: false }, ...each }))],
       hooks: {
         setCursor: [pointed],
-        draw: [chart => markChanges(chart, changes()), ...(overlay ? [overlay] : [])]
+        draw: [chart => markChanges(chart, changes(), list), ...(overlay ? [overlay] : [])]
       }
     },
     undefined,

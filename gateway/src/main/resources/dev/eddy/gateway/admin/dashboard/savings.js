@@ -1,11 +1,13 @@
 /** @import { Bytes, Section } from './shapes.js' */
 import { fill, make, part, prose, titled } from './dom.js'
 import { count, counted, percent, size } from './format.js'
+import { siteRow } from './sites.js'
 
+/** Each byte that a viewer got has one of these. */
 export const SOURCES = /** @type {const} */ ([
-  { name: 'cache', title: 'Cache', counter: 'fromCache' },
-  { name: 'swarm', title: 'Swarm', counter: 'fromSwarm' },
-  { name: 'origin', title: 'Origin', counter: 'fromOrigin' }
+  { name: 'cache', title: 'Cache' },
+  { name: 'swarm', title: 'Swarm' },
+  { name: 'origin', title: 'Origin' }
 ])
 
 /** @param {{name: string, bytes: number}[]} sources */
@@ -29,16 +31,26 @@ export const amount = (title, bytes, key = '') =>
 
 /** @param {{bytes: Bytes, savings: number}} totals */
 function figures({ bytes, savings }) {
+  const sent = Object.assign(titled(size(bytes.fromOrigin), `${count(bytes.fromOrigin)} bytes`), {
+    className: 'sent'
+  })
+  const beyond = bytes.fromOrigin - bytes.bySource.origin
+  const rest = beyond > bytes.fromOrigin / 100 ? `, ${size(beyond)} of it fetched ahead or for peers.` : '.'
   const story =
     bytes.delivered === 0
-      ? 'No viewer has played anything yet.'
-      : `Viewers got ${size(bytes.delivered)}; the origin sent ${size(bytes.fromOrigin)}${savings < 0 ? ', some of it for peers' : ''}.`
-  const amounts = SOURCES.map(source => amount(source.title, bytes[source.counter], `key ${source.name}`))
+      ? ['No viewer has played anything yet.']
+      : [`Viewers got ${size(bytes.delivered)}; the origin sent `, sent, rest]
+  const amounts = SOURCES.map(({ name, title }) => amount(title, bytes.bySource[name], `key ${name}`))
   return [
-    make('p', 'share', make('strong', '', bytes.delivered ? percent(savings) : '–'), ' saved'),
-    make('p', 'quiet', story),
-    stream(SOURCES.map(({ name, counter }) => ({ name, bytes: bytes[counter] }))),
-    make('dl', 'sources', ...amounts, amount('To peers', bytes.uploaded))
+    make(
+      'p',
+      'share',
+      make('strong', '', bytes.delivered ? percent(savings) : '–'),
+      ' of the origin’s bytes saved'
+    ),
+    stream(SOURCES.map(({ name }) => ({ name, bytes: bytes.bySource[name] }))),
+    make('dl', 'sources', ...amounts),
+    make('p', 'quiet story', ...story, bytes.uploaded ? ` Peers were sent ${size(bytes.uploaded)}.` : '')
   ]
 }
 
@@ -54,7 +66,10 @@ function half(id, title, aside, body) {
 }
 
 /** @type {Section} */
-export function savings({ status, site }) {
+export function savings({ status, site: mesh }) {
+  // A large site has several meshes, and one that does not share has none.
+  const row = siteRow(status.site)
+  const site = row && row.reporting > mesh.reporting ? row : mesh
   const node = half('node-savings', 'This node', 'Since it started', figures(status))
   if (!status.swarm) {
     const advice =

@@ -11,7 +11,7 @@ const controls = new Map()
 /** @type {Record<string, string>} as the node last gave them */
 let current = {}
 
-/** @type {Set<string>} tried on this node, and so part of what is next sent to the site */
+/** @type {Set<string>} stored on this node and not the site's, and so part of what is next sent to the site */
 const tried = new Set()
 
 let appliedAt = 0
@@ -22,11 +22,50 @@ const SOURCES = {
   file: 'From the settings file',
   variable: 'From a variable',
   flag: 'From a flag',
-  stored: 'Stored'
+  stored: 'Stored here'
 }
 
 /** @param {string} name */
 const edited = name => controls.get(name)?.classList.contains('edited')
+
+/**
+ * @param {string} name
+ * @param {boolean} forSite
+ */
+function resetButton(name, forSite) {
+  const id = `reset-${forSite ? 'site-' : ''}${name}`
+  const button = Object.assign(make('button', '', forSite ? 'Reset the site' : 'Reset here'), {
+    id,
+    type: 'button'
+  })
+  button.addEventListener('click', () => reset(name, forSite).catch(refused))
+  return button
+}
+
+/**
+ * @param {string} name
+ * @param {boolean} forSite
+ */
+async function reset(name, forSite) {
+  const response = await call('DELETE', `settings?name=${name}${forSite ? '&scope=site' : ''}`)
+  const values = await response.json()
+  appliedAt = performance.now()
+  controls.get(name)?.classList.remove('edited')
+  tried.delete(name)
+  show(values)
+  tell(note, `Reset here${forSite ? sentTo(response) : ''}: ${name} ${values[name]}.`)
+}
+
+/** @param {Response} response */
+const sentTo = response =>
+  `, and sent to ${counted(Number(response.headers.get('Eddy-Members')), 'other member')}`
+
+/** @param {unknown} error */
+function refused(error) {
+  if (!(error instanceof Refusal))
+    tell(note, 'The node did not answer, so the change may not have been made.', true)
+  else tell(note, error.status === 500 ? error.message : `Nothing changed: ${error.message}`, true)
+}
 
 /** @param {Setting} setting */
 function field({ name, help, choices, default: usual }) {
@@ -46,17 +85,13 @@ function field({ name, help, choices, default: usual }) {
   controls.set(name, control)
   const label = make('label', '', name[0].toUpperCase() + name.slice(1).replaceAll('-', ' '))
   label.htmlFor = control.id
-  const reset = Object.assign(make('button', '', 'Reset'), { id: `reset-${name}`, type: 'button' })
-  reset.addEventListener('click', () =>
-    call('DELETE', `settings?name=${name}`).then(
-      () => {
-        tried.delete(name)
-        tell(note, `Reset here: ${name}.`)
-      },
-      error => tell(note, error.message, true)
-    )
+  const source = make(
+    'p',
+    'source',
+    Object.assign(make('span'), { id: `source-${name}` }),
+    resetButton(name, false),
+    resetButton(name, true)
   )
-  const source = make('p', 'source', Object.assign(make('span'), { id: `source-${name}` }), reset)
   return make(
     'div',
     'field',
@@ -90,33 +125,29 @@ async function apply(toSite) {
   }
   show(values)
   const what = chosen.map(([name]) => `${name} ${values[name]}`).join(', ')
-  const others = counted(Number(response.headers.get('Eddy-Members')), 'other member')
-  tell(note, `Applied here${toSite ? `, and sent to ${others}` : ''}: ${what}.`)
+  tell(note, `Applied here${toSite ? sentTo(response) : ''}: ${what}.`)
 }
 
 find('settings', HTMLFormElement).addEventListener('submit', event => {
   event.preventDefault()
-  apply(event.submitter === part('apply-site')).catch(error =>
-    tell(
-      note,
-      error instanceof Refusal && error.status === 500
-        ? error.message
-        : error instanceof Refusal
-          ? `Nothing changed: ${error.message}`
-          : 'The node did not answer, so the change may not have been made.',
-      true
-    )
-  )
+  apply(event.submitter === part('apply-site')).catch(refused)
 })
 
 /** @type {Section} */
 export function settings({ settings, schema, status, askedAt }) {
   part('fields').append(...schema.filter(setting => !controls.has(setting.name)).map(field))
-  for (const { name, source } of schema) {
-    fill(part(`source-${name}`), SOURCES[source])
-    part(`reset-${name}`).hidden = source !== 'stored'
-  }
   part('apply-site').hidden = !status.swarm
   // A reading that was under way during a change may still hold the old values.
-  if (askedAt > appliedAt) show(settings)
+  if (askedAt < appliedAt) return
+  show(settings)
+  for (const { name, source, site } of schema) {
+    const stored = source === 'stored'
+    const isSites = stored && site === settings[name]
+    const own = edited(name) ? 'Not applied yet' : isSites ? 'The site’s' : SOURCES[source]
+    fill(part(`source-${name}`), site === null || isSites ? own : `${own}; the site has ${site}`)
+    part(`reset-${name}`).hidden = !stored && !edited(name)
+    part(`reset-site-${name}`).hidden = site === null
+    if (stored && !isSites) tried.add(name)
+    else tried.delete(name)
+  }
 }

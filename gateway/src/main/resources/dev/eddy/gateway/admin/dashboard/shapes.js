@@ -1,6 +1,27 @@
 // The shapes of the admin API's answers. Only the type checker reads this file.
 
-/** @typedef {Record<'delivered' | 'fromCache' | 'fromOrigin' | 'fromSwarm' | 'uploaded', number>} Bytes */
+/** @typedef {Record<'delivered' | 'fromOrigin' | 'uploaded', number> & {bySource: Record<'cache' | 'swarm' | 'origin', number>}} Bytes */
+/** @typedef {{problem: string, cure: string, ageSeconds?: number | null}} Advice */
+/** @typedef {{brief: string, words: string, cure: string}} Reason */
+/** @typedef {{name: string, address: string, why: string}} Missing */
+
+/**
+ * What is shown alike of a site and of a member.
+ * @typedef {object} Standing
+ * @property {string} name
+ * @property {number} viewers
+ * @property {{delivered: number}} bytes
+ * @property {number} savings
+ * @property {number} uplinkBitrate
+ * @property {number} stalls
+ * @property {number} recentStalls
+ * @property {Advice[]} advice
+ */
+
+/** @typedef {Standing & {peerId: string, address: string, version: string, reporting: boolean}} Member */
+/** @typedef {Standing & Site & {versions: Record<string, number>, missing: Missing[], nodes: Member[]}} SiteRow */
+/** @typedef {Record<'name' | 'verdict' | 'cause' | 'cure', string> & Record<'members' | 'played' | 'uplinkBitrate' | 'stalls', number>} Outcome */
+/** @typedef {Record<'id' | 'url' | 'state', string> & Record<'bitrate' | 'start' | 'elapsedSeconds' | 'durationSeconds', number> & {sites: Outcome[]}} Rehearsal */
 
 /**
  * @typedef {object} Pages
@@ -15,6 +36,8 @@
 /**
  * @typedef {object} Status
  * @property {string} peerId
+ * @property {string} name
+ * @property {string} version
  * @property {string} origin
  * @property {string} playerUrl
  * @property {string} site
@@ -29,7 +52,7 @@
  * @property {number} savings
  * @property {Record<string, number>} originFetches
  * @property {number} originFailures
- * @property {{problem: string, cure: string}[]} advice
+ * @property {Advice[]} advice
  * @property {{diskProblem: string | null}} cache
  */
 
@@ -38,7 +61,10 @@
  * @property {string} peerId
  * @property {string} site
  * @property {string} role
+ * @property {string} [name]
+ * @property {string} [address]
  * @property {boolean} connected
+ * @property {string | null} unreached
  * @property {number | null} roundTripMs
  * @property {number} bytesPerSecond
  * @property {number} sent
@@ -60,7 +86,7 @@
 /** @typedef {{name: string, members: number, reporting: number, bytes: Bytes, savings: number}} Site */
 /** @typedef {{session: string, latencyMs: number | null, source: string, fallbacks: number, returns: number}} Session */
 /** @typedef {{at: number, bytes: Bytes, latencyMs: number | null, thresholdMs: number, fallbacks: number}} Sample */
-/** @typedef {{name: string, label: string, help: string, default: string, choices: string[], source: string}} Setting */
+/** @typedef {{name: string, label: string, help: string, default: string, choices: string[], source: string, site: string | null}} Setting */
 
 /** @typedef {{at: number, setting: string, value: string}} Change */
 
@@ -71,7 +97,9 @@
  * @property {number} from
  * @property {number} to
  * @property {number} stepMs
- * @property {Totals} total
+ * @property {Totals & {pages: Pages}} total
+ * @property {{from: number, to: number}[]} gaps
+ * @property {Missing[]} missing
  * @property {(Totals & {at: number, viewers: number, watchedBitrate: number, originBitrate: number})[]} steps
  * @property {Change[]} changes
  */
@@ -91,6 +119,7 @@
  * The node at one moment, as every section is given it.
  * @typedef {object} Reading
  * @property {Status} status
+ * @property {Record<string, Reason>} reasons
  * @property {Site} site
  * @property {Peer[]} peers
  * @property {Pin[]} pins

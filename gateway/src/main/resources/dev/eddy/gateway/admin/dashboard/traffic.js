@@ -31,8 +31,8 @@ export function traffic({ history, changes }) {
   points = history.slice(1).map((sample, i) => {
     const before = history[Math.max(0, i + 1 - SMOOTHING)]
     const seconds = (sample.at - before.at) / 1000
-    const rates = SOURCES.map(({ counter }) =>
-      Math.max(0, Math.round((8 * (sample.bytes[counter] - before.bytes[counter])) / seconds))
+    const rates = SOURCES.map(({ name }) =>
+      Math.max(0, Math.round((8 * (sample.bytes.bySource[name] - before.bytes.bySource[name])) / seconds))
     )
     return { at: sample.at, rates }
   })

@@ -2,6 +2,8 @@ package dev.eddy.gateway.internal.history;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eddy.gateway.internal.figures.Counts;
+import dev.eddy.gateway.internal.figures.Figures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,26 +33,46 @@ class HistoryRecorderTest {
     return new Counts(Map.of("delivered", bytes));
   }
 
-  private static Span read(HistoryRecorder recorder, long now, String last, String scope) {
-    return recorder
-        .read(SpanQuery.parse(Map.of("last", last, "scope", scope)::get), now, true)
-        .join();
+  private static Span read(HistoryRecorder recorder, long now, String last) {
+    return recorder.read(SpanQuery.parse(Map.of("last", last)::get), now).join();
   }
 
   @Test
-  void theSiteCountsEachMembersMinuteOnce() {
-    HistoryRecorder here = recorder("here");
-    HistoryRecorder other = recorder("other");
-    for (int second = 0; second <= 220; second++) {
-      long now = START + 1000L * second;
-      here.add(now, delivered(second + 1), Counts.NONE);
-      other.add(now - 7000, delivered(10L * Math.max(0, second - 6)), Counts.NONE);
-      if (here.takeOthersDue(now)) {
-        here.addOthers(List.of(other.figures(), Map.of()));
-      }
+  void aMinuteThatACrashLostAndTheTimeUntilTheNextStartAreAGap() {
+    HistoryRecorder crashed = recorder("here");
+    for (int second = 0; second < 150; second++) {
+      crashed.add(START + 1000L * second, delivered(second + 1), Counts.NONE);
     }
-    assertThat(read(here, START + 220_000, "1h", "node").total().watched()).isEqualTo(221);
-    assertThat(read(here, START + 220_000, "1h", "site").total().watched()).isEqualTo(180 * 11);
+    HistoryRecorder next = recorder("here");
+    next.add(START + 170_000, delivered(5), Counts.NONE);
+    next.close();
+    HistoryRecorder last = recorder("here");
+    last.add(START + 5 * MINUTE, delivered(0), Counts.NONE);
+
+    Span span = read(last, START + 5 * MINUTE, "5m");
+
+    assertThat(span.total().watched()).isEqualTo(120 + 5);
+    assertThat(span.gaps()).containsExactly(new Span.Gap(START + 2 * MINUTE, START + 5 * MINUTE));
+  }
+
+  @Test
+  void theOthersOfVersionOneCountForTheSiteAndNotForTheNode() throws IOException {
+    Files.writeString(
+        Files.createDirectories(folder.resolve("here")).resolve("2024-10-04.jsonl"),
+        """
+
+        {"version":1,"at":%1$d,"node":{"delivered":100,"fromOrigin":30,"fromSwarm":50}}
+        {"version":1,"at":%1$d,"others":{"delivered":900,"fromOrigin":70}}"""
+            .formatted(START));
+    HistoryRecorder recorder = recorder("here");
+    recorder.place("lyon", "");
+    SiteRecords site = new SiteRecords(START, START + MINUTE, null);
+    recorder.read(site.empty(), site).join();
+
+    Counts own = read(recorder, START + MINUTE, "1h").total();
+    assertThat(Stream.of(Figures.BY_CACHE, Figures.BY_SWARM, Figures.BY_ORIGIN).map(own::get))
+        .containsExactly(20L, 50L, 30L);
+    assertThat(site.of("lyon").total().savings()).isEqualTo(0.9);
   }
 
   @Test
@@ -59,7 +81,7 @@ class HistoryRecorderTest {
     for (int day = 0; day < 50; day++) {
       recorder.add(START + day * DAY, delivered(day + 1), Counts.NONE);
     }
-    recorder.flush();
+    recorder.close();
     try (Stream<Path> listing = Files.list(folder.resolve("here"))) {
       List<Path> days = listing.toList();
       assertThat(days).hasSize(HistoryFiles.DAYS + 1);
@@ -69,7 +91,7 @@ class HistoryRecorderTest {
     }
     recorder.mark(START + 49 * DAY, "prefetch", "2");
 
-    Span week = read(recorder("here"), START + 49 * DAY + 5 * MINUTE, "7d", "node");
+    Span week = read(recorder("here"), START + 49 * DAY + 5 * MINUTE, "7d");
     assertThat(week.total().watched()).isEqualTo(7);
     assertThat(week.marks()).hasSize(1);
   }

@@ -1,9 +1,9 @@
 package dev.eddy.load.internal.playing;
 
+import dev.eddy.gateway.internal.buffer.Playback;
 import dev.eddy.hls.internal.stream.Presentation;
 import dev.eddy.hls.internal.stream.Track;
 import dev.eddy.load.internal.LiveEdge;
-import dev.eddy.load.internal.buffer.Playback;
 import dev.eddy.load.report.Recorder;
 import dev.eddy.load.scenario.Player;
 import dev.eddy.load.scenario.Scenario;

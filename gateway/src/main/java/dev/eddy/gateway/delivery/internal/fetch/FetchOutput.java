@@ -35,6 +35,8 @@ public final class FetchOutput {
   private final Supplier<Swarm> swarm;
   private final ArrivalTimes times;
   private final Loop loop;
+  final OriginMeter meter;
+  final Unseen unseen = new Unseen();
   private final Set<Cid> lent = new HashSet<>();
   private final List<Cid> chunks = new ArrayList<>();
 
@@ -43,7 +45,9 @@ public final class FetchOutput {
       TransitBlocks transit,
       Supplier<Swarm> swarm,
       ArrivalTimes times,
-      Loop loop) {
+      Loop loop,
+      OriginMeter meter) {
+    this.meter = meter.forFetch();
     this.times = times;
     this.loop = loop;
     this.store = store;
@@ -81,6 +85,9 @@ public final class FetchOutput {
             ? signed
             : new ObjectRecord(flowing.key(), head, content.length(), content.cids(), at, null);
     if (flowing.audience() instanceof Audience.Shared audience) {
+      if (unseen.hasCome()) {
+        meter.stored(record.key(), unseen);
+      }
       store.put(audience, new Stored(record, flowing.freshness()), content);
     }
     content.release();

@@ -30,10 +30,9 @@ public record FetchRouter(
     ObjectStore store,
     TransitBlocks transit,
     PublisherManifests publishers,
-    OriginMeter meter,
     Supplier<@Nullable LiveSharing> sharing) {
   OriginTimer timer(ObjectFetch fetch) {
-    return new OriginTimer(fetch, loop, swarm.get(), meter);
+    return new OriginTimer(fetch, loop, swarm.get(), fetch.output.meter);
   }
 
   /** A segment whose parts are here is made of them, and all else is fetched. */

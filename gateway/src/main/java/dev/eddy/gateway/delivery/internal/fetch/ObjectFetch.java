@@ -386,6 +386,10 @@ public final class ObjectFetch {
     }
   }
 
+  public Unseen unseen() {
+    return output.unseen;
+  }
+
   public CopyState state(FetchOutcome.Flowing flowing) {
     return new CopyState(
         flowing.key(), flowing.freshness().validatedAt(), assembly.readable(), named, whole);

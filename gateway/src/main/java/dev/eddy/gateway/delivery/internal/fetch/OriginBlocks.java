@@ -45,7 +45,7 @@ final class OriginBlocks {
   void take(Head head, List<Integer> indexes, IntFunction<Chunks.@Nullable Name> names) {
     if (!counted) {
       counted = true;
-      router.meter().fetched(OriginReason.DEADLINE);
+      fetch.output.meter.fetched(OriginReason.DEADLINE);
     }
     for (int first = 0, last = 0; last < indexes.size(); first = ++last) {
       while (last + 1 < indexes.size() && indexes.get(last + 1) == indexes.get(last) + 1) {

@@ -5,12 +5,14 @@ import dev.eddy.gateway.delivery.internal.request.BlockingReload;
 import dev.eddy.gateway.delivery.internal.sharing.SharePolicy;
 import dev.eddy.p2p.BlockDelay;
 import dev.eddy.p2p.Loop;
+import dev.eddy.p2p.OriginReason;
 import dev.eddy.p2p.SessionId;
 import dev.eddy.p2p.Swarm;
 import dev.eddy.p2p.internal.BlockLatency;
 import dev.eddy.p2p.internal.plan.Edge;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Objects;
 
 /**
  * Times the origin's responses for one fetch: for the planner, the latency guard and the delay log.
@@ -72,6 +74,10 @@ final class OriginTimer {
   void received(int bytes) {
     if (!fetch.entry.isPlaylist()) {
       meter.received(bytes);
+      fetch
+          .unseen()
+          .cameFromOrigin(
+              Objects.requireNonNullElse(fetch.source().reason(), OriginReason.DEADLINE));
       bodyBytes += bytes;
       bursts.add(bytes, loop.nanos());
     }

@@ -69,7 +69,7 @@ final class OriginTransfer implements Transfer, Origin.Listener {
     this.origin = router.origin();
     this.timer = router.timer(fetch);
     this.store = router.store();
-    this.meter = router.meter();
+    this.meter = fetch.output.meter;
     this.receipts = router.receipts();
     this.underWay = underWay;
     this.onFailure = onFailure;

@@ -130,7 +130,7 @@ final class PartsTransfer implements Transfer, Origin.Listener {
 
   @Override
   public void bytes(ByteBuf bytes) {
-    router.meter().received(bytes.readableBytes());
+    fetch.output.meter.received(bytes.readableBytes());
     sample.writeBytes(ByteBufUtil.getBytes(bytes));
     if (sample.size() > expected.length) {
       giveUp();

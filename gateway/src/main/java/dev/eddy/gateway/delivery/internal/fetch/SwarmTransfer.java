@@ -171,6 +171,10 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
 
   @Override
   public void chunk(int index, Block block) {
+    Chunks.Name name = fetch.chunks.named(index);
+    if (!over && name != null) {
+      fetch.unseen().cameFromSwarm(name.offset(), name.size());
+    }
     if (!over && fetch.chunks.put(index, block)) {
       fetch.advance();
     } else {
@@ -274,6 +278,7 @@ public final class SwarmTransfer implements Transfer, Swarm.Receiver, Demand, De
       return;
     }
     if (fetch.assembly.put(index, block)) {
+      fetch.unseen().cameFromSwarm((long) index * Block.SIZE, block.size());
       fetch.output.lend(block);
       store.salvage(fetch.request.key(), block);
       fetch.advance();

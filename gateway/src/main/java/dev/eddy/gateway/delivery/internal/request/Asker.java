@@ -22,4 +22,9 @@ public interface Asker {
 
   /** Hears the origin's informational responses. */
   default void interim(int status, Headers headers) {}
+
+  /** Whether it is a rehearsal's player, and no real viewer. */
+  default boolean isUnseen() {
+    return false;
+  }
 }

@@ -11,6 +11,7 @@ import dev.eddy.p2p.SwarmSettings;
 import dev.eddy.p2p.internal.Whereabouts;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param gone it has said goodbye
  * @param dialable it has addresses, and no member has failed to reach it there
- * @param paces it paces its uploads and passes live playlists on, which those of revision 0 do not
+ * @param revision of the protocols that it speaks
  * @param signed the form in which this is passed on
  */
 public record Member(
@@ -33,13 +34,14 @@ public record Member(
     OriginScope scope,
     boolean gone,
     boolean dialable,
-    boolean paces,
+    int revision,
+    Profile profile,
     SwarmProto.SignedMember signed) {
 
   static final int MAX_BYTES = 32 * 1024;
 
   private static final int VERSION = 1;
-  private static final int REVISION = 1;
+  private static final int REVISION = 2;
   private static final int MAX_ADDRESSES = 16;
   private static final ByteString DOMAIN = ByteString.copyFromUtf8("eddy-member:");
 
@@ -50,6 +52,7 @@ public record Member(
         addresses,
         Whereabouts.named(settings.site()),
         NatView.NONE,
+        Profile.NONE,
         sequence,
         gone,
         !addresses.isEmpty());
@@ -60,6 +63,7 @@ public record Member(
       List<Multiaddr> addresses,
       Whereabouts place,
       NatView nat,
+      Profile profile,
       long sequence,
       boolean gone,
       boolean dialable) {
@@ -86,6 +90,9 @@ public record Member(
             .setGone(gone)
             .setRevision(REVISION)
             .setUndialable(!dialable)
+            .setName(profile.name())
+            .setRelease(profile.release())
+            .setCollects(profile.collects())
             .build()
             .toByteString();
     if (record.size() > MAX_BYTES) {
@@ -104,7 +111,8 @@ public record Member(
         settings.scope(),
         gone,
         dialable,
-        true,
+        REVISION,
+        profile,
         SwarmProto.SignedMember.newBuilder()
             .setRecord(record)
             .setSignature(ByteString.copyFrom(signature))
@@ -127,10 +135,25 @@ public record Member(
    */
   public static @Nullable Member open(
       SwarmProto.SignedMember signed, Predicate<Member> wanted, Signatures signatures) {
+    return signatures
+        .once(List.of(signed.getSignature(), signed.getRecord()), () -> parse(signed))
+        .filter(
+            claim ->
+                wanted.test(claim.member)
+                    && signatures.verify(claim.key, claim.text, claim.signature))
+        .map(claim -> claim.member)
+        .orElse(null);
+  }
+
+  /** A record whose signature has yet to be checked. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Claim(Member member, byte[] key, byte[] text, byte[] signature) {}
+
+  private static Optional<Claim> parse(SwarmProto.SignedMember signed) {
     try {
       SwarmProto.MemberRecord record = SwarmProto.MemberRecord.parseFrom(signed.getRecord());
       if (record.getVersion() != VERSION || signed.getRecord().size() > MAX_BYTES) {
-        return null;
+        return Optional.empty();
       }
       byte[] key = record.getPublicKey().toByteArray();
       Member member =
@@ -155,15 +178,17 @@ public record Member(
               new OriginScope(record.getOriginsList(), record.getHostsList()),
               record.getGone(),
               !record.getUndialable(),
-              record.getRevision() >= 1,
+              record.getRevision(),
+              new Profile(record.getName(), record.getRelease(), record.getCollects()),
               signed);
-      byte[] content = DOMAIN.concat(signed.getRecord()).toByteArray();
-      return wanted.test(member)
-              && signatures.verify(key, content, signed.getSignature().toByteArray())
-          ? member
-          : null;
+      return Optional.of(
+          new Claim(
+              member,
+              key,
+              DOMAIN.concat(signed.getRecord()).toByteArray(),
+              signed.getSignature().toByteArray()));
     } catch (InvalidProtocolBufferException | IllegalArgumentException malformed) {
-      return null;
+      return Optional.empty();
     }
   }
 
@@ -174,6 +199,15 @@ public record Member(
       case INSIDE -> Whereabouts.Spread.INSIDE;
       case OFF, UNRECOGNIZED -> Whereabouts.Spread.OFF;
     };
+  }
+
+  /** Whether it paces its uploads and passes live playlists on. */
+  public boolean paces() {
+    return revision >= 1;
+  }
+
+  public boolean knowsCensus() {
+    return revision >= 2;
   }
 
   public String site() {

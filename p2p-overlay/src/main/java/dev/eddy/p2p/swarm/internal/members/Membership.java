@@ -92,6 +92,7 @@ public final class Membership {
   private boolean dialable;
   private Whereabouts place;
   private NatView nat = NatView.NONE;
+  private Profile profile = Profile.NONE;
 
   /** Records that have come with more on their heels, and whether this node is the newcomer. */
   private final Map<Peer, Boolean> untold = new LinkedHashMap<>();
@@ -126,7 +127,8 @@ public final class Membership {
   public CompletableFuture<Void> goodbye() {
     CompletableFuture<Void> done = new CompletableFuture<>();
     Loop.Timer timer = loop.schedule(GOODBYE_WAIT, () -> done.complete(null));
-    announce(peerTable.self.sequence() + 1, true)
+    // The number tells the others when this node left.
+    announce(Math.max(peerTable.self.sequence() + 1, loop.millis()), true)
         .whenComplete(
             (sent, failure) -> {
               timer.cancel();
@@ -166,6 +168,14 @@ public final class Membership {
     }
   }
 
+  /** Tells every member, if that is a change. */
+  public void describe(Profile now) {
+    if (!now.equals(profile)) {
+      profile = now;
+      announce(peerTable.self.sequence() + 1, peerTable.self.gone());
+    }
+  }
+
   private void tellListeners() {
     Map<Peer, Boolean> news = new LinkedHashMap<>(untold);
     untold.clear();
@@ -176,7 +186,8 @@ public final class Membership {
   }
 
   private CompletableFuture<Void> announce(long sequence, boolean gone) {
-    peerTable.become(Member.sign(settings, host.addresses(), place, nat, sequence, gone, dialable));
+    peerTable.become(
+        Member.sign(settings, host.addresses(), place, nat, profile, sequence, gone, dialable));
     loop.execute(this::tellListeners);
     return CompletableFuture.allOf(
         List.copyOf(current.values()).stream()
@@ -194,6 +205,7 @@ public final class Membership {
             .setBoot(boot)
             .setConfigured(configured)
             .setNumber(++connections)
+            .setWellInformed(peerTable.exceedsAMesh())
             .build();
     GossipStream link = new GossipStream(stream, hello);
     ProtoStreams.send(
@@ -237,7 +249,10 @@ public final class Membership {
         link.diallers = gossip.getHello();
       }
       adopt(peer, link);
-      tell(link, peerTable.missingFrom(gossip.getSummaryList()));
+      // Else a crowd that joins at once would send its whole list on each of its connections.
+      if (!gossip.getHello().getWellInformed()) {
+        tell(link, peerTable.missingFrom(gossip.getSummaryList()));
+      }
       listeners.forEach(listener -> listener.introduced(peer));
     } else if (gossip.getSummaryCount() > 0) {
       tell(link, peerTable.missingFrom(gossip.getSummaryList()));
@@ -247,7 +262,7 @@ public final class Membership {
     // Whom to dial depends on the size of the site, so a long list is heard out first.
     if (gossip.getMembersCount() < BATCH) {
       tellListeners();
-    } else if (!wasWaiting) {
+    } else if (!wasWaiting && !untold.isEmpty()) {
       loop.schedule(LONG_LIST, this::tellListeners);
     }
     queue(news);

@@ -48,6 +48,11 @@ public final class Peer {
     return connection != null && connection.isOpen() && !member.gone();
   }
 
+  /** Whether this node reaches it by its own {@code --peer}. */
+  public boolean isOwnBootstrap() {
+    return configured && connection != null && connection.dialled();
+  }
+
   public boolean banned() {
     return ban.inForce();
   }

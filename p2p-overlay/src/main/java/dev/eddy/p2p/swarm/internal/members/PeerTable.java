@@ -73,6 +73,10 @@ public final class PeerTable {
     return peers.get(id);
   }
 
+  public boolean exceedsAMesh() {
+    return peers.size() > MAX_MESH;
+  }
+
   public long revision() {
     return revision;
   }
@@ -225,6 +229,11 @@ public final class PeerTable {
   /** Whether it is of another group of this node's own site. */
   public boolean inOtherGroup(Peer peer) {
     return peer.member.isSiteMateOf(self) && !inSite(peer);
+  }
+
+  /** Tells this node's group from the others of its site. */
+  public String ownGroup() {
+    return groupMask == 0 ? "" : groupOf(self.id()) + "/" + (groupMask + 1);
   }
 
   /** Names the mesh that a member is of. */

@@ -12,10 +12,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
-/** {@code /eddy/figures/1.0.0}: asks the members of the site for their counts. */
+/**
+ * {@code /eddy/figures/1.0.0}: a member's counts, as releases that know no census exchange them.
+ */
 public final class FiguresProtocol {
   static final String PROTOCOL = "/eddy/figures/1.0.0";
 
@@ -42,15 +45,17 @@ public final class FiguresProtocol {
   public CompletableFuture<List<Map<String, Long>>> take() {
     List<CompletableFuture<Map<String, Long>>> server = new ArrayList<>();
     for (Peer peer : peerTable.all()) {
-      if (peer.connection != null && peer.connected() && peerTable.inSite(peer)) {
-        server.add(ask(peer.connection.open(PROTOCOL)));
+      if (peer.connected() && peerTable.inSite(peer)) {
+        server.add(ask(peer));
       }
     }
     return CompletableFuture.allOf(server.toArray(CompletableFuture<?>[]::new))
         .thenApply(all -> server.stream().map(CompletableFuture::join).toList());
   }
 
-  private CompletableFuture<Map<String, Long>> ask(Stream stream) {
+  /** Of a connected member; empty if it does not answer in time. */
+  public CompletableFuture<Map<String, Long>> ask(Peer peer) {
+    Stream stream = Objects.requireNonNull(peer.connection).open(PROTOCOL);
     CompletableFuture<Map<String, Long>> answer = new CompletableFuture<>();
     Loop.Timer timer = loop.schedule(PATIENCE, stream::reset);
     ProtoStreams.read(

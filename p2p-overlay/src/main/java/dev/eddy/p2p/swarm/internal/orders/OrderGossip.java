@@ -28,8 +28,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Spreads purges and settings, and keeps them for members that were away. Orders ride on the
- * members' stream, behind the records that say who their issuers are.
+ * Spreads purges, settings and rehearsals, and keeps them for members that were away. Orders ride
+ * on the members' stream, behind the records that say who their issuers are.
  */
 public final class OrderGossip implements Membership.Listener {
   public static final int MAX_ORDERS = 1024;
@@ -214,9 +214,39 @@ public final class OrderGossip implements Membership.Listener {
     kept.values().removeIf(one -> hasExpired(one.order, (loop.nanos() - one.givenAt) / 1_000_000));
   }
 
-  /** Settings hold until later ones take their place. */
+  /** Settings hold until later ones take their place, and a rehearsal until a day after its end. */
   private static boolean hasExpired(SignedOrder order, long ageMillis) {
-    return ageMillis > (order.order() instanceof Order.Settings ? SETTINGS_KEPT : KEPT).toMillis();
+    long toEnd =
+        order.order() instanceof Order.Rehearsal rehearsal
+            ? rehearsal.end().toEpochMilli() - order.givenAt()
+            : 0;
+    return ageMillis - toEnd
+        > (order.order() instanceof Order.Settings ? SETTINGS_KEPT : KEPT).toMillis();
+  }
+
+  /** What the orders in force make of this site's settings, by name. A reset is an empty value. */
+  public Map<String, String> siteSettings() {
+    Map<String, String> values = new HashMap<>();
+    kept.values().stream()
+        .sorted(Comparator.comparingLong(Kept::givenAt))
+        .forEach(
+            one -> {
+              if (one.order.order() instanceof Order.Settings given
+                  && isFor(given, peerTable.self)) {
+                values.putAll(given.values());
+              }
+            });
+    return values;
+  }
+
+  /** The rehearsals that are in force, and those that call one off. */
+  public List<Order.Rehearsal> rehearsals() {
+    expire();
+    return kept.values().stream()
+        .map(one -> one.order.order())
+        .filter(Order.Rehearsal.class::isInstance)
+        .map(Order.Rehearsal.class::cast)
+        .toList();
   }
 
   private boolean isSuperseded(Kept one) {
@@ -234,11 +264,11 @@ public final class OrderGossip implements Membership.Listener {
     return names.isEmpty();
   }
 
-  /** The settings orders in force, for {@link #restore} after a restart. */
+  /** The settings and rehearsals in force, for {@link #restore} after a restart. */
   public List<byte[]> settingsOrders() {
     return kept.values().stream()
         .map(Kept::order)
-        .filter(order -> order.order() instanceof Order.Settings)
+        .filter(order -> !(order.order() instanceof Order.Purge))
         .map(order -> order.signed().toByteArray())
         .toList();
   }

@@ -5,8 +5,10 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import dev.eddy.p2p.Identity;
 import dev.eddy.p2p.Order;
 import dev.eddy.p2p.PeerId;
+import dev.eddy.p2p.internal.ProtoStreams;
 import dev.eddy.p2p.swarm.proto.SwarmProto;
 import dev.eddy.p2p.swarm.proto.SwarmProto.OrderRecord;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +32,17 @@ public record SignedOrder(Order order, PeerId issuer, long givenAt, SwarmProto.S
       record.getPurgeBuilder().setOrigin(purge.origin()).setPrefix(purge.prefix());
     } else if (order instanceof Order.Settings settings) {
       record.getSettingsBuilder().setSite(settings.site()).putAllValues(settings.values());
+    } else if (order instanceof Order.Rehearsal rehearsal) {
+      record
+          .getRehearsalBuilder()
+          .setId(rehearsal.id())
+          .setUrl(rehearsal.url())
+          .setBitrate(rehearsal.bitrate())
+          .addAllSites(rehearsal.sites())
+          .setStartMillis(rehearsal.start().toEpochMilli())
+          .setDurationMillis(rehearsal.duration().toMillis())
+          .setOrderedAt(ProtoStreams.bytes(rehearsal.orderedAt()))
+          .setCancelled(rehearsal.cancelled());
     }
     ByteString bytes = record.build().toByteString();
     ByteString signature = ByteString.copyFrom(identity.sign(DOMAIN.concat(bytes).toByteArray()));
@@ -72,8 +85,21 @@ public record SignedOrder(Order order, PeerId issuer, long givenAt, SwarmProto.S
       case PURGE -> new Order.Purge(record.getPurge().getOrigin(), record.getPurge().getPrefix());
       case SETTINGS ->
           new Order.Settings(record.getSettings().getSite(), record.getSettings().getValuesMap());
+      case REHEARSAL -> rehearsalOf(record.getRehearsal());
       case ORDER_NOT_SET -> null;
     };
+  }
+
+  private static Order rehearsalOf(OrderRecord.Rehearsal record) {
+    return new Order.Rehearsal(
+        record.getId(),
+        record.getUrl(),
+        record.getBitrate(),
+        record.getSitesList(),
+        Instant.EPOCH.plus(ProtoStreams.millis(record.getStartMillis())),
+        ProtoStreams.millis(record.getDurationMillis()),
+        ProtoStreams.peer(record.getOrderedAt()),
+        record.getCancelled());
   }
 
   /** The signature's first eight bytes, which only the issuer can choose. */

@@ -222,6 +222,7 @@ public final class RemoteSites {
                   peer ->
                       peer.connected()
                           && (!peerTable.inSite(peer)
+                              || peerTable.exceedsAMesh()
                               || (isBehindNat && peer.member.nat().outside().isEmpty())))
               .toList();
       if (!connected.isEmpty()) {

@@ -46,10 +46,17 @@ public final class SiteConnections {
   private final PeerTable peerTable;
   private final Host host;
   private final Membership membership;
+  private final int mostOpen;
   private final Map<Peer, Usage> usages = new LinkedHashMap<>();
   private final LruMap<Peer, Long> failedAt = new LruMap<>(MAX_REMEMBERED);
 
   public SiteConnections(Loop loop, PeerTable peerTable, Host host, Membership membership) {
+    this(loop, peerTable, host, membership, MAX_OPEN);
+  }
+
+  public SiteConnections(
+      Loop loop, PeerTable peerTable, Host host, Membership membership, int mostOpen) {
+    this.mostOpen = mostOpen;
     this.loop = loop;
     this.peerTable = peerTable;
     this.host = host;
@@ -101,16 +108,16 @@ public final class SiteConnections {
     }
   }
 
-  void closeIdle() {
+  public void closeIdle() {
     idleFor(IDLE).forEach(this::close);
   }
 
   private boolean makeRoom() {
     List<Peer> spare = idleFor(SPARE);
-    if (usages.size() >= MAX_OPEN && !spare.isEmpty()) {
+    if (usages.size() >= mostOpen && !spare.isEmpty()) {
       close(spare.get(0));
     }
-    return usages.size() < MAX_OPEN;
+    return usages.size() < mostOpen;
   }
 
   /** The longest idle first. Blocks that pass, either way, count as use. */

@@ -1,4 +1,4 @@
-package dev.eddy.load.internal.buffer;
+package dev.eddy.gateway.internal.buffer;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;

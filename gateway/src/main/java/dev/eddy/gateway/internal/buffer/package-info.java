@@ -1,5 +1,5 @@
 /** A modelled player's buffer. */
 @NullMarked
-package dev.eddy.load.internal.buffer;
+package dev.eddy.gateway.internal.buffer;
 
 import org.jspecify.annotations.NullMarked;
