@@ -25,16 +25,14 @@ final class PeersCommand extends NodeCommand {
 
   @Override
   void run(AdminClient node, PrintWriter out) throws IOException {
-    JsonArray peers = node.list(json ? "/api/peers" : "/api/peers?away=true");
+    JsonArray peers = node.list("/api/peers");
     if (json) {
       out.println(Terminal.json(peers.encode()));
     } else if (peers.isEmpty()) {
       out.println("No peers. A node finds them with --swarm-key, and --peer or --mdns.");
     } else {
       List<List<String>> rows = new ArrayList<>();
-      rows.add(
-          List.of(
-              "PEER", "SITE", "ROLE", "STATE", "ROUND TRIP", "RATE", "RECEIVED", "SENT", "NAME"));
+      rows.add(List.of("PEER", "SITE", "ROLE", "STATE", "ROUND TRIP", "RATE", "RECEIVED", "SENT"));
       for (int i = 0; i < peers.size(); i++) {
         rows.add(row(peers.getJsonObject(i)));
       }
@@ -62,7 +60,6 @@ final class PeersCommand extends NodeCommand {
         roundTrip == null ? "-" : String.format(Locale.ROOT, "%.1f ms", roundTrip),
         rate == 0 ? "-" : Terminal.size(rate) + "/s",
         Terminal.size(peer.getLong("received")),
-        Terminal.size(peer.getLong("sent")),
-        peer.getString("name", ""));
+        Terminal.size(peer.getLong("sent")));
   }
 }

@@ -80,7 +80,7 @@ final class StatusCommand extends NodeCommand {
   private static void addTraffic(JsonObject status, List<List<String>> rows) {
     JsonObject bytes = status.getJsonObject("bytes");
     JsonObject cache = status.getJsonObject("cache");
-    if (bytes.getValue("bySource") instanceof JsonObject sources) {
+    if (status.getValue("bySource") instanceof JsonObject sources) {
       rows.add(
           List.of(
               "viewers got",

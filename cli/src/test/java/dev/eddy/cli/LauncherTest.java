@@ -1,5 +1,8 @@
 package dev.eddy.cli;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -95,6 +98,13 @@ class LauncherTest {
             once -> assertThat(once).contains("Training"),
             plain -> assertThat(plain).contains("serve.options -jar").doesNotContain(".jsa"),
             own -> assertThat(own).contains("serve.options -XX:-UseSerialGC -XX:+UseG1GC"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-XX:+UseSerialGC", "-XX:+UseContainerSupport -XX:MaxGCPauseMillis=9"})
+  void theCollectorStaysUnlessAnotherIsChosen(String options) throws Exception {
+    assertThat(output(launch("serve", options))).startsWith("first", "serve");
+    assertThat(Files.readString(folder.resolve("runs"))).contains("serve.options " + options);
   }
 
   private Process launch() throws IOException {

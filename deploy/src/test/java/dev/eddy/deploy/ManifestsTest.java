@@ -1,5 +1,7 @@
 package dev.eddy.deploy;
 
+import dev.eddy.testkit.Tools;
+
 import static dev.eddy.deploy.DeployFiles.objects;
 import static dev.eddy.deploy.DeployFiles.strings;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -64,7 +66,15 @@ class ManifestsTest {
   }
 
   @Test
-  void composeRunsThreeNodesOfThisVersionWherePrometheusLooksForThem() throws IOException {
+  void theBundledImageHasEachProgramThatTheDaemonSetRuns() throws IOException {
+    List<String> programs = Pattern.compile("command: \\[(\\w+)").matcher(Files.readString(Tools.root().resolve("deploy/kubernetes/daemonset.yaml")))
+        .results().map(found -> "$root/usr/bin/" + found.group(1)).toList();
+
+    assertThat(programs).isNotEmpty();
+    assertThat(Files.readString(Tools.root().resolve("deploy/bundle.sh"))).contains(programs).contains(":/usr/bin");
+  }
+
+  @Test void composeRunsThreeNodesOfThisVersionWherePrometheusLooksForThem() throws IOException {
     JsonObject services = DeployFiles.tree("compose/compose.yaml").getJsonObject("services");
     for (String name : List.of("node1", "node2", "node3")) {
       JsonObject node = services.getJsonObject(name);

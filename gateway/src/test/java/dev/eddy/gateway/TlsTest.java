@@ -1,5 +1,9 @@
 package dev.eddy.gateway;
 
+import java.nio.file.StandardCopyOption;
+import java.nio.file.Path;
+import static dev.eddy.testkit.Until.until;
+
 import static com.github.tomakehurst.wiremock.client.WireMock.any;
 import static com.github.tomakehurst.wiremock.client.WireMock.anyUrl;
 import static com.github.tomakehurst.wiremock.client.WireMock.ok;
@@ -217,7 +221,18 @@ class TlsTest extends NodeFixture {
   }
 
   @Test
-  void aTrustedCertificateForAnotherNameIsRefused() throws Exception {
+  void aChangedAuthorityIsTrustedWithNoRestart() throws Exception {
+    TestCertificates pem = TestCertificates.make(folder, TestCertificates.EC, HERE);
+    Path authority = Files.copy(TestCertificates.make(folder, TestCertificates.RSA, HERE).cert(), folder.resolve("ca.pem"));
+    start("origin", secureOrigin(pem), "origin-ca", authority.toString());
+    assertThat(get("/a").text()).contains("--origin-ca");
+
+    Files.copy(pem.cert(), authority, StandardCopyOption.REPLACE_EXISTING);
+
+    until(() -> get("/a").status() == 200);
+  }
+
+  @Test void aTrustedCertificateForAnotherNameIsRefused() throws Exception {
     TestCertificates pem = TestCertificates.make(folder, TestCertificates.EC, "DNS:other.test");
     start("origin", secureOrigin(pem), "origin-ca", pem.cert().toString());
     Response got = get("/a");

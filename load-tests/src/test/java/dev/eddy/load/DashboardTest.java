@@ -21,18 +21,15 @@ import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
 
 /** An operator's visit, by keyboard, to a consumer whose one peer fetches for the site. */
-class DashboardTest extends PatientSiteFixture {
+class DashboardTest extends DashboardFixture {
   private static final String TOKEN = "open-sesame";
   private static final String MARKUP = "<img src=x><b>hall</b>";
   private static final int VISITED = 1;
 
-  @AutoClose private static Browser browser;
+  
   private int next;
 
-  @BeforeAll
-  static void openBrowser() {
-    browser = new Browser();
-  }
+  
 
   @Test
   void anOperatorWatchesTunesAndIsToldTheTruth(@TempDir Path media) throws Exception {
@@ -163,7 +160,7 @@ class DashboardTest extends PatientSiteFixture {
           long sent = origin.requests().stream().mapToLong(request -> request.sent().get()).sum();
           Object exact =
               browser.run(
-                  "return document.querySelector('#site-savings dt.origin + dd span').title");
+                  "return document.querySelector('#site-savings .sent').title");
           long shown = Long.parseLong(String.valueOf(exact).replaceAll("\\D", ""));
           return Math.abs(shown - sent) <= sent / 100;
         });
@@ -173,21 +170,4 @@ class DashboardTest extends PatientSiteFixture {
     return get(VISITED, "/live/s" + next++ + ".ts").cacheStatus();
   }
 
-  private void enter(String id, String text) {
-    WebElement field = browser.driver().findElement(By.id(id));
-    field.sendKeys(Keys.chord(Keys.CONTROL, "a"), text, Keys.ENTER);
-  }
-
-  private String text(String selector) {
-    return String.valueOf(
-        browser.run("return document.querySelector(arguments[0])?.textContent", selector));
-  }
-
-  private void awaitText(String selector, String expected) {
-    try {
-      until(() -> text(selector).contains(expected));
-    } catch (RuntimeException e) {
-      throw new AssertionError(selector + " lacks '" + expected + "': " + text(selector), e);
-    }
-  }
 }

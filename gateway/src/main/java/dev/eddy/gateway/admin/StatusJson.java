@@ -79,9 +79,10 @@ final class StatusJson {
   }
 
   private static JsonObject sample(History.Sample sample) {
+ JsonObject figures = Figures.json(sample.counts(), Figures.OVER_TIME);
     return new JsonObject()
         .put("at", sample.at())
-        .put("bytes", Figures.json(sample.counts(), Figures.OVER_TIME).getValue("bytes"))
+        .put("bytes", figures.getValue("bytes")).put("bySource", figures.getValue("bySource"))
         .put("latencyMs", millis(sample.latency()))
         .put("thresholdMs", millis(sample.threshold()))
         .put("fallbacks", sample.fallbacks());

@@ -314,7 +314,7 @@ public final class Figures {
   private static DeclaredFigure source(String way, ToDoubleFunction<Reading> reader) {
     return count(
         "by." + way,
-        "bytes.bySource." + way,
+        "bySource." + way,
         "source.bytes",
         "Sent to viewers, by its one source.",
         reader,

@@ -46,7 +46,7 @@ public final class HistoryReport {
 
   public static Page of(String subject, Chapter chapter, Style style) {
     HistoryReport report = new HistoryReport(subject, chapter.span(), style);
-    report.summary(chapter);
+    report.summary(chapter, List.of());
     report.details(chapter.span());
     return report.page;
   }
@@ -55,7 +55,7 @@ public final class HistoryReport {
   public static Page ofSites(List<Chapter> sites, Style style) {
     Span all = sum(sites);
     HistoryReport report = new HistoryReport("all sites", all, style);
-    report.summary(new Chapter("", all, List.of()));
+    report.summary(new Chapter("", all, List.of()), List.of());
     Table table =
         new Table(
             "Site",
@@ -79,7 +79,7 @@ public final class HistoryReport {
     report.page.table(table);
     for (Chapter site : sites) {
       report.page.heading("Site " + site.name());
-      report.summary(site);
+      report.summary(site, all.gaps());
       report.reasons(site.span().total());
     }
     return report.page;
@@ -92,7 +92,8 @@ public final class HistoryReport {
     return all;
   }
 
-  private void summary(Chapter chapter) {
+  /** {@code told} are the gaps that the reader knows of already. */
+ private void summary(Chapter chapter, List<Span.Gap> told) {
     Span span = chapter.span();
     Counts total = span.total();
     if (isIdle(total)) {
@@ -113,7 +114,7 @@ public final class HistoryReport {
               "Viewers",
               line(span, "viewers", at -> span.perSecond(at, Counts.VIEWER_SECONDS))));
     }
-    if (!span.gaps().isEmpty()) {
+    if (!told.containsAll(span.gaps())) {
       page.paragraph(
           "There is a gap in the record, as Eddy was not running or ended abruptly: "
               + list(

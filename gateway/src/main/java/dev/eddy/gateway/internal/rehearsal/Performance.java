@@ -39,13 +39,10 @@ final class Performance {
     this.steppedAt = stage.loop().nanos();
   }
 
-  /**
-   * While the rehearsal is on. One that may not play still fetches for the others, which is
-   * counted.
-   */
-  void step(boolean givingWay) {
+  /** Until its end. One that has not begun, or may not play, still fetches for the others, which is counted. */
+  void step(boolean givingWay, boolean chosen) { boolean begun = chosen && !stage.loop().instant().isBefore(order.start());
     long now = stage.loop().nanos();
-    gaveWayMillis += givingWay ? (now - steppedAt) / 1_000_000 : 0;
+    gaveWayMillis += givingWay && begun ? (now - steppedAt) / 1_000_000 : 0;
     steppedAt = now;
     count(!givingWay);
     String path =
@@ -57,7 +54,7 @@ final class Performance {
     if (givingWay || !objection.isEmpty()) {
       stopPlaying();
       problem = objection.isEmpty() ? problem : objection;
-    } else if (player == null && path != null) {
+    } else if (player == null && path != null && begun) {
       player = new UnseenPlayer(stage, order, path);
     }
   }

@@ -1,5 +1,7 @@
 package dev.eddy.gateway.internal.rehearsal;
 
+import dev.eddy.p2p.internal.Whereabouts;
+
 import dev.eddy.gateway.internal.figures.Counts;
 import dev.eddy.gateway.internal.figures.Figures;
 import dev.eddy.gateway.internal.fleet.Colleague;
@@ -45,7 +47,7 @@ public final class Rehearsals {
   private static final Duration FURTHEST = Duration.ofDays(30);
   private static final int MAX_KNOWN = 64;
 
-  /** After the end, members whose clocks are behind may still ask for segments. */
+  /** So long before the start and after the end, members whose clocks differ may ask for segments. */
   private static final Duration LINGER = Duration.ofSeconds(15);
 
   /** Word of a real viewer is repeated so often, and holds for three times as long. */
@@ -97,10 +99,10 @@ public final class Rehearsals {
 
   public void joined(Census census) {
     census.filler.offerWhile(
-        () -> known.values().stream().anyMatch(order -> order.url().isEmpty() && isNear(order)));
+        () -> known.values().stream().anyMatch(order -> order.url().isEmpty() && isAtHand(order)));
   }
 
-  private boolean isNear(Order.Rehearsal order) {
+  private boolean isAtHand(Order.Rehearsal order) {
     Instant now = stage.loop().instant();
     return !order.cancelled()
         && now.isAfter(order.start().minus(LINGER))
@@ -236,14 +238,19 @@ public final class Rehearsals {
 
   private void viewerHere() {
     long now = stage.loop().nanos();
-    String site = pollster.self().site();
     if (now - viewerHeardAt > RETELL
         && (current != null
-            || known.values().stream().anyMatch(order -> isNear(order) && order.includes(site)))) {
+            || known.values().stream().anyMatch(order -> isAtHand(order) && concerns(order)))) {
       viewerHeardAt = now;
       pollster.askMesh(GIVE_WAY, new JsonObject());
       step();
     }
+  }
+
+  /** A site that shares with its neighbours fetches for their rehearsal too. */
+  private boolean concerns(Order.Rehearsal order) {
+    Census census = pollster.census();
+    return order.includes(pollster.self().site()) || (census != null && census.self().place().sharing() == Whereabouts.Spread.NEAR);
   }
 
   private void step() {
@@ -254,14 +261,7 @@ public final class Rehearsals {
     boolean givingWay = stage.loop().nanos() - viewerHeardAt < 3 * RETELL;
     String site = pollster.self().site();
     Order.Rehearsal due =
-        all().stream()
-            .filter(
-                order ->
-                    !order.cancelled()
-                        && order.includes(site)
-                        && !now.isBefore(order.start())
-                        && now.isBefore(order.end()))
-            .findFirst()
+        all().stream().filter(order -> isAtHand(order) && concerns(order) && now.isBefore(order.end())).min(Comparator.comparing(order -> !order.includes(site)))
             .orElse(null);
     if (current != null && !current.order.equals(due)) {
       current.stopPlaying();
@@ -271,13 +271,13 @@ public final class Rehearsals {
       }
     }
     if (due != null && current == null) {
-      LOG.info("playing rehearsal {} unseen, until {}", due.id(), due.end());
+      LOG.info("rehearsal {} is on from {} to {}", due.id(), due.start(), due.end());
       current = new Performance(due, stage, swarm);
       performed.put(due.id(), current);
     }
     if (due != null && current != null) {
       endedAt = Instant.MAX;
-      current.step(givingWay);
+      current.step(givingWay, due.includes(site));
     }
     alert.set(current != null && !givingWay);
   }

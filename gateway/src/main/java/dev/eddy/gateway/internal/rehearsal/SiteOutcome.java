@@ -224,7 +224,7 @@ record SiteOutcome(
     return "Widen the uplink"
         + (bitrate == 0 ? "" : " to " + Amounts.rate(HEADROOM * bitrate))
         + ", or offer a lower rendition and run `eddy set --site max-bitrate "
-        + Math.max(1, (long) (capacity() / HEADROOM / 10_000)) * 10
+        + Math.max(1, (long) (capacity() / HEADROOM / 100_000)) * 100
         + "kbit` at a member there. A recorded title can be pinned beforehand.";
   }
 

@@ -1,4 +1,4 @@
-/** @import { Bytes, Section } from './shapes.js' */
+/** @import { Bytes, Section, Sources } from './shapes.js' */
 import { fill, make, part, prose, titled } from './dom.js'
 import { count, counted, percent, size } from './format.js'
 import { siteRow } from './sites.js'
@@ -29,18 +29,18 @@ export function stream(sources) {
 export const amount = (title, bytes, key = '') =>
   make('div', '', make('dt', key, title), make('dd', '', titled(size(bytes), `${count(bytes)} bytes`)))
 
-/** @param {{bytes: Bytes, savings: number}} totals */
-function figures({ bytes, savings }) {
+/** @param {{bytes: Bytes, bySource: Sources, savings: number}} totals */
+function figures({ bytes, bySource, savings }) {
   const sent = Object.assign(titled(size(bytes.fromOrigin), `${count(bytes.fromOrigin)} bytes`), {
     className: 'sent'
   })
-  const beyond = bytes.fromOrigin - bytes.bySource.origin
+  const beyond = bytes.fromOrigin - bySource.origin
   const rest = beyond > bytes.fromOrigin / 100 ? `, ${size(beyond)} of it fetched ahead or for peers.` : '.'
   const story =
     bytes.delivered === 0
       ? ['No viewer has played anything yet.']
       : [`Viewers got ${size(bytes.delivered)}; the origin sent `, sent, rest]
-  const amounts = SOURCES.map(({ name, title }) => amount(title, bytes.bySource[name], `key ${name}`))
+  const amounts = SOURCES.map(({ name, title }) => amount(title, bySource[name], `key ${name}`))
   return [
     make(
       'p',
@@ -48,7 +48,7 @@ function figures({ bytes, savings }) {
       make('strong', '', bytes.delivered ? percent(savings) : '–'),
       ' of the origin’s bytes saved'
     ),
-    stream(SOURCES.map(({ name }) => ({ name, bytes: bytes.bySource[name] }))),
+    stream(SOURCES.map(({ name }) => ({ name, bytes: bySource[name] }))),
     make('dl', 'sources', ...amounts),
     make('p', 'quiet story', ...story, bytes.uploaded ? ` Peers were sent ${size(bytes.uploaded)}.` : '')
   ]

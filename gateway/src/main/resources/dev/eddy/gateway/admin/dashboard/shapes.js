@@ -1,6 +1,7 @@
 // The shapes of the admin API's answers. Only the type checker reads this file.
 
-/** @typedef {Record<'delivered' | 'fromOrigin' | 'uploaded', number> & {bySource: Record<'cache' | 'swarm' | 'origin', number>}} Bytes */
+/** @typedef {Record<'delivered' | 'fromOrigin' | 'uploaded', number>} Bytes */
+/** @typedef {Record<'cache' | 'swarm' | 'origin', number>} Sources */
 /** @typedef {{problem: string, cure: string, ageSeconds?: number | null}} Advice */
 /** @typedef {{brief: string, words: string, cure: string}} Reason */
 /** @typedef {{name: string, address: string, why: string}} Missing */
@@ -49,6 +50,7 @@
  * @property {boolean} browserPeers
  * @property {Pages} pages
  * @property {Bytes & {toBrowsers: number, betweenBrowsers: number}} bytes
+ * @property {Sources} bySource
  * @property {number} savings
  * @property {Record<string, number>} originFetches
  * @property {number} originFailures
@@ -83,9 +85,9 @@
  * @property {string | null} problem
  */
 
-/** @typedef {{name: string, members: number, reporting: number, bytes: Bytes, savings: number}} Site */
+/** @typedef {{name: string, members: number, reporting: number, bytes: Bytes, bySource: Sources, savings: number}} Site */
 /** @typedef {{session: string, latencyMs: number | null, source: string, fallbacks: number, returns: number}} Session */
-/** @typedef {{at: number, bytes: Bytes, latencyMs: number | null, thresholdMs: number, fallbacks: number}} Sample */
+/** @typedef {{at: number, bySource: Sources, latencyMs: number | null, thresholdMs: number, fallbacks: number}} Sample */
 /** @typedef {{name: string, label: string, help: string, default: string, choices: string[], source: string, site: string | null}} Setting */
 
 /** @typedef {{at: number, setting: string, value: string}} Change */

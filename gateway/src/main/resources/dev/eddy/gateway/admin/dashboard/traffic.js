@@ -32,7 +32,7 @@ export function traffic({ history, changes }) {
     const before = history[Math.max(0, i + 1 - SMOOTHING)]
     const seconds = (sample.at - before.at) / 1000
     const rates = SOURCES.map(({ name }) =>
-      Math.max(0, Math.round((8 * (sample.bytes.bySource[name] - before.bytes.bySource[name])) / seconds))
+      Math.max(0, Math.round((8 * (sample.bySource[name] - before.bySource[name])) / seconds))
     )
     return { at: sample.at, rates }
   })
