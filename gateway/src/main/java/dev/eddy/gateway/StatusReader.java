@@ -79,7 +79,7 @@ record StatusReader(
                 swarm.received(),
                 Figures.UPLOADED.key(),
                 swarm.uploaded(),
-                Figures.FROM_OTHER_SITES.key(),
+                Counts.FROM_OTHER_SITES,
                 overlay.fromOtherSites()));
   }
 
@@ -135,7 +135,6 @@ record StatusReader(
         new NodeStatus.Details(
             overlay == null ? lookout.place() : overlay.roaming().place(),
             bySwarm,
-            peers.get(Figures.FROM_OTHER_SITES),
             delivery.adviceLog().ages()));
   }
 }

@@ -49,7 +49,7 @@ public record NodeStatus(
   public record Details(
       Whereabouts place,
       long deliveredFromSwarm,
-      long fromOtherSites,
+      
       Map<String, Duration> adviceAges) {}
 
   /** In the site that its settings name. */
@@ -83,7 +83,7 @@ public record NodeStatus(
         advice,
         recoveries,
         audience,
-        new Details(Whereabouts.named(settings.get(Flags.SITE)), 0, 0, Map.of()));
+        new Details(Whereabouts.named(settings.get(Flags.SITE)), 0, Map.of()));
   }
 
   /** With nothing fetched ahead, and no advice. */
@@ -147,10 +147,7 @@ public record NodeStatus(
     return details.deliveredFromSwarm;
   }
 
-  @Override
-  public long fromOtherSites() {
-    return details.fromOtherSites;
-  }
+  
 
   /** Multiaddrs that end in {@code /p2p/ID}. */
   public List<String> addresses() {

@@ -52,7 +52,7 @@ class ViewsTest {
     return new NodeStatus("", Settings.of("origin", "http://127.0.0.1:1"), "", Duration.ZERO,
         new NodeStatus.Bytes(cache + swarm + origin, cache, origin + random.nextInt(1 << 20), swarm + random.nextInt(1 << 20), random.nextInt(1 << 30)),
         Map.of("owner", (long) random.nextInt(100)), 0, new Cache.Usage(0, 0, 0, null), 0, null, 0, Map.of(), Map.of(),
-        new AudienceFigures(List.of(), random.nextInt(9), new PageFigures(0, 0, pages)), new NodeStatus.Details(Whereabouts.named("lyon"), swarm, 0, Map.of()));
+        new AudienceFigures(List.of(), random.nextInt(9), new PageFigures(0, 0, pages)), new NodeStatus.Details(Whereabouts.named("lyon"), swarm, Map.of()));
   }
 
   private static double at(JsonObject json, String path) {

@@ -222,9 +222,8 @@ public final class Overlay implements Swarm {
     return parts.census;
   }
 
-  /** Bytes of blocks received from members of other sites. */
-  public long fromOtherSites() {
-    return parts.accounts.fromOtherSites;
+  /** Bytes received from members of other sites, less those that stood in for the origin's. For the gateway's own use; not part of the released interface. */
+  public long fromOtherSites() { return parts.uplink.received() - parts.census.filler.drawn();
   }
 
   public void tune(Tuning tuning) {

@@ -1,5 +1,7 @@
 package dev.eddy.p2p.swarm;
 
+import dev.eddy.p2p.swarm.internal.sites.UplinkMeter;
+
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;
@@ -79,6 +81,7 @@ final class SwarmWiring implements LiveSharing {
   final OrderGossip orders;
   final FiguresProtocol figures;
   final Census census;
+ final UplinkMeter uplink;
   final LinkGossip links;
   final SiteChannels channels;
   final PeerDiscovery discovery;
@@ -184,6 +187,8 @@ final class SwarmWiring implements LiveSharing {
             exchange.bitswap);
     membership.addListener(links);
     membership.addListener(connected);
+ uplink = new UplinkMeter(peerTable);
+ membership.addListener(uplink);
     exchange.bitswap.limitUpload(settings.tuning().uploadLimit());
 
     OpenDownloads open = new OpenDownloads();

@@ -138,7 +138,17 @@ class SitesTest {
   }
 
   @Test
-  void nobodyFetchesForAFarSite() {
+  void aNearSiteWithAThinUplinkStallsNobodyHereAndIsThenLeftAlone() {
+    List<TestNode> here = site("a", 1);
+    List<TestNode> thin = site("b", 1);
+    apart(here, thin, 5);
+    thin.get(0).originSlowdown = 150;
+
+    assertThat(swarm.play(here.get(0), swarm.urlRanking(1, 0)).took).isLessThan(here.get(0).segment);
+    assertThat(swarm.play(here.get(0), swarm.urlRanking(1, 0)).took).isLessThan(VirtualSite.THRESHOLD);
+  }
+
+  @Test void nobodyFetchesForAFarSite() {
     List<TestNode> first = site("a", 3);
     List<TestNode> second = site("b", 3);
     apart(first, second, 200);

@@ -147,7 +147,7 @@ final class TestFetch implements Swarm.Receiver {
       return;
     }
     site.loop.schedule(
-        site.perBlock,
+        site.perBlock.multipliedBy(node.originSlowdown),
         () -> {
           Block block = blocks.get(index);
           node.keep(block);

@@ -50,6 +50,9 @@ final class TestNode implements Holdings, Steward {
   boolean originFails;
   boolean originHangs;
 
+  /** Its uplink takes so many times as long over each block. */
+  int originSlowdown = 1;
+
   TestNode(VirtualSite site, SwarmSettings settings, int seed) {
     this.site = site;
     this.settings = settings;

@@ -13,6 +13,9 @@ import java.util.TreeMap;
 public record Counts(Map<String, Long> values) {
   public static final Counts NONE = new Counts(Map.of());
   public static final String VIEWER_SECONDS = "viewerSeconds";
+  /** Bytes on connections with other sites. It is no figure of its own, but a part of {@link #uplink}. */
+  public static final String FROM_OTHER_SITES = "fromOtherSites";
+
   static final String FETCHES = "fetches.";
   private static final int MAX_NAMES = 100;
 
@@ -83,7 +86,7 @@ public record Counts(Map<String, Long> values) {
 
   /** What came into the site from outside it. */
   public long uplink() {
-    return get(Figures.FROM_ORIGIN) + get(Figures.FROM_OTHER_SITES);
+    return get(Figures.FROM_ORIGIN) + get(FROM_OTHER_SITES);
   }
 
   public Counts plus(Counts other) {

@@ -62,13 +62,7 @@ public final class Figures {
           "uploaded.bytes",
           "Sent to peers.",
           s -> s.bytes().uploaded());
-  public static final DeclaredFigure FROM_OTHER_SITES =
-      count(
-          "fromOtherSites",
-          "bytes.fromOtherSites",
-          "other.sites.bytes",
-          "Received from peers in other sites.",
-          Reading::fromOtherSites);
+  
 
   /** The three add up to {@link #DELIVERED}. */
   public static final DeclaredFigure BY_CACHE = source("cache", s -> s.bytes().fromCache());

@@ -28,8 +28,7 @@ public interface Reading {
   /** Of the delivered bytes, those that came from peers and that no viewer had had before. */
   long deliveredFromSwarm();
 
-  /** Of the bytes from peers, those that crossed the site's uplink. */
-  long fromOtherSites();
+  
 
   long unusedAhead();
 

@@ -14,6 +14,9 @@ record Playing(
   /** A real viewer would have given up. */
   private static final long LONGEST_START_UP = 10_000;
 
+  /** Stalls are borne up to a hundredth of the time, or in a short rehearsal up to this. */
+  private static final long BORNE_STALL = 1000;
+
   /** With a later stretch, after it has given way. */
   Playing plus(Playing later) {
     return new Playing(
@@ -26,6 +29,6 @@ record Playing(
   }
 
   boolean isTroubled() {
-    return stalls > 0 || startUpMillis > LONGEST_START_UP || bytes == 0;
+    return stalledMillis > Math.max(BORNE_STALL, millis / 100) || startUpMillis > LONGEST_START_UP || bytes == 0;
   }
 }

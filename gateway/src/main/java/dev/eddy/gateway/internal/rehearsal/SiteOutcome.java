@@ -1,5 +1,7 @@
 package dev.eddy.gateway.internal.rehearsal;
 
+import dev.eddy.gateway.internal.figures.Figures;
+
 import dev.eddy.gateway.internal.figures.Amounts;
 import dev.eddy.gateway.internal.figures.Counts;
 import dev.eddy.gateway.internal.figures.ReasonWords;
@@ -111,7 +113,7 @@ record SiteOutcome(
                 problem.isEmpty()
                     ? "it was not running then, or did not take the order"
                     : "it did not play" + problem);
-          } else if (playing.millis() > 0 && playing.isTroubled()) {
+          } else if (playing.millis() > 0 && (playing.isTroubled() || playing.stalls() > 0)) {
             troubles.put(
                 member,
                 (playing.stalls() > 0
@@ -186,9 +188,11 @@ record SiteOutcome(
               + ".",
           sharingCure());
     }
-    return new Finding(
-        Verdict.FAILS,
-        "Its uplink has room, but the links between its members are too slow.",
+    if (taken().get(Counts.FROM_OTHER_SITES) > taken().get(Figures.FROM_ORIGIN)) {
+      return new Finding(Verdict.FAILS, "Its uplink has room, but it took most of the stream from other sites, which were slow.",
+          "Give it `sharing` on in a `--site-map`, so that it fetches its own copy.");
+    }
+    return new Finding(Verdict.FAILS, "Its uplink has room, but the links between its members are too slow.",
         "Run a node with `--role seeder` on a wired machine there, or lower its max-bitrate.");
   }
 

@@ -42,8 +42,7 @@ public final class BlockAccounts {
   public long uploaded;
   public long received;
 
-  /** Those of them that crossed this site's uplink. */
-  public long fromOtherSites;
+  
 
   public long duplicates;
   public long badBlocks;
@@ -71,7 +70,7 @@ public final class BlockAccounts {
     Block block = arrival.block();
     received += block.size();
     peer.received += block.size();
-    fromOtherSites += peer.member.site().equals(peerTable.self.site()) ? 0 : block.size();
+    
     duplicates += duplicate ? 1 : 0;
     Instant now = loop.instant();
     Instant sentAt = peer.clock.toLocal(arrival.sentAt());

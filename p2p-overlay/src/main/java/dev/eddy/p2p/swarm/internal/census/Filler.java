@@ -39,6 +39,7 @@ public final class Filler {
   private final SiteConnections connections;
   private BooleanSupplier offered = () -> false;
   private int sending;
+  private long drawn;
 
   Filler(PeerTable peerTable, Host host, SiteConnections connections) {
     this.peerTable = peerTable;
@@ -84,7 +85,10 @@ public final class Filler {
     return ended;
   }
 
-  private static void draw(
+  /** In bytes, since the start. */
+ public long drawn() { return drawn; }
+
+ private void draw(
       @Nullable Connection connection, long bytes, IntConsumer got, CompletableFuture<Void> ended) {
     if (connection == null || ended.isDone()) {
       ended.complete(null);
@@ -98,7 +102,8 @@ public final class Filler {
         new Stream.Listener() {
           @Override
           public void message(ByteBuf borrowed) {
-            got.accept(borrowed.readableBytes());
+            drawn += borrowed.readableBytes();
+ got.accept(borrowed.readableBytes());
           }
 
           @Override

@@ -44,12 +44,16 @@ public final class RemoteSites {
   /** One slow member may be at fault itself; two point to the link between the sites. */
   private static final int SLOW_MEMBERS = 2;
 
+  /** A site whose owner was late is not asked to fetch for so long. Its uplink may be thin, and is spared too. */
+  private static final long REST = Duration.ofMinutes(1).toNanos();
+
   public final SiteConnections connections;
   private final Loop loop;
   private final RandomGenerator random;
   private final PeerTable peerTable;
   private final LatencyPolicy policy;
   private final Map<String, Long> seenAt = new HashMap<>();
+  private final Map<String, Long> lateAt = new HashMap<>();
 
   /** The sites that were within the threshold when they were last measured. */
   private final Set<String> measuredNear = new HashSet<>();
@@ -110,6 +114,13 @@ public final class RemoteSites {
         .toList();
   }
 
+  /** This member, asked as an owner, has not brought an object from the origin in time. */
+  public void wasLate(Peer owner) {
+    if (!owner.member.site().equals(peerTable.self.site())) {
+      lateAt.put(peerTable.meshOf(owner), loop.nanos());
+    }
+  }
+
   /** The members of all near sites that could be asked as an owner. */
   public Stream<Peer> nearMembers() {
     return others().entrySet().stream()
@@ -117,7 +128,7 @@ public final class RemoteSites {
             site ->
                 measuredNear.contains(site.getKey())
                     || peerTable.inOtherGroup(site.getValue().get(0)))
-        .flatMap(site -> site.getValue().stream())
+        .filter(site -> !lateAt.containsKey(site.getKey())).flatMap(site -> site.getValue().stream())
         .filter(peer -> peer.connected() ? policy.usable(peer) : !connections.failing(peer));
   }
 
@@ -185,6 +196,7 @@ public final class RemoteSites {
     start();
     Map<String, List<Peer>> others = others();
     seenAt.keySet().retainAll(others.keySet());
+ lateAt.values().removeIf(at -> loop.nanos() - at > REST);
     measuredNear.retainAll(others.keySet());
     others.forEach(
         (name, site) -> {
