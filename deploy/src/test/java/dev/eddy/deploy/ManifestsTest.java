@@ -1,7 +1,5 @@
 package dev.eddy.deploy;
 
-import dev.eddy.testkit.Tools;
-
 import static dev.eddy.deploy.DeployFiles.objects;
 import static dev.eddy.deploy.DeployFiles.strings;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +8,7 @@ import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.gateway.settings.Sources;
 import dev.eddy.gateway.settings.Variables;
+import dev.eddy.testkit.Tools;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -67,14 +66,21 @@ class ManifestsTest {
 
   @Test
   void theBundledImageHasEachProgramThatTheDaemonSetRuns() throws IOException {
-    List<String> programs = Pattern.compile("command: \\[(\\w+)").matcher(Files.readString(Tools.root().resolve("deploy/kubernetes/daemonset.yaml")))
-        .results().map(found -> "$root/usr/bin/" + found.group(1)).toList();
+    List<String> programs =
+        Pattern.compile("command: \\[(\\w+)")
+            .matcher(Files.readString(Tools.root().resolve("deploy/kubernetes/daemonset.yaml")))
+            .results()
+            .map(found -> "$root/usr/bin/" + found.group(1))
+            .toList();
 
     assertThat(programs).isNotEmpty();
-    assertThat(Files.readString(Tools.root().resolve("deploy/bundle.sh"))).contains(programs).contains(":/usr/bin");
+    assertThat(Files.readString(Tools.root().resolve("deploy/bundle.sh")))
+        .contains(programs)
+        .contains(":/usr/bin");
   }
 
-  @Test void composeRunsThreeNodesOfThisVersionWherePrometheusLooksForThem() throws IOException {
+  @Test
+  void composeRunsThreeNodesOfThisVersionWherePrometheusLooksForThem() throws IOException {
     JsonObject services = DeployFiles.tree("compose/compose.yaml").getJsonObject("services");
     for (String name : List.of("node1", "node2", "node3")) {
       JsonObject node = services.getJsonObject(name);

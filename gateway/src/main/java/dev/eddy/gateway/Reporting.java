@@ -115,7 +115,11 @@ final class Reporting {
     recorder.add(loop.millis(), totals, Counts.secondOf(status.audience()));
     recorder.place(status.place().site(), overlay == null ? "" : overlay.census().group());
     fleet.sample(
-        loop.nanos(), totals.get(Figures.FROM_ORIGIN) + rehearsals.traffic().get(Figures.FROM_ORIGIN) + (overlay == null ? 0 : overlay.fromOtherSites()), totals.get(Figures.STALLS));
+        loop.nanos(),
+        totals.get(Figures.FROM_ORIGIN)
+            + rehearsals.traffic().get(Figures.FROM_ORIGIN)
+            + (overlay == null ? 0 : overlay.fromOtherSites()),
+        totals.get(Figures.STALLS));
     siteHistory.everySecond();
     rehearsals.everySecond(status.audience().viewers());
   }

@@ -1,12 +1,9 @@
 package dev.eddy.gateway;
 
-import java.nio.file.StandardCopyOption;
-import java.nio.file.Path;
-import static dev.eddy.testkit.Until.until;
-
 import static com.github.tomakehurst.wiremock.client.WireMock.any;
 import static com.github.tomakehurst.wiremock.client.WireMock.anyUrl;
 import static com.github.tomakehurst.wiremock.client.WireMock.ok;
+import static dev.eddy.testkit.Until.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -32,6 +29,8 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.security.cert.Certificate;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -223,7 +222,10 @@ class TlsTest extends NodeFixture {
   @Test
   void aChangedAuthorityIsTrustedWithNoRestart() throws Exception {
     TestCertificates pem = TestCertificates.make(folder, TestCertificates.EC, HERE);
-    Path authority = Files.copy(TestCertificates.make(folder, TestCertificates.RSA, HERE).cert(), folder.resolve("ca.pem"));
+    Path authority =
+        Files.copy(
+            TestCertificates.make(folder, TestCertificates.RSA, HERE).cert(),
+            folder.resolve("ca.pem"));
     start("origin", secureOrigin(pem), "origin-ca", authority.toString());
     assertThat(get("/a").text()).contains("--origin-ca");
 
@@ -232,7 +234,8 @@ class TlsTest extends NodeFixture {
     until(() -> get("/a").status() == 200);
   }
 
-  @Test void aTrustedCertificateForAnotherNameIsRefused() throws Exception {
+  @Test
+  void aTrustedCertificateForAnotherNameIsRefused() throws Exception {
     TestCertificates pem = TestCertificates.make(folder, TestCertificates.EC, "DNS:other.test");
     start("origin", secureOrigin(pem), "origin-ca", pem.cert().toString());
     Response got = get("/a");

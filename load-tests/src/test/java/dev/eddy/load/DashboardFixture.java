@@ -1,12 +1,13 @@
 package dev.eddy.load;
 
-import org.openqa.selenium.By;
-import org.openqa.selenium.WebElement;
-import org.junit.jupiter.api.BeforeAll;
-import org.openqa.selenium.Keys;
-import org.junit.jupiter.api.AutoClose;
-import dev.eddy.testkit.Browser;
 import static dev.eddy.testkit.Until.until;
+
+import dev.eddy.testkit.Browser;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
 
 /** A browser, used by keyboard, beside some members. */
 abstract class DashboardFixture extends FleetFixture {
@@ -19,7 +20,12 @@ abstract class DashboardFixture extends FleetFixture {
 
   /** Once it is shown. */
   void press(String selector) {
-    until(() -> Boolean.TRUE.equals(browser.run("const button = document.querySelector(arguments[0]); return !!button?.offsetParent && !button.click()", selector)));
+    until(
+        () ->
+            Boolean.TRUE.equals(
+                browser.run(
+                    "const button = document.querySelector(arguments[0]); return !!button?.offsetParent && !button.click()",
+                    selector)));
   }
 
   void enter(String id, String text) {

@@ -5,20 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eddy.gateway.Node;
 import dev.eddy.gateway.settings.Settings;
-import dev.eddy.testkit.Browser;
 import dev.eddy.testkit.Ffmpeg;
 import dev.eddy.testkit.Reply;
 import dev.eddy.testkit.Response;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
-import org.openqa.selenium.WebElement;
 
 /** An operator's visit, by keyboard, to a consumer whose one peer fetches for the site. */
 class DashboardTest extends DashboardFixture {
@@ -26,10 +22,7 @@ class DashboardTest extends DashboardFixture {
   private static final String MARKUP = "<img src=x><b>hall</b>";
   private static final int VISITED = 1;
 
-  
   private int next;
-
-  
 
   @Test
   void anOperatorWatchesTunesAndIsToldTheTruth(@TempDir Path media) throws Exception {
@@ -158,9 +151,7 @@ class DashboardTest extends DashboardFixture {
     until(
         () -> {
           long sent = origin.requests().stream().mapToLong(request -> request.sent().get()).sum();
-          Object exact =
-              browser.run(
-                  "return document.querySelector('#site-savings .sent').title");
+          Object exact = browser.run("return document.querySelector('#site-savings .sent').title");
           long shown = Long.parseLong(String.valueOf(exact).replaceAll("\\D", ""));
           return Math.abs(shown - sent) <= sent / 100;
         });
@@ -169,5 +160,4 @@ class DashboardTest extends DashboardFixture {
   private String fetchNext() {
     return get(VISITED, "/live/s" + next++ + ".ts").cacheStatus();
   }
-
 }

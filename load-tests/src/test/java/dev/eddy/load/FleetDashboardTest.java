@@ -1,17 +1,18 @@
 package dev.eddy.load;
 
-import java.time.LocalTime;
+import static dev.eddy.testkit.Until.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.eddy.gateway.internal.figures.Amounts;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.testkit.Reply;
-import java.util.List;
-import org.junit.jupiter.api.io.TempDir;
-import java.nio.file.Files;
 import dev.eddy.testkit.Response;
-import org.junit.jupiter.api.Test;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.eddy.testkit.Until.until;
+import java.time.LocalTime;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The dashboard among other members, and while they come and go. */
 class FleetDashboardTest extends DashboardFixture {
@@ -34,7 +35,12 @@ class FleetDashboardTest extends DashboardFixture {
     enter("set-" + THRESHOLD, "99999d");
     awaitText("#settings-note", "too long");
     press("#reset-" + THRESHOLD);
-    until(() -> "250ms".equals(browser.run("return document.getElementById(arguments[0]).value", "set-" + THRESHOLD)));
+    until(
+        () ->
+            "250ms"
+                .equals(
+                    browser.run(
+                        "return document.getElementById(arguments[0]).value", "set-" + THRESHOLD)));
 
     enter("set-" + THRESHOLD, "400ms");
     awaitThreshold(0, "400ms");
@@ -66,7 +72,10 @@ class FleetDashboardTest extends DashboardFixture {
     until(() -> siteTotal().equals("2 MB"));
     setClocks(LocalTime.of(0, 2, 1));
     play(0, "/a.ts");
-    origin.on("/far.m3u8", Reply.text("#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\nhttp://far.invalid/a.ts\n#EXT-X-ENDLIST\n"));
+    origin.on(
+        "/far.m3u8",
+        Reply.text(
+            "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\nhttp://far.invalid/a.ts\n#EXT-X-ENDLIST\n"));
     get(0, "/far.m3u8");
 
     browser.open(site.node(0).adminUrl());
@@ -77,8 +86,14 @@ class FleetDashboardTest extends DashboardFixture {
     choose("history-scope", "site");
     awaitText("#history-now", "To viewers 3 MBOrigin 1 MB66% of the origin’s bytes saved");
     awaitText("#history-gaps", "A gap in the record");
-    assertThat(call(0, "GET", "report?last=1h&scope=site&pricePerTb=1000000&currency=EUR", "").text())
-        .contains("site lyon", "Viewers got 3 MB, and the origin sent 1 MB: 66% saved", "that is 2.00 EUR", "To fetch the site", "23:0");
+    assertThat(
+            call(0, "GET", "report?last=1h&scope=site&pricePerTb=1000000&currency=EUR", "").text())
+        .contains(
+            "site lyon",
+            "Viewers got 3 MB, and the origin sent 1 MB: 66% saved",
+            "that is 2.00 EUR",
+            "To fetch the site",
+            "23:0");
 
     awaitText("#sites", "porto");
     press("#sites button[value=lyon]");
@@ -96,11 +111,15 @@ class FleetDashboardTest extends DashboardFixture {
   }
 
   private String siteTotal() {
-    return Amounts.size(object(0, "timeline?scope=site").getJsonObject("total").getLong("watchedBytes"));
+    return Amounts.size(
+        object(0, "timeline?scope=site").getJsonObject("total").getLong("watchedBytes"));
   }
 
   private void choose(String id, String value) {
-    browser.run("const list = document.getElementById(arguments[0]); list.value = arguments[1]; list.dispatchEvent(new Event('change'))", id, value);
+    browser.run(
+        "const list = document.getElementById(arguments[0]); list.value = arguments[1]; list.dispatchEvent(new Event('change'))",
+        id,
+        value);
   }
 
   @Test

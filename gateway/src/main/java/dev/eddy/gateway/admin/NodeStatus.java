@@ -47,10 +47,7 @@ public record NodeStatus(
    * @param adviceAges how long ago each problem was last seen; one that is absent is so now
    */
   public record Details(
-      Whereabouts place,
-      long deliveredFromSwarm,
-      
-      Map<String, Duration> adviceAges) {}
+      Whereabouts place, long deliveredFromSwarm, Map<String, Duration> adviceAges) {}
 
   /** In the site that its settings name. */
   public NodeStatus(
@@ -146,8 +143,6 @@ public record NodeStatus(
   public long deliveredFromSwarm() {
     return details.deliveredFromSwarm;
   }
-
-  
 
   /** Multiaddrs that end in {@code /p2p/ID}. */
   public List<String> addresses() {

@@ -79,10 +79,11 @@ final class StatusJson {
   }
 
   private static JsonObject sample(History.Sample sample) {
- JsonObject figures = Figures.json(sample.counts(), Figures.OVER_TIME);
+    JsonObject figures = Figures.json(sample.counts(), Figures.OVER_TIME);
     return new JsonObject()
         .put("at", sample.at())
-        .put("bytes", figures.getValue("bytes")).put("bySource", figures.getValue("bySource"))
+        .put("bytes", figures.getValue("bytes"))
+        .put("bySource", figures.getValue("bySource"))
         .put("latencyMs", millis(sample.latency()))
         .put("thresholdMs", millis(sample.threshold()))
         .put("fallbacks", sample.fallbacks());

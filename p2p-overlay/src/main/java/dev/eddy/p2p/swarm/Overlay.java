@@ -222,8 +222,12 @@ public final class Overlay implements Swarm {
     return parts.census;
   }
 
-  /** Bytes received from members of other sites, less those that stood in for the origin's. For the gateway's own use; not part of the released interface. */
-  public long fromOtherSites() { return parts.uplink.received() - parts.census.filler.drawn();
+  /**
+   * Bytes received from members of other sites, less those that stood in for the origin's. For the
+   * gateway's own use; not part of the released interface.
+   */
+  public long fromOtherSites() {
+    return parts.uplink.received() - parts.census.filler.drawn();
   }
 
   public void tune(Tuning tuning) {

@@ -1,7 +1,5 @@
 package dev.eddy.p2p.swarm;
 
-import dev.eddy.p2p.swarm.internal.sites.UplinkMeter;
-
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Headers;
@@ -58,6 +56,7 @@ import dev.eddy.p2p.swarm.internal.sites.ProvideQueue;
 import dev.eddy.p2p.swarm.internal.sites.RemoteSites;
 import dev.eddy.p2p.swarm.internal.sites.SiteConnections;
 import dev.eddy.p2p.swarm.internal.sites.SiteFinder;
+import dev.eddy.p2p.swarm.internal.sites.UplinkMeter;
 import dev.eddy.p2p.wire.Host;
 import dev.eddy.p2p.wire.NatTraversal;
 import java.time.Duration;
@@ -81,7 +80,7 @@ final class SwarmWiring implements LiveSharing {
   final OrderGossip orders;
   final FiguresProtocol figures;
   final Census census;
- final UplinkMeter uplink;
+  final UplinkMeter uplink;
   final LinkGossip links;
   final SiteChannels channels;
   final PeerDiscovery discovery;
@@ -187,8 +186,8 @@ final class SwarmWiring implements LiveSharing {
             exchange.bitswap);
     membership.addListener(links);
     membership.addListener(connected);
- uplink = new UplinkMeter(peerTable);
- membership.addListener(uplink);
+    uplink = new UplinkMeter(peerTable);
+    membership.addListener(uplink);
     exchange.bitswap.limitUpload(settings.tuning().uploadLimit());
 
     OpenDownloads open = new OpenDownloads();

@@ -144,11 +144,14 @@ class SitesTest {
     apart(here, thin, 5);
     thin.get(0).originSlowdown = 150;
 
-    assertThat(swarm.play(here.get(0), swarm.urlRanking(1, 0)).took).isLessThan(here.get(0).segment);
-    assertThat(swarm.play(here.get(0), swarm.urlRanking(1, 0)).took).isLessThan(VirtualSite.THRESHOLD);
+    assertThat(swarm.play(here.get(0), swarm.urlRanking(1, 0)).took)
+        .isLessThan(here.get(0).segment);
+    assertThat(swarm.play(here.get(0), swarm.urlRanking(1, 0)).took)
+        .isLessThan(VirtualSite.THRESHOLD);
   }
 
-  @Test void nobodyFetchesForAFarSite() {
+  @Test
+  void nobodyFetchesForAFarSite() {
     List<TestNode> first = site("a", 3);
     List<TestNode> second = site("b", 3);
     apart(first, second, 200);

@@ -13,7 +13,11 @@ import java.util.TreeMap;
 public record Counts(Map<String, Long> values) {
   public static final Counts NONE = new Counts(Map.of());
   public static final String VIEWER_SECONDS = "viewerSeconds";
-  /** Bytes on connections with other sites. It is no figure of its own, but a part of {@link #uplink}. */
+
+  /**
+   * Bytes on connections with other sites. It is no figure of its own, but a part of {@link
+   * #uplink}.
+   */
   public static final String FROM_OTHER_SITES = "fromOtherSites";
 
   static final String FETCHES = "fetches.";

@@ -62,7 +62,6 @@ public final class Figures {
           "uploaded.bytes",
           "Sent to peers.",
           s -> s.bytes().uploaded());
-  
 
   /** The three add up to {@link #DELIVERED}. */
   public static final DeclaredFigure BY_CACHE = source("cache", s -> s.bytes().fromCache());

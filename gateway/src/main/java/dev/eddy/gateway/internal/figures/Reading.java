@@ -28,8 +28,6 @@ public interface Reading {
   /** Of the delivered bytes, those that came from peers and that no viewer had had before. */
   long deliveredFromSwarm();
 
-  
-
   long unusedAhead();
 
   Map<String, Long> originFetches();

@@ -93,7 +93,7 @@ public final class HistoryReport {
   }
 
   /** {@code told} are the gaps that the reader knows of already. */
- private void summary(Chapter chapter, List<Span.Gap> told) {
+  private void summary(Chapter chapter, List<Span.Gap> told) {
     Span span = chapter.span();
     Counts total = span.total();
     if (isIdle(total)) {

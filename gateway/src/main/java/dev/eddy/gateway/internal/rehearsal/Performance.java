@@ -39,8 +39,12 @@ final class Performance {
     this.steppedAt = stage.loop().nanos();
   }
 
-  /** Until its end. One that has not begun, or may not play, still fetches for the others, which is counted. */
-  void step(boolean givingWay, boolean chosen) { boolean begun = chosen && !stage.loop().instant().isBefore(order.start());
+  /**
+   * Until its end. One that has not begun, or may not play, still fetches for the others, which is
+   * counted.
+   */
+  void step(boolean givingWay, boolean chosen) {
+    boolean begun = chosen && !stage.loop().instant().isBefore(order.start());
     long now = stage.loop().nanos();
     gaveWayMillis += givingWay && begun ? (now - steppedAt) / 1_000_000 : 0;
     steppedAt = now;

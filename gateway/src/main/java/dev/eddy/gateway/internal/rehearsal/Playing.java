@@ -29,6 +29,8 @@ record Playing(
   }
 
   boolean isTroubled() {
-    return stalledMillis > Math.max(BORNE_STALL, millis / 100) || startUpMillis > LONGEST_START_UP || bytes == 0;
+    return stalledMillis > Math.max(BORNE_STALL, millis / 100)
+        || startUpMillis > LONGEST_START_UP
+        || bytes == 0;
   }
 }

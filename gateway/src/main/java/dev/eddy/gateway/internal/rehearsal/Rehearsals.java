@@ -1,7 +1,5 @@
 package dev.eddy.gateway.internal.rehearsal;
 
-import dev.eddy.p2p.internal.Whereabouts;
-
 import dev.eddy.gateway.internal.figures.Counts;
 import dev.eddy.gateway.internal.figures.Figures;
 import dev.eddy.gateway.internal.fleet.Colleague;
@@ -9,6 +7,7 @@ import dev.eddy.gateway.internal.fleet.Poll;
 import dev.eddy.gateway.internal.fleet.Pollster;
 import dev.eddy.p2p.Order;
 import dev.eddy.p2p.internal.LruMap;
+import dev.eddy.p2p.internal.Whereabouts;
 import dev.eddy.p2p.swarm.internal.census.Census;
 import dev.eddy.p2p.swarm.internal.members.Member;
 import io.vertx.core.json.JsonObject;
@@ -47,7 +46,9 @@ public final class Rehearsals {
   private static final Duration FURTHEST = Duration.ofDays(30);
   private static final int MAX_KNOWN = 64;
 
-  /** So long before the start and after the end, members whose clocks differ may ask for segments. */
+  /**
+   * So long before the start and after the end, members whose clocks differ may ask for segments.
+   */
   private static final Duration LINGER = Duration.ofSeconds(15);
 
   /** Word of a real viewer is repeated so often, and holds for three times as long. */
@@ -250,7 +251,8 @@ public final class Rehearsals {
   /** A site that shares with its neighbours fetches for their rehearsal too. */
   private boolean concerns(Order.Rehearsal order) {
     Census census = pollster.census();
-    return order.includes(pollster.self().site()) || (census != null && census.self().place().sharing() == Whereabouts.Spread.NEAR);
+    return order.includes(pollster.self().site())
+        || (census != null && census.self().place().sharing() == Whereabouts.Spread.NEAR);
   }
 
   private void step() {
@@ -261,7 +263,9 @@ public final class Rehearsals {
     boolean givingWay = stage.loop().nanos() - viewerHeardAt < 3 * RETELL;
     String site = pollster.self().site();
     Order.Rehearsal due =
-        all().stream().filter(order -> isAtHand(order) && concerns(order) && now.isBefore(order.end())).min(Comparator.comparing(order -> !order.includes(site)))
+        all().stream()
+            .filter(order -> isAtHand(order) && concerns(order) && now.isBefore(order.end()))
+            .min(Comparator.comparing(order -> !order.includes(site)))
             .orElse(null);
     if (current != null && !current.order.equals(due)) {
       current.stopPlaying();

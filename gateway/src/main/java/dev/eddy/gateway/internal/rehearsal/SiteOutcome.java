@@ -1,9 +1,8 @@
 package dev.eddy.gateway.internal.rehearsal;
 
-import dev.eddy.gateway.internal.figures.Figures;
-
 import dev.eddy.gateway.internal.figures.Amounts;
 import dev.eddy.gateway.internal.figures.Counts;
+import dev.eddy.gateway.internal.figures.Figures;
 import dev.eddy.gateway.internal.figures.ReasonWords;
 import dev.eddy.gateway.internal.fleet.Colleague;
 import java.util.LinkedHashMap;
@@ -189,10 +188,14 @@ record SiteOutcome(
           sharingCure());
     }
     if (taken().get(Counts.FROM_OTHER_SITES) > taken().get(Figures.FROM_ORIGIN)) {
-      return new Finding(Verdict.FAILS, "Its uplink has room, but it took most of the stream from other sites, which were slow.",
+      return new Finding(
+          Verdict.FAILS,
+          "Its uplink has room, but it took most of the stream from other sites, which were slow.",
           "Give it `sharing` on in a `--site-map`, so that it fetches its own copy.");
     }
-    return new Finding(Verdict.FAILS, "Its uplink has room, but the links between its members are too slow.",
+    return new Finding(
+        Verdict.FAILS,
+        "Its uplink has room, but the links between its members are too slow.",
         "Run a node with `--role seeder` on a wired machine there, or lower its max-bitrate.");
   }
 

@@ -1,11 +1,12 @@
 package dev.eddy.gateway.delivery.internal.fetch;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.BitSet;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import java.util.BitSet;
-import java.util.stream.IntStream;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class UnseenTest {
   @Property(seed = "1", tries = 300)

@@ -42,8 +42,6 @@ public final class BlockAccounts {
   public long uploaded;
   public long received;
 
-  
-
   public long duplicates;
   public long badBlocks;
 
@@ -70,7 +68,7 @@ public final class BlockAccounts {
     Block block = arrival.block();
     received += block.size();
     peer.received += block.size();
-    
+
     duplicates += duplicate ? 1 : 0;
     Instant now = loop.instant();
     Instant sentAt = peer.clock.toLocal(arrival.sentAt());

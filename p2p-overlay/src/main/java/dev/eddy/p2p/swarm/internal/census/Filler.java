@@ -86,9 +86,11 @@ public final class Filler {
   }
 
   /** In bytes, since the start. */
- public long drawn() { return drawn; }
+  public long drawn() {
+    return drawn;
+  }
 
- private void draw(
+  private void draw(
       @Nullable Connection connection, long bytes, IntConsumer got, CompletableFuture<Void> ended) {
     if (connection == null || ended.isDone()) {
       ended.complete(null);
@@ -103,7 +105,7 @@ public final class Filler {
           @Override
           public void message(ByteBuf borrowed) {
             drawn += borrowed.readableBytes();
- got.accept(borrowed.readableBytes());
+            got.accept(borrowed.readableBytes());
           }
 
           @Override

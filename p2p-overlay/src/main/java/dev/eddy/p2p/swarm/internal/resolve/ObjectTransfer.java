@@ -1,7 +1,5 @@
 package dev.eddy.p2p.swarm.internal.resolve;
 
-import java.util.stream.LongStream;
-
 import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.cache.Head;
@@ -305,9 +303,17 @@ final class ObjectTransfer implements Claim {
     if (left.isEmpty() && record != null) {
       schedule.peersDone();
     } else if (record == null) {
-      // A source that shows life is waiting for the origin, as this node would; but in another site, behind another uplink.
-      boolean behind = !source.member.site().equals(client.peerTable().self.site()) && schedule.isBehindOrigin(cids.size());
-      long overdue = behind ? Progress.NEVER : Math.max(unheard > client.policy().threshold() ? unheard : 0, missedBeats ? schedule.overdue() : 0);
+      // A source that shows life is waiting for the origin, as this node would; but in another
+      // site, behind another uplink.
+      boolean behind =
+          !source.member.site().equals(client.peerTable().self.site())
+              && schedule.isBehindOrigin(cids.size());
+      long overdue =
+          behind
+              ? Progress.NEVER
+              : Math.max(
+                  unheard > client.policy().threshold() ? unheard : 0,
+                  missedBeats ? schedule.overdue() : 0);
       if (overdue > 0) {
         left.add(
             new Progress.Missing(

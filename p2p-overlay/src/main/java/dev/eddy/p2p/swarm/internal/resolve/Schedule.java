@@ -93,10 +93,16 @@ final class Schedule {
     return edge == null || (named && chunks.isEmpty()) ? 0 : Math.max(0, now() - nameDue(edge));
   }
 
-  /** Whether this node's own way to the origin would have brought the block of this index over a threshold ago. */
+  /**
+   * Whether this node's own way to the origin would have brought the block of this index over a
+   * threshold ago.
+   */
   boolean isBehindOrigin(int index) {
     long bytes = length < 0 ? Block.SIZE : Math.min(length, (index + 1L) * Block.SIZE);
-    long behind = demand.need().edge() != null ? overdue() : now() - askedAt - client.policy().planner().origin().time(bytes);
+    long behind =
+        demand.need().edge() != null
+            ? overdue()
+            : now() - askedAt - client.policy().planner().origin().time(bytes);
     return behind > client.policy().threshold();
   }
 

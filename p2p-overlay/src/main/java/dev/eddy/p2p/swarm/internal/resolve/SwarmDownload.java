@@ -414,9 +414,9 @@ final class SwarmDownload implements Demand.Running {
     } else if (refusal == Holdings.Refusal.DENIED) {
       useOrigin(OriginReason.PRIVATE);
     } else if (!peerTable.inSite(peer)) {
- if (outcome == ResolveOutcome.Fault.STALLED) {
- sites.wasLate(peer);
- }
+      if (outcome == ResolveOutcome.Fault.STALLED) {
+        sites.wasLate(peer);
+      }
       useOrigin(OriginReason.OWNER);
     } else if (outcome instanceof ResolveOutcome.Granted && originAccess) {
       searchBefore(OriginReason.OWNER);
@@ -459,9 +459,9 @@ final class SwarmDownload implements Demand.Running {
     }
     Plan plan = call.plan(overThreshold);
     if (!(plan instanceof Plan.Stay)) {
- if (call.naming()) {
- sites.wasLate(call.peer);
- }
+      if (call.naming()) {
+        sites.wasLate(call.peer);
+      }
       useOrigin(plan instanceof Plan.Leave ? OriginReason.LATENCY : OriginReason.DEADLINE);
     } else if (call.waitsForSwarm()
         && call.peer.connected()

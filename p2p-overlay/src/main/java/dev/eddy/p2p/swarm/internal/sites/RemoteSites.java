@@ -44,7 +44,10 @@ public final class RemoteSites {
   /** One slow member may be at fault itself; two point to the link between the sites. */
   private static final int SLOW_MEMBERS = 2;
 
-  /** A site whose owner was late is not asked to fetch for so long. Its uplink may be thin, and is spared too. */
+  /**
+   * A site whose owner was late is not asked to fetch for so long. Its uplink may be thin, and is
+   * spared too.
+   */
   private static final long REST = Duration.ofMinutes(1).toNanos();
 
   public final SiteConnections connections;
@@ -128,7 +131,8 @@ public final class RemoteSites {
             site ->
                 measuredNear.contains(site.getKey())
                     || peerTable.inOtherGroup(site.getValue().get(0)))
-        .filter(site -> !lateAt.containsKey(site.getKey())).flatMap(site -> site.getValue().stream())
+        .filter(site -> !lateAt.containsKey(site.getKey()))
+        .flatMap(site -> site.getValue().stream())
         .filter(peer -> peer.connected() ? policy.usable(peer) : !connections.failing(peer));
   }
 
@@ -196,7 +200,7 @@ public final class RemoteSites {
     start();
     Map<String, List<Peer>> others = others();
     seenAt.keySet().retainAll(others.keySet());
- lateAt.values().removeIf(at -> loop.nanos() - at > REST);
+    lateAt.values().removeIf(at -> loop.nanos() - at > REST);
     measuredNear.retainAll(others.keySet());
     others.forEach(
         (name, site) -> {

@@ -1,13 +1,16 @@
 package dev.eddy.p2p.swarm.internal.sites;
 
+import dev.eddy.p2p.swarm.internal.members.Membership;
 import dev.eddy.p2p.swarm.internal.members.Peer;
-import java.util.HashMap;
 import dev.eddy.p2p.swarm.internal.members.PeerTable;
 import dev.eddy.p2p.wire.Connection;
-import dev.eddy.p2p.swarm.internal.members.Membership;
+import java.util.HashMap;
 import java.util.Map;
 
-/** Counts all that comes on connections with members of other sites, parts of blocks that were given up too. On the node's loop. */
+/**
+ * Counts all that comes on connections with members of other sites, parts of blocks that were given
+ * up too. On the node's loop.
+ */
 public final class UplinkMeter implements Membership.Listener {
   private record Line(Peer peer, Connection connection) {}
 
@@ -37,11 +40,12 @@ public final class UplinkMeter implements Membership.Listener {
 
   /** In bytes, since the start. */
   public long received() {
-    lines.replaceAll((line, before) -> {
-      long now = line.connection.bytesReceived();
-      total += line.peer.member.site().equals(peerTable.self.site()) ? 0 : now - before;
-      return now;
-    });
+    lines.replaceAll(
+        (line, before) -> {
+          long now = line.connection.bytesReceived();
+          total += line.peer.member.site().equals(peerTable.self.site()) ? 0 : now - before;
+          return now;
+        });
     lines.keySet().removeIf(line -> !line.connection.isOpen());
     return total;
   }
