@@ -2,6 +2,7 @@ package dev.eddy.load;
 
 import dev.eddy.gateway.Node;
 import dev.eddy.gateway.StartException;
+import dev.eddy.gateway.settings.Flags;
 import dev.eddy.gateway.settings.Settings;
 import dev.eddy.p2p.Multiaddr;
 import dev.eddy.p2p.PeerId;
@@ -174,6 +175,10 @@ public final class Site implements AutoCloseable {
             .limit(1)
             .toArray(String[]::new);
     Settings settings = shared.with("data-dir", dataDir(index).toString()).with("peer", seed);
+    // They all have one host's name.
+    if (Flags.NAME.defaults().contains(shared.get(Flags.NAME))) {
+      settings = settings.with("name", "node-" + (index + 1));
+    }
     Node node =
         Node.start(changes.apply(settings), wiring.withDialVia(address -> via(index, address)));
     running.put(index, node);

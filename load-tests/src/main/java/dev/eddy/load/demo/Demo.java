@@ -120,7 +120,9 @@ public final class Demo implements Closeable {
         onOrigin[node] = session.onOrigin();
         news.add(new Event(elapsed, node, onOrigin[node] ? Kind.FELL_BACK : Kind.RETURNED));
       }
-      rows.add(new Scene.Row(status.bytes(), session, slowed && node == last));
+      rows.add(
+          new Scene.Row(
+              status.bytes(), session, slowed && node == last, status.deliveredFromSwarm()));
     }
     long originBytes = origin.mediaBytes() + origin.playlistBytes();
     return new Scene(elapsed, rows, originBytes, audience.tally(), news);

@@ -22,7 +22,19 @@ public record Scene(
    * @param session the stream's session; null until the node has one
    */
   public record Row(
-      NodeStatus.Bytes bytes, SwarmStatus.@Nullable Session session, boolean slowed) {}
+      NodeStatus.Bytes bytes,
+      SwarmStatus.@Nullable Session session,
+      boolean slowed,
+      long deliveredFromSwarm) {
+    /** With all that peers have sent taken as delivered. */
+    public Row(NodeStatus.Bytes bytes, SwarmStatus.@Nullable Session session, boolean slowed) {
+      this(
+          bytes,
+          session,
+          slowed,
+          Math.min(bytes.fromSwarm(), bytes.delivered() - bytes.fromCache()));
+    }
+  }
 
   /** Something that happened to a node. */
   public record Event(Duration at, int node, Kind kind) {}

@@ -44,8 +44,8 @@ public record DemoText(String playlistUrl, String adminUrl, Duration threshold) 
     return COLUMNS.formatted(
         node + 1,
         megabytes(row.bytes().fromCache()),
-        megabytes(row.bytes().fromSwarm()),
-        megabytes(row.bytes().fromOrigin()),
+        megabytes(row.deliveredFromSwarm()),
+        megabytes(row.bytes().delivered() - row.bytes().fromCache() - row.deliveredFromSwarm()),
         latency == null ? "-" : latency.toMillis() + " ms",
         (onOrigin(row) ? "on the origin" : "on the swarm") + (row.slowed() ? ", slowed" : ""));
   }

@@ -67,5 +67,9 @@ function linked({ present, sharing, refused, links }) {
 /** @type {Section} */
 export function pages({ status }) {
   part('pages').hidden = !status.browserPeers
+  // The saving that comes first is the one that most viewers' bytes fall under.
+  const { fromCdn, fromPeers } = status.pages.bytes
+  const next = part(fromCdn + fromPeers >= status.bytes.delivered ? 'savings' : 'past')
+  if (next.previousElementSibling !== part('pages')) next.before(part('pages'))
   fill(part('pages'), saved(status.pages), linked(status.pages))
 }

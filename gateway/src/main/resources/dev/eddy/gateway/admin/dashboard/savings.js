@@ -35,7 +35,8 @@ function figures({ bytes, bySource, savings }) {
     className: 'sent'
   })
   const beyond = bytes.fromOrigin - bySource.origin
-  const rest = beyond > bytes.fromOrigin / 100 ? `, ${size(beyond)} of it fetched ahead or for peers.` : '.'
+  const rest =
+    beyond > bytes.fromOrigin / 100 ? `, ${size(beyond)} of it for peers, ahead of viewers, or twice.` : '.'
   const story =
     bytes.delivered === 0
       ? ['No viewer has played anything yet.']
