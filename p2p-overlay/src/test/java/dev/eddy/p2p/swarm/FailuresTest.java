@@ -41,6 +41,21 @@ class FailuresTest {
   }
 
   @Test
+  void ownersThatAreKilledOneAfterAnotherSendNoCrowdToTheOrigin() {
+    owner.originHangs = true;
+    backup.originHangs = true;
+    List<TestFetch> fetches =
+        site.nodes.subList(2, 6).stream().map(node -> node.view(url, null)).toList();
+    for (TestNode killed : List.of(owner, backup)) {
+      site.pass(20);
+      killed.host.close();
+    }
+    long before = site.originFetches;
+    fetches.forEach(site::await);
+    assertThat(site.originFetches - before).isEqualTo(1);
+  }
+
+  @Test
   void aSilentOwnerCostsOneThresholdOnceAndOwnsAgainWhenItIsBack() {
     List<TestFetch> fetches =
         site.nodes.subList(1, 6).stream().map(node -> node.view(url, null)).toList();

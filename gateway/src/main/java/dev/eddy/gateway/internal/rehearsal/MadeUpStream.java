@@ -128,11 +128,14 @@ public final class MadeUpStream implements Origin {
       byte[] bytes = new byte[(int) (order.bitrate() * SEGMENT_SECONDS / 8)];
       new SplittableRandom(31L * order.id().hashCode() + number).nextBytes(bytes);
       bytes[0] = SYNC_BYTE;
-      boolean part = range != null && range.first() >= 0 && range.first() < bytes.length;
-      int first = part ? (int) range.first() : 0;
+      ByteRange asked =
+          range != null && range.first() >= 0 && range.first() < bytes.length ? range : null;
+      int first = asked == null ? 0 : (int) asked.first();
       int last =
           (int)
-              Math.min(bytes.length - 1, part && range.isClosed() ? range.last() : Long.MAX_VALUE);
+              Math.min(
+                  bytes.length - 1,
+                  asked != null && asked.isClosed() ? asked.last() : Long.MAX_VALUE);
       Headers fields =
           Headers.of(
               "Content-Type",
@@ -146,7 +149,7 @@ public final class MadeUpStream implements Origin {
               "Content-Length",
               Integer.toString(last - first + 1));
       Head head =
-          part
+          asked != null
               ? new Head(
                   206,
                   fields.with("Content-Range", "bytes " + first + "-" + last + "/" + bytes.length))

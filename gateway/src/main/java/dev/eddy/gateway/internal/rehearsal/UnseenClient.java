@@ -144,14 +144,14 @@ final class UnseenClient {
     Body body = answer.body();
     Head head = answer.head();
     open.add(body);
-    boolean cut = range != null && range.isClosed() && head.status() == 200;
-    long from = cut ? range.first() : 0;
+    ByteRange cut = range != null && range.isClosed() && head.status() == 200 ? range : null;
+    long from = cut == null ? 0 : cut.first();
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     CompletableFuture<Long> end = new CompletableFuture<>();
     read(
         body,
         from,
-        cut ? range.last() + 1 : Long.MAX_VALUE,
+        cut == null ? Long.MAX_VALUE : cut.last() + 1,
         keep || !head.hasContent() ? bytes : null,
         end);
     end.whenComplete(

@@ -39,9 +39,11 @@ final class PeerFailures {
 
   /**
    * Where the origin is thin, a whole site that gave up together would flood it, so more are tried.
+   * An owner that has left says nothing of those that remain.
    */
   boolean tooMany(boolean thinOrigin) {
-    return owners.size() >= (thinOrigin ? 2 * OWNERS : OWNERS) || tooManyLessees();
+    long present = owners.stream().filter(Peer::connected).count();
+    return present >= (thinOrigin ? 2 * OWNERS : OWNERS) || tooManyLessees();
   }
 
   boolean tooManyLessees() {
