@@ -36,13 +36,16 @@ class CrowdTest extends PatientSiteFixture {
     String path = "/live/s" + next++ + ".ts";
     byte[] segment = segment(path);
     CountDownLatch gate = new CountDownLatch(1);
-    // A killed node runs on for a moment here, so the origin turns it away.
+    // A killed node runs on for a moment here, so the origin turns it away once it is cut off.
     origin.on(
         path,
-        request ->
-            alive.contains(Integer.valueOf(request.header("X-Node")))
-                ? Reply.file(segment).etag("1").pausingAt(2 * Block.SIZE, gate)
-                : Reply.status(503));
+        request -> {
+          if (alive.contains(Integer.valueOf(request.header("X-Node")))) {
+            return Reply.file(segment).etag("1").pausingAt(2 * Block.SIZE, gate);
+          }
+          gate.await();
+          return Reply.status(503);
+        });
     List<CompletableFuture<Response>> viewers =
         IntStream.range(0, NODES)
             .mapToObj(node -> alive.contains(node) ? Response.later(url(node, path)) : null)

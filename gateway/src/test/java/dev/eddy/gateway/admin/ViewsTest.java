@@ -50,7 +50,7 @@ class ViewsTest {
   private static NodeStatus member(Random random) {
     long cache = random.nextInt(1 << 30);
     long swarm = random.nextInt(1 << 30);
-    long origin = 1 + random.nextInt(1 << 30);
+    long origin = 1L + random.nextInt(1 << 30);
     Map<PageFigures.Count, Long> pages = new EnumMap<>(PageFigures.Count.class);
     Stream.of(PageFigures.Count.values())
         .forEach(count -> pages.put(count, (long) random.nextInt(1 << 20)));
