@@ -72,6 +72,8 @@
             <configuration>
               <includeScope>runtime</includeScope>
               <excludeGroupIds>org.bouncycastle</excludeGroupIds>
+              <!-- BoringSSL for Windows aborts under Wine 8, the only Windows that Eddy is tried on. Java's own TLS serves. -->
+              <excludeClassifiers>windows-x86_64</excludeClassifiers>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
             </configuration>
           </execution>

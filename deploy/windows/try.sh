@@ -71,7 +71,11 @@ curl -s http://127.0.0.1:8081/api/status | grep -Eo '"(fromSwarm|uploaded)":[1-9
 
 wine net stop Eddy
 if curl -sf http://127.0.0.1:8081/readyz; then exit 1; fi
-wine net start Eddy
+# Wine refuses a start until the stopped service's process has ended.
+for _ in $(seq 10); do
+  wine net start Eddy && break
+  sleep 1
+done
 ready http://127.0.0.1:8081/readyz
 expect 8080 a1.ts hit
 wine cmd /c 'C:\Program Files\Eddy\bin\eddy.cmd' status

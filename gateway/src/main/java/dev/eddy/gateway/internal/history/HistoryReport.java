@@ -4,7 +4,6 @@ import dev.eddy.gateway.internal.figures.Amounts;
 import dev.eddy.gateway.internal.figures.Counts;
 import dev.eddy.gateway.internal.figures.Figures;
 import dev.eddy.gateway.internal.figures.ReasonWords;
-import dev.eddy.gateway.internal.fleet.Colleague;
 import dev.eddy.gateway.internal.viewers.PageFigures;
 import dev.eddy.gateway.report.Page;
 import dev.eddy.gateway.report.Plot;
@@ -64,7 +63,7 @@ public final class HistoryReport {
             "Saved",
             "Hours watched",
             "Stalls",
-            "Members away");
+            "Members missing");
     for (Chapter site : sites) {
       Counts total = site.span().total();
       table.row(
@@ -125,8 +124,11 @@ public final class HistoryReport {
     }
     if (!chapter.absent().isEmpty()) {
       page.paragraph(
-          "These members did not answer, and count only as far as they had reported: "
-              + list(chapter.absent().stream().map(Colleague::label).toList())
+          "These members count only as far as they had reported: "
+              + list(
+                  chapter.absent().stream()
+                      .map(member -> member.label() + ", as " + member.absence())
+                      .toList())
               + ".");
     }
   }

@@ -161,7 +161,9 @@ public final class RehearsalReport {
                     TreeMap::new,
                     Collectors.mapping(SiteOutcome::name, Collectors.joining(", "))));
     return names.keySet().equals(Set.of(SiteOutcome.Verdict.HOLDS))
-        ? "Every site would hold."
+        ? order.cancelled() || now.isBefore(order.end())
+            ? "Every site has held so far, but the rehearsal has not run its course."
+            : "Every site would hold."
         : names.entrySet().stream()
             .filter(each -> each.getKey() != SiteOutcome.Verdict.HOLDS)
             .map(

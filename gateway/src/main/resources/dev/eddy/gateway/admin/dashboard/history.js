@@ -76,7 +76,7 @@ function lacking({ gaps, missing }) {
       ? `A gap in the record: ${some(gaps.map(({ from, to }) => `${stamp(from)} to ${stamp(to)}`))}.`
       : '',
     missing.length
-      ? `Away, and counted only as far as they had reported: ${some(missing.map(({ name }) => name))}.`
+      ? `Missing, and counted only as far as they had reported: ${some(missing.map(({ name }) => name))}.`
       : ''
   ]
     .join(' ')
