@@ -2,6 +2,7 @@ package dev.eddy.gateway.delivery;
 
 import dev.eddy.cache.Cache;
 import dev.eddy.gateway.delivery.internal.access.Lanes;
+import dev.eddy.gateway.delivery.internal.fetch.Expectation;
 import dev.eddy.gateway.delivery.internal.request.Asker;
 import dev.eddy.gateway.delivery.internal.request.Audience;
 import dev.eddy.gateway.delivery.internal.request.ObjectRequest;
@@ -135,7 +136,10 @@ public final class Delivery {
     }
     Double pace = parts.ahead.takePace(routed);
     return new Serving(
-        pace == null ? answer : PacedBody.pace(answer, loop, pace),
+        pace == null
+            ? answer
+            : PacedBody.pace(
+                answer, loop, pace, new Expectation(0, demand.neededBy()).latest(entry, loop)),
         bytes -> parts.viewers.sent(demand, bytes));
   }
 

@@ -18,21 +18,27 @@ final class PacedBody implements Body, Traced {
   private final Body body;
   private final CompletableFuture<Void> due = new CompletableFuture<>();
 
-  /** The rate is in bytes a second, from now on. */
-  static CompletableFuture<Answer> pace(CompletableFuture<Answer> answer, Loop loop, double rate) {
+  /**
+   * The rate is in bytes a second, from now on. Nothing waits beyond {@code latest}, by the loop's
+   * clock.
+   */
+  static CompletableFuture<Answer> pace(
+      CompletableFuture<Answer> answer, Loop loop, double rate, long latest) {
     long askedAt = loop.nanos();
     return answer.thenApply(
         got ->
             new Answer(
                 got.head(),
                 got.age(),
-                new PacedBody(got.body(), loop, askedAt, rate),
+                new PacedBody(
+                    got.body(),
+                    loop,
+                    Math.min(latest, askedAt + (long) (got.body().length() * 1e9 / rate))),
                 got.source()));
   }
 
-  private PacedBody(Body body, Loop loop, long askedAt, double rate) {
+  private PacedBody(Body body, Loop loop, long dueAt) {
     this.body = body;
-    long dueAt = askedAt + (long) (body.length() * 1e9 / rate);
     loop.execute(
         () -> loop.schedule(Duration.ofNanos(dueAt - loop.nanos()), () -> due.complete(null)));
   }

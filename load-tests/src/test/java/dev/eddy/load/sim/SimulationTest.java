@@ -140,6 +140,20 @@ class SimulationTest {
   }
 
   @Test
+  void nodesWhoseUplinksAreCloggedByOneBlockDoNotStall(@TempDir Path folder) throws Exception {
+    Scenario scenario =
+        of(
+                "{ kind: live, segment: 6s, renditions: [1Mbit, 3Mbit] }",
+                "up: 700kbit, down: 12Mbit",
+                folder)
+            .resized(8, Duration.ofMinutes(1), null);
+
+    for (int seed = 1; seed <= 4; seed++) {
+      assertThat(run(scenario, Mode.SWARM, seed).stalls()).as("seed %d", seed).isZero();
+    }
+  }
+
+  @Test
   void nearSitesTakeOneCopyAndShareTheirPlaylist(@TempDir Path folder) throws Exception {
     Path file =
         Files.writeString(

@@ -58,7 +58,7 @@ record SiteResult(String name, double limit, Run swarm, Run direct) {
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "%-12s saved %5.1f%% of %5.1f%%  bitrate %5.1f%%  stalled %5.1f s (%.1f)  start-up %+5.0f ms  behind %+4.1f s%s%s",
+        "%-12s saved %5.1f%% of %5.1f%%  bitrate %5.1f%%  stalled %5.1f s (%.1f)  start-up %+5.0f ms  %s%s%s",
         name,
         100 * swarm.savings(),
         100 * limit,
@@ -66,7 +66,12 @@ record SiteResult(String name, double limit, Run swarm, Run direct) {
         swarm.stalled().toMillis() / 1e3,
         direct.stalled().toMillis() / 1e3,
         swarm.timings().startUp().mean() - direct.timings().startUp().mean(),
-        swarm.behindLiveSeconds() - direct.behindLiveSeconds(),
+        Double.isNaN(direct.behindLiveSeconds())
+            ? "on demand"
+            : String.format(
+                Locale.ROOT,
+                "behind %+4.1f s",
+                swarm.behindLiveSeconds() - direct.behindLiveSeconds()),
         isNearLimit() ? "" : "  SHORT",
         isWorseThanDirect() ? "  WORSE" : "");
   }

@@ -17,6 +17,14 @@ import java.util.concurrent.TimeUnit;
 public record Expectation(long asksAt, long stallsAt) {
   public static final Expectation NONE = new Expectation(0, 0);
 
+  /**
+   * By the loop's clock, how long a piece that is here may be kept from the viewer: no longer than
+   * it plays, and never into a stall.
+   */
+  public long latest(PlaylistEntry entry, Loop loop) {
+    return Math.min(need(entry, loop).neededBy(), loop.nanos() + Need.nanos(entry.duration()));
+  }
+
   /** As the planner takes it. */
   Need need(PlaylistEntry entry, Loop loop) {
     Placement place = entry.place();

@@ -4,6 +4,7 @@ import dev.eddy.cache.Block;
 import dev.eddy.cache.Cid;
 import dev.eddy.p2p.internal.BlockLatency;
 import dev.eddy.p2p.internal.plan.Estimate;
+import dev.eddy.p2p.internal.plan.Progress;
 import dev.eddy.p2p.select.Candidate;
 import dev.eddy.p2p.swarm.internal.members.Peer;
 import dev.eddy.p2p.wire.Connection;
@@ -116,6 +117,19 @@ final class PeerWants {
     }
     // With nothing to go by, the longer it has taken, the longer it will.
     return Math.max(age(want, now), Math.max(0, want.leftAt - now) + peer.estimate().time(bytes));
+  }
+
+  /**
+   * When so many more bytes should have come, behind all that is wanted now; never, if no rate
+   * tells.
+   */
+  long expectedBehindAll(long bytes, long now) {
+    double rate = rate(now) > 0 ? rate(now) : peer.estimate().rate();
+    return wants.stream()
+        .reduce((earlier, later) -> later)
+        .filter(last -> rate > 0)
+        .map(last -> expectedIn(last, now) + new Estimate(0, rate).time(bytes))
+        .orElse(Progress.NEVER);
   }
 
   /**

@@ -106,6 +106,12 @@ public final class WantList {
             index, want.size - at.bytesOf(want), now - want.since, at.expectedIn(want, now));
   }
 
+  /** When so many bytes should have come from a peer, behind the blocks that it is sending. */
+  public long expectedBehind(Peer peer, long bytes) {
+    PeerWants at = byConnection.get(peer.connection);
+    return at == null ? Progress.NEVER : at.expectedBehindAll(bytes, ticker.now());
+  }
+
   /** Tells a neighbour that this node will have the block, even if it is never asked for it. */
   public void greet(Peer neighbour, Cid cid) {
     Want want = wants.get(cid);

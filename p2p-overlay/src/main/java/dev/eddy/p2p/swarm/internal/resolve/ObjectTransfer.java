@@ -308,16 +308,15 @@ final class ObjectTransfer implements Claim {
       boolean behind =
           !source.member.site().equals(client.peerTable().self.site())
               && schedule.isBehindOrigin(cids.size());
-      long overdue =
-          behind
-              ? Progress.NEVER
-              : Math.max(
-                  unheard > client.policy().threshold() ? unheard : 0,
-                  missedBeats ? schedule.overdue() : 0);
-      if (overdue > 0) {
+      long unnamedFor = behind ? Progress.NEVER : missedBeats ? schedule.overdue() : 0;
+      long heldUp = unheard > client.policy().threshold() ? unheard : 0;
+      if (unnamedFor > 0 || heldUp > 0) {
+        int bytes = schedule.bytesFrom(cids.size());
+        // Names that only queue behind blocks come with them.
+        long expectedIn = unnamedFor > 0 ? Progress.NEVER : wants.expectedBehind(source, bytes);
         left.add(
             new Progress.Missing(
-                Progress.UNNAMED, schedule.bytesFrom(cids.size()), overdue, Progress.NEVER));
+                Progress.UNNAMED, bytes, Math.max(unnamedFor, heldUp), expectedIn));
       }
     }
     Plan plan = schedule.plan(left, owedByOrigin, record != null, leads(), overThreshold);

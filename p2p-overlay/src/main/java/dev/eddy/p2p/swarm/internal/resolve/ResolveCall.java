@@ -40,6 +40,12 @@ final class ResolveCall {
   private final Consumer<ResolveOutcome> onEnd;
   private long heardAt;
   private long repliedAt;
+
+  /**
+   * Since when a reply is awaited, though the question may still queue behind this node's uploads.
+   */
+  private long waitingSince;
+
   private long quiet;
   private long progressAt;
   private long progress;
@@ -71,6 +77,7 @@ final class ResolveCall {
     heardAt = Math.max(ticker.now(), peer.clearAt);
     progressAt = heardAt;
     repliedAt = heardAt;
+    waitingSince = ticker.now();
     ProtoStreams.send(stream, request.toProto());
     ProtoStreams.read(
         stream,
@@ -95,10 +102,10 @@ final class ResolveCall {
   }
 
   Plan plan(boolean overThreshold) {
-    // Silence is for tick to judge; this is how long replies have been held up behind blocks.
+    // Silence is for tick to judge, but for the extra patience that it has with a slow peer.
     return transfer.plan(
         overThreshold,
-        ticker.now() - repliedAt - quiet,
+        ticker.now() - waitingSince - Math.max(0, Math.min(quiet, transfer.terms().silence())),
         ticker.now() - repliedAt > 2 * request.beat().toNanos() + peer.meter.leastRoundTrip());
   }
 
@@ -151,6 +158,7 @@ final class ResolveCall {
     }
     heardAt = ticker.now();
     repliedAt = heardAt;
+    waitingSince = heardAt;
     accepted = true;
     switch (reply.getKindCase()) {
       case ACCEPTED -> {

@@ -257,13 +257,13 @@ final class Schedule {
         return new Plan.Stay();
       }
     }
-    long arriving =
+    List<Progress.Missing> flowing =
         missing.stream()
-            .filter(block -> block.expectedIn() != Progress.NEVER)
-            .mapToLong(block -> size(block.index()) - block.bytes())
-            .sum();
-    boolean flowing = missing.stream().anyMatch(block -> block.expectedIn() != Progress.NEVER);
-    double rate = flowing ? (fromPeers + arriving) * 1e9 / Math.max(1, now - namedAt) : 0;
+            .filter(
+                block -> block.index() != Progress.UNNAMED && block.expectedIn() != Progress.NEVER)
+            .toList();
+    long arriving = flowing.stream().mapToLong(block -> size(block.index()) - block.bytes()).sum();
+    double rate = flowing.isEmpty() ? 0 : (fromPeers + arriving) * 1e9 / Math.max(1, now - namedAt);
     // The origin sends a growing object from its start.
     long again = isGrowing() ? fromPeers : 0;
     Plan plan =
