@@ -151,7 +151,9 @@ class DashboardTest extends DashboardFixture {
     until(
         () -> {
           long sent = origin.requests().stream().mapToLong(request -> request.sent().get()).sum();
-          Object exact = browser.run("return document.querySelector('#site-savings .sent').title");
+          // The site's figures may be from before anything was played.
+          Object exact =
+              browser.run("return document.querySelector('#site-savings .sent')?.title ?? '0'");
           long shown = Long.parseLong(String.valueOf(exact).replaceAll("\\D", ""));
           return Math.abs(shown - sent) <= sent / 100;
         });
