@@ -111,11 +111,6 @@ final class OriginBlocks {
     @Override
     public void bytes(ByteBuf bytes) {
       timer.received(bytes.readableBytes());
-      for (RangeRequest other : open) {
-        if (other != this) {
-          other.timer.receivedBeside(bytes.readableBytes());
-        }
-      }
       if (bytes instanceof BlockBuffer whole && filling == null && whole.block().size() == size()) {
         cut(whole.block().retain());
         return;

@@ -83,13 +83,6 @@ final class OriginTimer {
     }
   }
 
-  /**
-   * These bytes of the same object came by another request, which shares the link with this one.
-   */
-  void receivedBeside(int bytes) {
-    bodyBytes += bytes;
-  }
-
   void ended() {
     PendingHead pending = fetch.pending();
     double rate =
