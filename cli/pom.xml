@@ -40,6 +40,13 @@
       <artifactId>wiremock-standalone</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- Left out: it aborts under Wine 8, the only Windows that Eddy is tried on. Java's own TLS serves there. -->
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-tcnative-boringssl-static</artifactId>
+      <classifier>windows-x86_64</classifier>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -72,8 +79,6 @@
             <configuration>
               <includeScope>runtime</includeScope>
               <excludeGroupIds>org.bouncycastle</excludeGroupIds>
-              <!-- BoringSSL for Windows aborts under Wine 8, the only Windows that Eddy is tried on. Java's own TLS serves. -->
-              <excludeClassifiers>windows-x86_64</excludeClassifiers>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
             </configuration>
           </execution>
